@@ -1,0 +1,146 @@
+package dev.muster.core.catalogue;
+
+import dev.muster.core.Internal;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * One row of a configuration table, or one field of a list's entries.
+ *
+ * @param <T> {@link Boolean}, {@link Integer}, {@link String} (empty if unset), {@link Values} for
+ *     an entry, or a list of strings or of entries
+ */
+public final class Parameter<T> {
+  private final Builder<T> declared;
+  private final String reference;
+
+  private Parameter(Builder<T> declared, String reference) {
+    this.declared = declared;
+    this.reference = reference;
+  }
+
+  @Internal
+  public static <T> Builder<T> of(String key, String label, ValueType<T> type, Location location) {
+    return new Builder<>(key, label, type, location);
+  }
+
+  /** The name in JSON and on the command line. */
+  public String key() {
+    return declared.key;
+  }
+
+  /** What it means, in plain words. */
+  public String label() {
+    return declared.label;
+  }
+
+  /** The table of TS 23.379 that lists it. */
+  public String reference() {
+    return reference;
+  }
+
+  public Owner owner() {
+    return declared.owner;
+  }
+
+  /** Its owner where it stands in {@code scope}, the profile or entry that holds it. */
+  public Owner ownerIn(Values scope) {
+    return declared.userOwns.test(scope) ? Owner.USER : declared.owner;
+  }
+
+  public boolean isFor(Entity entity) {
+    return declared.entities.contains(entity);
+  }
+
+  /** The fields of its entries; empty if it has none. */
+  public List<Parameter<?>> fields() {
+    return declared.type.fields();
+  }
+
+  /** Completes "the user owns it where ...", or is empty. */
+  @Internal
+  public String userCondition() {
+    return declared.userCondition;
+  }
+
+  @Internal
+  public Fallback fallback() {
+    return declared.fallback;
+  }
+
+  /** The value in a new user's profile. */
+  @Internal
+  public T initial() {
+    return declared.initial;
+  }
+
+  @Internal
+  public ValueType<T> type() {
+    return declared.type;
+  }
+
+  @Internal
+  public Location location() {
+    return declared.location;
+  }
+
+  @Override
+  public String toString() {
+    return key();
+  }
+
+  /** Declares a parameter. Unless told otherwise the organisation owns it and all receive it. */
+  public static final class Builder<T> {
+    private final String key;
+    private final String label;
+    private final ValueType<T> type;
+    private final Location location;
+    private Owner owner = Owner.ORGANIZATION;
+    private Set<Entity> entities = EnumSet.allOf(Entity.class);
+    private Predicate<Values> userOwns = scope -> false;
+    private String userCondition = "";
+    private Fallback fallback = Fallback.NONE;
+    private T initial;
+
+    private Builder(String key, String label, ValueType<T> type, Location location) {
+      this.key = key;
+      this.label = label;
+      this.type = type;
+      this.location = location;
+      this.initial = type.absent();
+    }
+
+    public Builder<T> ownedBy(Owner who) {
+      owner = who;
+      return this;
+    }
+
+    public Builder<T> userOwnsWhere(String condition, Predicate<Values> holds) {
+      userCondition = condition;
+      userOwns = holds;
+      return this;
+    }
+
+    /** Narrows who receives it, besides the configuration server and the user database. */
+    public Builder<T> onlyFor(Entity... receivers) {
+      entities = Set.of(receivers);
+      return this;
+    }
+
+    public Builder<T> fallsBackTo(Fallback address) {
+      fallback = address;
+      return this;
+    }
+
+    public Builder<T> initially(T value) {
+      initial = value;
+      return this;
+    }
+
+    public Parameter<T> build(String reference) {
+      return new Parameter<>(this, reference);
+    }
+  }
+}

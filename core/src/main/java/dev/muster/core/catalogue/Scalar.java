@@ -1,0 +1,197 @@
+package dev.muster.core.catalogue;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.core.schema.SchemaEditor;
+import dev.muster.core.schema.SimpleType;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.core.xml.XmlElement;
+import dev.muster.core.xml.XmlWriter;
+import java.math.BigInteger;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value that is one piece of text in the XML. Empty text is the absent value.
+ *
+ * @param fromXml null where the text is no value of this type
+ * @param fromJson likewise; it may be the stricter of the two
+ */
+public record Scalar<T>(
+    String expected,
+    T absent,
+    Function<String, @Nullable T> fromXml,
+    Function<Object, @Nullable T> fromJson)
+    implements ValueType<T> {
+
+  private static final int MAX_TEXT = 256;
+  private static final int MAX_URI = 2048;
+  private static final int MIN_CIPHERTEXT_BYTES = 64;
+
+  public static final Scalar<Boolean> FLAG = flag(false);
+
+  public static final Scalar<String> TEXT =
+      lenient(
+          "one line of at most " + MAX_TEXT + " characters",
+          text -> text.length() <= MAX_TEXT ? text : null);
+
+  /** An MCPTT ID or group ID. One that is no URI is kept as written, and matches nobody. */
+  public static final Scalar<String> ID =
+      lenient(
+          "a URI like sip:name@example.org",
+          text -> McpttId.parse(text).map(McpttId::toString).orElse(null));
+
+  public static final Scalar<String> ADDRESS =
+      lenient(
+          "an absolute URI",
+          text ->
+              text.length() <= MAX_URI
+                      && text.matches("[a-zA-Z][\\w+.-]*:\\S+")
+                      && SimpleType.ANY_URI.accepts().test(text)
+                  ? text
+                  : null);
+
+  /** Too long, and of the wrong alphabet, to be a key pasted in the clear. */
+  public static final Scalar<String> CIPHERTEXT =
+      strict(
+          "base64 ciphertext of at least " + MIN_CIPHERTEXT_BYTES + " bytes",
+          text -> isCiphertext(text.replace(" ", "")) ? text.replace(" ", "") : null);
+
+  public static Scalar<Boolean> flag(boolean absent) {
+    return new Scalar<>(
+        "true or false",
+        absent,
+        text -> text.equals("true") || text.equals("1"),
+        json -> json instanceof Boolean flag ? flag : null);
+  }
+
+  /** The schema has already checked the XML form; a number too large to matter is capped. */
+  public static Scalar<Integer> number(int min, int max, int absent) {
+    return new Scalar<>(
+        "a whole number " + (max == Integer.MAX_VALUE ? "from " + min : min + " to " + max),
+        absent,
+        text ->
+            SimpleType.NON_NEGATIVE.accepts().test(text)
+                ? new BigInteger(text).min(BigInteger.valueOf(max)).intValue()
+                : null,
+        json ->
+            json instanceof Number n && n.doubleValue() == n.intValue()
+                ? Optional.of(n.intValue()).filter(i -> i >= min && i <= max).orElse(null)
+                : null);
+  }
+
+  /** All zeros is how a mandatory element says "none". */
+  public static Scalar<String> hex(int octets) {
+    return strict(
+        2 * octets + " hex digits",
+        text ->
+            text.matches("\\p{XDigit}{" + 2 * octets + "}")
+                ? (text.matches("0+") ? "" : text.toUpperCase(Locale.ROOT))
+                : null);
+  }
+
+  public static Scalar<String> oneOf(List<String> choices, String absent) {
+    return new Scalar<>(
+        "one of " + String.join(", ", choices),
+        absent,
+        text -> choices.contains(text) ? text : null,
+        json -> json instanceof String text && choices.contains(text) ? text : null);
+  }
+
+  private static Scalar<String> strict(String expected, Function<String, @Nullable String> parse) {
+    return new Scalar<>(expected, "", parse, json -> fromJsonText(json, parse));
+  }
+
+  /** Other vendors' documents may hold what Muster would not write. */
+  private static Scalar<String> lenient(String expected, Function<String, @Nullable String> parse) {
+    return new Scalar<>(
+        expected,
+        "",
+        text -> requireNonNullElse(parse.apply(text), text),
+        json -> fromJsonText(json, parse));
+  }
+
+  private static @Nullable String fromJsonText(
+      Object json, Function<String, @Nullable String> parse) {
+    if (!(json instanceof String raw)
+        || !raw.codePoints().allMatch(c -> XmlWriter.isLegal(c) && !Character.isISOControl(c))) {
+      return null;
+    }
+    String text = SimpleType.collapse(raw);
+    return text.isEmpty() ? "" : parse.apply(text);
+  }
+
+  private static boolean isCiphertext(String text) {
+    try {
+      return Base64.getDecoder().decode(text).length >= MIN_CIPHERTEXT_BYTES
+          && !text.chars().allMatch(HexFormat::isHexDigit);
+    } catch (IllegalArgumentException notBase64) {
+      return false;
+    }
+  }
+
+  @Override
+  public T read(Parameter<T> parameter, XmlElement context, Reading reading) {
+    XmlElement element = ValuesXml.single(parameter, context, reading).orElse(null);
+    if (element == null) {
+      return absent;
+    }
+    String attribute = parameter.location().attribute();
+    if (attribute != null) {
+      reading.understood(element, attribute);
+    }
+    String raw = attribute == null ? element.text() : element.attribute(attribute);
+    String text = raw == null ? "" : SimpleType.collapse(raw);
+    if (text.isEmpty()) {
+      return absent;
+    }
+    T value = fromXml.apply(text);
+    if (value == null) {
+      throw InvalidDocumentException.constraint(element.line(), problem(parameter.key(), text));
+    }
+    if (fromJson.apply(value) == null) {
+      reading.warn(element, parameter.key() + " " + Words.quote(text) + " is not " + expected);
+    }
+    return value;
+  }
+
+  @Override
+  public void write(Parameter<T> parameter, XmlElement context, T value, SchemaEditor editor) {
+    Location location = parameter.location();
+    String attribute = location.attribute();
+    String text = value.toString();
+    if (attribute != null) {
+      location.findOrAdd(context, editor).setAttribute(attribute, text);
+    } else if (text.isEmpty()) {
+      location.find(context).forEach(element -> editor.clear(element, context));
+    } else {
+      location.findOrAdd(context, editor).setText(text);
+    }
+  }
+
+  @Override
+  public T fromJson(String key, Object json) {
+    T value = fromJson.apply(json);
+    if (value == null) {
+      throw new InvalidValueException(problem(key, json));
+    }
+    return value;
+  }
+
+  @Override
+  public @Nullable Object toJson(T value) {
+    return value.equals("") ? null : value;
+  }
+
+  /** Never repeats what may be a key in the clear. */
+  private String problem(String key, Object value) {
+    return key + " must be " + expected + (equals(CIPHERTEXT) ? "" : ", not " + Words.quote(value));
+  }
+}

@@ -1,0 +1,5 @@
+/** How a parameter is declared, read, written and compared. */
+@NullMarked
+package dev.muster.core.catalogue;
+
+import org.jspecify.annotations.NullMarked;

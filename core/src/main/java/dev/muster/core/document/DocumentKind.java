@@ -1,0 +1,93 @@
+package dev.muster.core.document;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.core.configuration.ServiceSchema;
+import dev.muster.core.configuration.UeSchemas;
+import dev.muster.core.profile.ProfileSchema;
+import dev.muster.core.schema.Schema;
+import dev.muster.core.schema.SimpleType;
+import dev.muster.core.schema.Vocabulary;
+import dev.muster.core.xml.Namespace;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import javax.xml.namespace.QName;
+
+/** The configuration documents of TS 24.484, each an XCAP application usage. */
+public enum DocumentKind {
+  USER_PROFILE("user profile", "user-profile", Namespace.USER_PROFILE, "mcptt-user-profile"),
+  UE_INITIAL(
+      "UE initial configuration",
+      "ue-init-config",
+      Namespace.UE_INITIAL,
+      "mcptt-UE-initial-configuration"),
+  UE("UE configuration", "ue-config", Namespace.UE, "mcptt-UE-configuration"),
+  SERVICE(
+      "service configuration", "service-config", Namespace.SERVICE, "service-configuration-info");
+
+  private final String title;
+  private final String auid;
+  private final String mediaType;
+  private final String namespace;
+  private final String root;
+
+  DocumentKind(String title, String stem, Namespace namespace, String root) {
+    this.title = title;
+    this.auid = "org.3gpp.mcptt." + stem;
+    this.mediaType = "application/vnd.3gpp.mcptt-" + stem + "+xml";
+    this.namespace = namespace.uri();
+    this.root = root;
+  }
+
+  public static Optional<DocumentKind> withAuid(String auid) {
+    for (DocumentKind kind : values()) {
+      if (kind.auid.equals(auid)) {
+        return Optional.of(kind);
+      }
+    }
+    return Optional.empty();
+  }
+
+  public String title() {
+    return title;
+  }
+
+  public String auid() {
+    return auid;
+  }
+
+  public String mediaType() {
+    return mediaType;
+  }
+
+  public QName root() {
+    return new QName(namespace, root);
+  }
+
+  /** The structure that Muster writes. */
+  public Schema schema() {
+    return schemas().get(0);
+  }
+
+  /** The structures that Muster accepts, newest first. */
+  List<Schema> schemas() {
+    return requireNonNull(Schemas.ALL.get(this));
+  }
+
+  /** Built on first use, which keeps them out of start-up. */
+  private static final class Schemas {
+    static final Map<DocumentKind, List<Schema>> ALL =
+        Map.of(
+            USER_PROFILE, List.of(ProfileSchema.RELEASE_19, ProfileSchema.RELEASE_13),
+            UE_INITIAL, List.of(new Schema(UeSchemas.initialConfiguration(), sipOutboundProxy())),
+            UE, List.of(new Schema(UeSchemas.configuration())),
+            SERVICE, List.of(new Schema(ServiceSchema.vocabulary())));
+
+    private static Vocabulary sipOutboundProxy() {
+      Vocabulary m = new Vocabulary(Namespace.MUSTER);
+      m.global(SimpleType.ANY_URI, "sip-outbound-proxy");
+      return m;
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.muster.core.policy;
+
+import dev.muster.core.Words;
+import dev.muster.core.catalogue.Difference;
+import dev.muster.core.catalogue.Owner;
+import dev.muster.core.catalogue.Reading;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.core.xml.Namespace;
+import dev.muster.core.xml.XmlElement;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.xml.namespace.QName;
+
+/** Decides whether a change to a profile stays within what its author owns. */
+public final class Ownership {
+  /**
+   * Partners and ProSe values that no parameter covers. Other extensions are the organisation's.
+   */
+  private static final Set<QName> PROVIDERS_EXTRAS =
+      Set.of(
+          Namespace.USER_PROFILE.name("MigratablePartnerMCPTTSystemInfo"),
+          Namespace.USER_PROFILE.name("PrivateCallProSeUser"));
+
+  private Ownership() {}
+
+  /** A part of the profile that the author may not change. */
+  public record Violation(String key, Owner owner) {
+    public String reason() {
+      return Words.oneLine(key)
+          + " belongs to the "
+          + (owner == Owner.PROVIDER ? "service provider" : "organisation")
+          + ", and only its administrator can change it";
+    }
+  }
+
+  public static Optional<Violation> check(
+      Owner author, ProfileXml.Read before, ProfileXml.Read after) {
+    for (Difference change : before.profile().values().differences(after.profile().values())) {
+      Owner owner = change.parameter().ownerIn(change.scope());
+      if (!mayChange(author, owner)) {
+        return Optional.of(new Violation(change.key(), owner));
+      }
+    }
+    return Stream.concat(onlyIn(after, before), onlyIn(before, after))
+        .map(extra -> new Violation(extra.path(), ownerOf(extra)))
+        .filter(violation -> !mayChange(author, violation.owner()))
+        .findFirst();
+  }
+
+  private static boolean mayChange(Owner author, Owner owner) {
+    return author.compareTo(owner) <= 0;
+  }
+
+  private static Stream<Reading.Extra> onlyIn(ProfileXml.Read these, ProfileXml.Read those) {
+    Set<String> others =
+        those.extras().stream().map(Ownership::identity).collect(Collectors.toSet());
+    return these.extras().stream().filter(extra -> !others.contains(identity(extra)));
+  }
+
+  /** The provider's extras may shift as the organisation edits the lists around them. */
+  private static String identity(Reading.Extra extra) {
+    return (ownerOf(extra) == Owner.PROVIDER ? "" : extra.path()) + extra.canonical();
+  }
+
+  private static Owner ownerOf(Reading.Extra extra) {
+    XmlElement element = extra.element();
+    boolean providers =
+        PROVIDERS_EXTRAS.stream()
+            .anyMatch(name -> element.name().equals(name) || !element.descendants(name).isEmpty());
+    return providers && !extra.path().contains("@") ? Owner.PROVIDER : Owner.ORGANIZATION;
+  }
+}

@@ -1,0 +1,116 @@
+package dev.muster.core.profile;
+
+import dev.muster.core.catalogue.Location;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Reading;
+import dev.muster.core.catalogue.ValuesXml;
+import dev.muster.core.schema.SchemaEditor;
+import dev.muster.core.xml.Finding;
+import dev.muster.core.xml.Namespace;
+import dev.muster.core.xml.XmlDocument;
+import dev.muster.core.xml.XmlElement;
+import dev.muster.core.xml.XmlParser;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import javax.xml.namespace.QName;
+
+/** Moves a profile between its document, which is the record, and its typed view. */
+public final class ProfileXml {
+  private ProfileXml() {}
+
+  /**
+   * A profile as read.
+   *
+   * @param extras content that no parameter covers
+   */
+  public record Read(UserProfile profile, List<Reading.Extra> extras, List<Finding> warnings) {}
+
+  /** The typed view of a stored document. */
+  public static UserProfile parse(byte[] document) {
+    return values(upgraded(XmlParser.parse(document).root()), new Reading());
+  }
+
+  /** Reads the tree and leaves it as it is. */
+  public static Read read(XmlElement original) {
+    XmlElement root = upgraded(original);
+    Reading reading = new Reading();
+    UserProfile profile = values(root, reading);
+    List<Reading.Extra> extras = reading.extras(root);
+    Set<QName> rights = Set.copyOf(ProfileCatalogue.rightElements());
+    for (Reading.Extra extra : extras) {
+      XmlElement element = extra.element();
+      if (element.name().equals(Namespace.COMMON_POLICY.name("rule"))) {
+        reading.warn(element, "a rule with conditions is kept and grants nothing");
+      } else if (rights.contains(element.name())) {
+        Location place = ProfileCatalogue.withKey(element.localName()).location();
+        reading.warn(element, "<" + element.localName() + "> grants nothing here; use " + place);
+      }
+    }
+    return new Read(profile, extras, reading.warnings());
+  }
+
+  /** A new document that spells out every flag and number. */
+  public static byte[] generate(UserProfile profile) {
+    XmlElement root = XmlElement.root(Namespace.USER_PROFILE.name("mcptt-user-profile"));
+    for (Namespace namespace : List.of(Namespace.COMMON_POLICY, Namespace.MUSTER)) {
+      root.declare(namespace.prefix(), namespace.uri());
+    }
+    SchemaEditor editor = new SchemaEditor(ProfileSchema.RELEASE_19, root);
+    addUserId(root, profile, editor);
+    for (Parameter<?> parameter : ProfileCatalogue.all()) {
+      ValuesXml.write(parameter, profile.values(), root, editor);
+    }
+    return XmlDocument.of(root).toBytes();
+  }
+
+  /** The document with the values of {@code wanted}; comments and extensions stay. */
+  public static byte[] update(byte[] document, UserProfile wanted) {
+    XmlDocument tree = XmlParser.parse(document);
+    XmlElement root = tree.root();
+    UserProfile current = values(upgraded(root), new Reading());
+    if (current.equals(wanted)) {
+      return document;
+    }
+    List<Parameter<?>> changed =
+        ProfileCatalogue.all().stream().filter(p -> !current.get(p).equals(wanted.get(p))).toList();
+    if (changed.contains(ProfileCatalogue.GROUPS)
+        || changed.contains(ProfileCatalogue.OFF_NETWORK_GROUPS)) {
+      OlderGroupServers.upgrade(root);
+    }
+    SchemaEditor editor = new SchemaEditor(ProfileSchema.RELEASE_19, root);
+    if (changed.contains(ProfileCatalogue.DISPLAY_NAME)) {
+      addUserId(root, wanted, editor);
+    }
+    changed.forEach(parameter -> ValuesXml.write(parameter, wanted.values(), root, editor));
+    return tree.toBytes();
+  }
+
+  /** The ID stands in the document twice: on the root, and here. */
+  public static Optional<XmlElement> userId(XmlElement root) {
+    return root.find("Common", "MCPTTUserID", "uri-entry");
+  }
+
+  private static void addUserId(XmlElement root, UserProfile profile, SchemaEditor editor) {
+    if (userId(root).isEmpty()) {
+      XmlElement common =
+          root.find("Common")
+              .orElseGet(() -> editor.add(root, Namespace.USER_PROFILE.name("Common")));
+      editor.add(common, Namespace.USER_PROFILE.name("MCPTTUserID"));
+      userId(root).orElseThrow().setText(profile.get(ProfileCatalogue.MCPTT_ID));
+    }
+  }
+
+  private static UserProfile values(XmlElement root, Reading reading) {
+    return new UserProfile(ValuesXml.read(ProfileCatalogue.all(), root, reading));
+  }
+
+  private static XmlElement upgraded(XmlElement root) {
+    if (!OlderGroupServers.areIn(root)) {
+      return root;
+    }
+    XmlElement copy = root.standalone();
+    OlderGroupServers.upgrade(copy);
+    return copy;
+  }
+}

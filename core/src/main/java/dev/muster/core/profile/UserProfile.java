@@ -1,0 +1,81 @@
+package dev.muster.core.profile;
+
+import dev.muster.core.Internal;
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.core.catalogue.Entity;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Values;
+import org.jspecify.annotations.Nullable;
+
+/** An immutable, typed view of one revision of an MCPTT user profile. */
+public final class UserProfile {
+  private final Values values;
+
+  @Internal
+  public UserProfile(Values values) {
+    this.values = values;
+  }
+
+  /** The profile of a new user. */
+  @Internal
+  public static UserProfile initial(
+      McpttId id, int index, String displayName, String organization) {
+    return new UserProfile(Values.of(ProfileCatalogue.all(), Parameter::initial))
+        .with(ProfileCatalogue.MCPTT_ID, id.toString())
+        .with(ProfileCatalogue.INDEX, index)
+        .with(ProfileCatalogue.NAME, "Profile " + index)
+        .with(ProfileCatalogue.DISPLAY_NAME, displayName)
+        .with(ProfileCatalogue.ORGANIZATION, organization);
+  }
+
+  /** The value of a parameter of {@link ProfileCatalogue}. */
+  public <T> T get(Parameter<T> parameter) {
+    return values.get(parameter);
+  }
+
+  public int index() {
+    return get(ProfileCatalogue.INDEX);
+  }
+
+  public String name() {
+    return get(ProfileCatalogue.NAME);
+  }
+
+  public boolean isEnabled() {
+    return get(ProfileCatalogue.ENABLED);
+  }
+
+  public boolean isPreSelected() {
+    return get(ProfileCatalogue.PRE_SELECTED);
+  }
+
+  public Values values() {
+    return values;
+  }
+
+  /** A copy with one value changed. */
+  public <T> UserProfile with(Parameter<T> parameter, T value) {
+    return new UserProfile(values.with(parameter, value));
+  }
+
+  /** Only the parameters that the entity's column of the tables marks. */
+  public UserProfile view(Entity entity) {
+    return new UserProfile(values.view(entity));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof UserProfile that && values.equals(that.values);
+  }
+
+  @Override
+  public int hashCode() {
+    return values.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return "profile " + index() + " " + Words.quote(name());
+  }
+}

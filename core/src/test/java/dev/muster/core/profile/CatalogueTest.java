@@ -1,0 +1,160 @@
+package dev.muster.core.profile;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.core.catalogue.Entity;
+import dev.muster.core.catalogue.EntryList;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Values;
+import dev.muster.testkit.Outside;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+/** Keeps the catalogue true to TS 23.379, and {@code docs/parameters.md} true to the catalogue. */
+class CatalogueTest {
+  private static final Map<String, String> TABLES =
+      new TreeMap<>(
+          Map.of("A.3-1", "On and off network", "A.3-2", "On network", "A.3-3", "Off network"));
+
+  /** Parameters that split a row or add a label, and so have no row of their own. */
+  private static final Set<String> WITHOUT_A_ROW =
+      Set.of(
+          "display-name",
+          "private-call-kms-uri",
+          "emergency-alert-recipient",
+          "allow-request-presence");
+
+  @Test
+  void hasEveryRowOfTheTablesWithItsEntityColumns() throws IOException {
+    String text = Files.readString(Outside.shared("requirements/ts23379-parameters.txt"));
+    String tables = text.substring(text.indexOf("A.3-1: "), text.indexOf("Second Change"));
+    // A row ends in four cells: UE, server, configuration server and user database.
+    List<String> rows =
+        Pattern.compile("\n\t([YN]?)\n\t([YN]?)\n\tY\n\tY\n")
+            .matcher(tables)
+            .results()
+            .map(row -> columns(row.group(1).equals("Y"), row.group(2).equals("Y")))
+            .toList();
+
+    List<String> ours = new ArrayList<>();
+    for (Parameter<?> parameter : ProfileCatalogue.all()) {
+      if (WITHOUT_A_ROW.contains(parameter.key())) {
+        continue;
+      }
+      boolean list = parameter.type() instanceof EntryList;
+      // The tables mark a list's own line only where the server gets none of it.
+      if (!list || !parameter.isFor(Entity.SERVER)) {
+        ours.add(columns(parameter, parameter));
+      }
+      parameter.fields().stream()
+          .filter(field -> list && !WITHOUT_A_ROW.contains(field.key()))
+          .forEach(field -> ours.add(columns(parameter, field)));
+    }
+    assertThat(ours).hasSizeGreaterThan(80).isEqualTo(rows);
+  }
+
+  @Test
+  void theReferencePageIsCurrent() throws IOException {
+    Path page = Outside.project().resolve("docs/parameters.md");
+    if (Boolean.getBoolean("regenerate")) {
+      Files.writeString(page, page());
+    }
+    assertThat(Files.readString(page))
+        .as("stale; run: mvn test -pl core -am -Dregenerate")
+        .isEqualTo(page());
+  }
+
+  private static String columns(Parameter<?> list, Parameter<?> field) {
+    return columns(
+        list.isFor(Entity.UE) && field.isFor(Entity.UE),
+        list.isFor(Entity.SERVER) && field.isFor(Entity.SERVER));
+  }
+
+  private static String columns(boolean ue, boolean server) {
+    return ue && server ? "UE, server" : ue ? "UE" : server ? "server" : "neither";
+  }
+
+  private static String page() {
+    StringBuilder page =
+        new StringBuilder(
+            """
+            # Profile parameters
+
+            <!-- Generated from ProfileCatalogue: mvn test -pl core -am -Dregenerate -->
+
+            Every row of TS 23.379 tables A.3-1 to A.3-3, under the key that the API, the command and the
+            client library use.
+
+            - **New** is the value in a new user's profile. Where a document has no element, a right is
+              false, a list is empty and a number is as for a new user.
+            - **Owner** can change it. The provider can also change what the organisation owns, and both
+              what the user owns.
+            - **For** gives the tables' UE and MCPTT server columns, which shape `?view=`. The
+              configuration server and the user database hold everything.
+            - **XML** is the path from the root, or for a field from its entry. `cp:` is
+              `urn:ietf:params:xml:ns:common-policy`; `m:` is `urn:muster:ext:1`, for rows that TS 24.484
+              gives no element. `R` stands for `cp:ruleset/cp:rule/cp:actions`. A `PrivateCallProSeUser`
+              belongs to the `PrivateCallURI` with the same `index`, in order where several share one.
+            """);
+    TABLES.forEach(
+        (table, title) -> {
+          page.append("\n## %s (table %s)\n\n".formatted(title, table));
+          page.append(
+              "| Key | Meaning | Value | New | Owner | For | XML |\n|---|---|---|---|---|---|---|\n");
+          for (Parameter<?> parameter : ProfileCatalogue.all()) {
+            if (parameter.reference().equals(table)) {
+              page.append(row(parameter, parameter, initial(parameter)));
+              parameter.fields().forEach(field -> page.append(row(parameter, field, "")));
+            }
+          }
+        });
+    return page.toString();
+  }
+
+  private static String initial(Parameter<?> parameter) {
+    Object json = Values.of(List.of(parameter), Parameter::initial).toJson(parameter);
+    return switch (parameter.key()) {
+      case "mcptt-id", "display-name", "organization" -> "the user's";
+      case "index" -> "1";
+      case "name" -> "Profile 1";
+      case "pre-selected" -> "if it is the first";
+      default ->
+          json instanceof Map<?, ?> entry
+              ? entry.get("mode").toString()
+              : json == null || json instanceof List ? "" : json.toString();
+    };
+  }
+
+  private static String row(Parameter<?> parent, Parameter<?> p, String initial) {
+    String fallback =
+        switch (p.fallback()) {
+          case NONE -> "";
+          case KMS ->
+              (p.equals(EntryFields.USER_KMS_URI)
+                      ? ". If unset, `private-call-kms-uri`, then"
+                      : ". If unset,")
+                  + " `kms` of the UE initial configuration";
+          case IDMS -> ". If unset, `idms-token-endpoint` of the UE initial configuration";
+        };
+    String owner = p.owner().name().toLowerCase(Locale.ROOT).replace("ization", "isation");
+    return "| `%s` | %s | %s | %s | %s | %s | `%s` |\n"
+        .formatted(
+            p.equals(parent) ? p.key() : parent.key() + "." + p.key(),
+            p.label() + fallback,
+            p.key().equals("mode") ? "a mode" : p.type().expected(),
+            initial,
+            owner + (p.userCondition().isEmpty() ? "" : "; user where " + p.userCondition()),
+            columns(parent, p),
+            (p.location().inCompanion() ? "../PrivateCallProSeUser/" : "")
+                + p.location().toString().replace("cp:ruleset/cp:rule/cp:actions", "R"));
+  }
+}

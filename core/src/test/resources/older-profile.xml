@@ -1,0 +1,20 @@
+<mcptt-user-profile xmlns="urn:3gpp:mcptt:user-profile:1.0" XUI-URI="sip:alice@example.org" user-profile-index="1">
+  <Status>true</Status>
+  <Common/>
+  <OnNetwork>
+    <MCPTTGroupInfo>
+      <entry><uri-entry>sip:fire@example.org</uri-entry></entry>
+      <entry><uri-entry>sip:rescue@example.org</uri-entry></entry>
+    </MCPTTGroupInfo>
+    <anyExt>
+      <GroupServerInfo>
+        <GMS-Serv-Id>
+          <entry><uri-entry>https://gms1.example.org</uri-entry></entry>
+          <entry><uri-entry>https://gms2.example.org</uri-entry></entry>
+        </GMS-Serv-Id>
+        <IDMS-token-endpoint/>
+        <KMS-URI><entry><uri-entry>https://kms.example.org</uri-entry></entry></KMS-URI>
+      </GroupServerInfo>
+    </anyExt>
+  </OnNetwork>
+</mcptt-user-profile>
