@@ -1,0 +1,15 @@
+package dev.muster.protocol.mcptt;
+
+/** Fixed names of the MCPTT service. */
+public final class Mcptt {
+  public static final String ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
+
+  /** OAuth scopes of TS 33.180 B.4.2.2. */
+  public static final String SERVICE_SCOPE = "3gpp:mc:ptt_service";
+
+  public static final String CONFIGURATION_SCOPE = "3gpp:mc:ptt_config_management_service";
+  public static final String GROUP_SCOPE = "3gpp:mc:ptt_group_management_service";
+  public static final String PASSWORD_ACR = "3gpp:acr:password";
+
+  private Mcptt() {}
+}

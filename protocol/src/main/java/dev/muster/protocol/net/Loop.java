@@ -1,0 +1,83 @@
+package dev.muster.protocol.net;
+
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/** One thread that runs sockets, timers and the state machines that use them. */
+public final class Loop implements Scheduler, Executor, AutoCloseable {
+  private static final long TICK_MS = 10;
+
+  private final EventLoopGroup group;
+  private final EventLoop thread;
+  private final TimerQueue timers;
+  private final java.util.concurrent.Future<?> ticks;
+
+  /** Timers follow {@code clock}, or the monotonic clock if that is the system's. */
+  public Loop(String name, Clock clock) {
+    group =
+        new MultiThreadIoEventLoopGroup(
+            1, new DefaultThreadFactory(name, true), NioIoHandler.newFactory());
+    thread = group.next();
+    timers =
+        new TimerQueue(
+            clock.equals(Clock.systemUTC()) ? () -> System.nanoTime() / 1_000_000 : clock::millis);
+    ticks = thread.scheduleWithFixedDelay(timers::runDue, TICK_MS, TICK_MS, TimeUnit.MILLISECONDS);
+  }
+
+  @Override
+  public long nowMs() {
+    return timers.nowMs();
+  }
+
+  @Override
+  public Timer after(Duration delay, Runnable task) {
+    return timers.after(delay, task);
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    thread.execute(task);
+  }
+
+  /** Runs the task on the loop and waits for it. */
+  public void run(Runnable task) {
+    call(
+        () -> {
+          task.run();
+          return true;
+        });
+  }
+
+  /** Runs the task on the loop and waits for its result or its exception. */
+  public <T> T call(Supplier<T> task) {
+    if (thread.inEventLoop()) {
+      return task.get();
+    }
+    try {
+      return CompletableFuture.supplyAsync(task, thread).join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  EventLoop netty() {
+    return thread;
+  }
+
+  /** Closes every socket of the loop, and ends its thread. */
+  @Override
+  public void close() {
+    ticks.cancel(false);
+    group.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3_000);
+  }
+}

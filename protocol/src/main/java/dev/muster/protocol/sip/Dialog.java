@@ -1,0 +1,76 @@
+package dev.muster.protocol.sip;
+
+import java.util.List;
+import java.util.Optional;
+
+/** One end of a dialog (RFC 3261 12). Routes are taken to be loose. */
+public final class Dialog {
+  /** RFC 3261 12. */
+  public record Id(String callId, String localTag, String remoteTag) {
+    /** The dialog that a received request belongs to. */
+    public static Id of(SipRequest request) {
+      return new Id(request.callId(), request.to().tag(), request.from().tag());
+    }
+  }
+
+  private final Id id;
+  private final String local;
+  private final String remote;
+  private final List<String> routes;
+  private String target;
+  private long localSequence;
+  private long remoteSequence;
+
+  private Dialog(String callId, String local, String remote, List<String> routes, String target) {
+    this.id = new Id(callId, NameAddress.parse(local).tag(), NameAddress.parse(remote).tag());
+    this.local = local;
+    this.remote = remote;
+    this.routes = routes;
+    this.target = target;
+  }
+
+  /** The dialog that a success response to the transaction creates (RFC 3261 12.1.1). */
+  public static Dialog accepting(ServerTransaction transaction) {
+    SipRequest request = transaction.request();
+    Dialog dialog =
+        new Dialog(
+            request.callId(),
+            transaction.to(),
+            request.headers().required("From"),
+            request.headers().list("Record-Route"),
+            contactOf(request).orElse(request.from().uri()));
+    dialog.remoteSequence = request.cseq().number();
+    return dialog;
+  }
+
+  public Id id() {
+    return id;
+  }
+
+  /** Takes in a request from the peer (RFC 3261 12.2.2). */
+  public void receive(SipRequest request) {
+    if (request.cseq().number() < remoteSequence) {
+      throw new SipRefusal(500, "CSeq is out of order");
+    }
+    target = contactOf(request).orElse(target);
+    remoteSequence = request.cseq().number();
+  }
+
+  /** The next request from this end (RFC 3261 12.2.1.1). */
+  public SipRequest request(String method) {
+    Headers headers =
+        Headers.of("Max-Forwards", 70)
+            .plusEach("Route", routes)
+            .plus("From", local)
+            .plus("To", remote)
+            .plus("Call-ID", id.callId())
+            .plus("CSeq", ++localSequence + " " + method);
+    return new SipRequest(method, target, headers, new byte[0]);
+  }
+
+  private static Optional<String> contactOf(SipMessage message) {
+    return message.headers().list("Contact").stream()
+        .findFirst()
+        .map(contact -> NameAddress.parse(contact).uri());
+  }
+}

@@ -1,0 +1,119 @@
+package dev.muster.protocol.sip;
+
+import dev.muster.core.Secrets;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.protocol.net.Flow;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** A request that was received, and the way to answer it (RFC 3261 17.2). */
+public final class ServerTransaction {
+  private final SipEndpoint endpoint;
+  private final Flow flow;
+  private final SipRequest request;
+  private final String localTag = Secrets.randomTag();
+  private final Consumer<ServerTransaction> onCompleted;
+  private byte @Nullable [] lastResponse;
+  private boolean completed;
+
+  ServerTransaction(
+      SipEndpoint endpoint,
+      Flow flow,
+      SipRequest request,
+      Consumer<ServerTransaction> onCompleted) {
+    this.endpoint = endpoint;
+    this.flow = flow;
+    this.request = request;
+    this.onCompleted = onCompleted;
+  }
+
+  public Flow flow() {
+    return flow;
+  }
+
+  public SipRequest request() {
+    return request;
+  }
+
+  /** Answers down the flow that the request came on. Only the first final response counts. */
+  public void respond(SipResponse response) {
+    if (completed) {
+      return;
+    }
+    Headers headers = mirrored().plus(response.headers());
+    lastResponse =
+        new SipResponse(response.status(), response.reason(), headers, response.content())
+            .toBytes();
+    flow.send(lastResponse);
+    if (response.status() >= 200) {
+      completed = true;
+      onCompleted.accept(this);
+    }
+  }
+
+  public void refuse(SipRefusal refusal) {
+    respond(
+        SipResponse.of(refusal.status())
+            .with("Warning", endpoint.warning(String.valueOf(refusal.getMessage())))
+            .with(refusal.headers()));
+  }
+
+  /** Runs a step of the handling, and answers with whatever it throws. */
+  public void attempt(Runnable step) {
+    try {
+      step.run();
+    } catch (SipRefusal refusal) {
+      refuse(refusal);
+    } catch (InvalidDocumentException e) {
+      refuse(new SipRefusal(400, "the XML body is unreadable: " + e.getMessage()));
+    } catch (RuntimeException e) {
+      LoggerFactory.getLogger(getClass()).error("{} from {} failed", request.method(), flow, e);
+      refuse(new SipRefusal(500, "internal error"));
+    }
+  }
+
+  /** The To header of the responses. */
+  String to() {
+    String to = request.headers().first("To").orElse("");
+    return HeaderValue.parse(to).parameter("tag").isPresent() ? to : to + ";tag=" + localTag;
+  }
+
+  void onRetransmission() {
+    if (lastResponse != null) {
+      flow.send(lastResponse);
+    }
+  }
+
+  /** RFC 3261 8.2.6.2 and 12.1.1. */
+  private Headers mirrored() {
+    Headers theirs = request.headers();
+    List<String> vias = theirs.list("Via");
+    if (!vias.isEmpty()) {
+      vias.set(0, withSource(vias.get(0)));
+    }
+    return Headers.NONE
+        .plusEach("Via", vias)
+        .plusEach("Record-Route", theirs.list("Record-Route"))
+        .plusEach("From", theirs.first("From").stream().toList())
+        .plusEach("To", theirs.first("To").map(unused -> to()).stream().toList())
+        .plusEach("Call-ID", theirs.first("Call-ID").stream().toList())
+        .plusEach("CSeq", theirs.first("CSeq").stream().toList());
+  }
+
+  /** RFC 3261 18.2.1 and RFC 3581 4. */
+  private String withSource(String via) {
+    StringJoiner marked = new StringJoiner(";");
+    for (String part : HeaderValue.split(via, ';')) {
+      if (part.equalsIgnoreCase("rport")) {
+        marked.add("rport=" + flow.remote().getPort());
+      } else if (!part.toLowerCase(Locale.ROOT).startsWith("received=")) {
+        marked.add(part);
+      }
+    }
+    return marked.add("received=" + flow.remote().getAddress().getHostAddress()).toString();
+  }
+}

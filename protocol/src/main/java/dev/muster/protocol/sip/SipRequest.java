@@ -1,0 +1,40 @@
+package dev.muster.protocol.sip;
+
+import dev.muster.core.Secrets;
+import java.util.List;
+
+/** RFC 3261 7.1. */
+public record SipRequest(String method, String uri, Headers headers, byte[] content)
+    implements SipMessage {
+
+  /** A request outside any dialog. Its transaction adds Via. */
+  public static SipRequest initial(String method, String from, String to) {
+    Headers headers =
+        Headers.of("Max-Forwards", 70)
+            .plus("From", "<" + from + ">;tag=" + Secrets.randomTag())
+            .plus("To", "<" + to + ">")
+            .plus("Call-ID", Secrets.randomTag())
+            .plus("CSeq", "1 " + method);
+    return new SipRequest(method, to, headers, new byte[0]);
+  }
+
+  @Override
+  public String startLine() {
+    return method + " " + uri + " SIP/2.0";
+  }
+
+  public SipRequest with(String name, Object value) {
+    return new SipRequest(method, uri, headers.plus(name, value), content);
+  }
+
+  /** With these as its body; more than one make it multipart. */
+  public SipRequest with(Body... parts) {
+    Body body = Multipart.join(List.of(parts));
+    return with("Content-Type", body.type()).withContent(body.content());
+  }
+
+  @Override
+  public SipRequest withContent(byte[] newContent) {
+    return new SipRequest(method, uri, headers, newContent);
+  }
+}
