@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
@@ -20,7 +21,7 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   private final EventLoopGroup group;
   private final EventLoop thread;
   private final TimerQueue timers;
-  private final java.util.concurrent.Future<?> ticks;
+  private final Future<?> ticks;
 
   /** Timers follow {@code clock}, or the monotonic clock if that is the system's. */
   public Loop(String name, Clock clock) {

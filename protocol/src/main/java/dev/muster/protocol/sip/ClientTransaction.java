@@ -36,10 +36,10 @@ final class ClientTransaction {
   }
 
   private void send(Duration interval) {
-    flow.send(request);
     if (!flow.transport().isReliable()) {
       repeat = scheduler.after(interval, () -> send(SipEndpoint.doubled(interval)));
     }
+    flow.send(request);
   }
 
   void onResponse(SipResponse response) {

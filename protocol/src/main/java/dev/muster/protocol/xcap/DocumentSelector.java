@@ -3,6 +3,7 @@ package dev.muster.protocol.xcap;
 import dev.muster.core.McpttId;
 import dev.muster.core.Percent;
 import dev.muster.core.document.DocumentKind;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -38,6 +39,12 @@ public record DocumentSelector(String auid, String xui, String name) {
 
   public boolean isCollection() {
     return name.isEmpty() || name.endsWith("/");
+  }
+
+  /** The organisation whose folder of the global tree it is in (TS 24.484 8.4.2.8). */
+  public Optional<String> organization() {
+    int slash = name.lastIndexOf('/');
+    return isGlobal() && slash > 0 ? Optional.of(name.substring(0, slash)) : Optional.empty();
   }
 
   /** The index in a name of the standard form. */

@@ -1,0 +1,39 @@
+package dev.muster.protocol.net;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+
+/** Files that hold secrets. */
+public final class PrivateFiles {
+  private PrivateFiles() {}
+
+  /** Creates the folder, if it is missing, for its owner alone. */
+  public static void createFolder(Path folder) throws IOException {
+    if (Files.isDirectory(folder)) {
+      return;
+    }
+    Files.createDirectories(folder);
+    if (folder.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+      Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
+    }
+  }
+
+  /** Replaces the file whole or not at all. Only its owner can read it. */
+  public static void write(Path file, byte[] content) throws IOException {
+    Path folder = requireNonNull(file.toAbsolutePath().getParent());
+    createFolder(folder);
+    Path temporary = Files.createTempFile(folder, ".muster", ".tmp");
+    try {
+      Files.write(temporary, content, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(temporary);
+    }
+  }
+}

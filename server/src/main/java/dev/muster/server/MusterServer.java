@@ -1,0 +1,244 @@
+package dev.muster.server;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.core.Secrets;
+import dev.muster.protocol.net.Loop;
+import dev.muster.protocol.net.PrivateFiles;
+import dev.muster.protocol.sip.SipUri;
+import dev.muster.server.admin.Accounts;
+import dev.muster.server.admin.AdminApi;
+import dev.muster.server.admin.ClientRoutes;
+import dev.muster.server.admin.HistoryRoutes;
+import dev.muster.server.admin.ProfileRoutes;
+import dev.muster.server.admin.UserRoutes;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.StartupException;
+import dev.muster.server.base.Workers;
+import dev.muster.server.configuration.Defaults;
+import dev.muster.server.configuration.Documents;
+import dev.muster.server.configuration.Resolver;
+import dev.muster.server.configuration.XcapServer;
+import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Authenticator;
+import dev.muster.server.identity.IdentityServer;
+import dev.muster.server.identity.Passwords;
+import dev.muster.server.identity.SigningKeys;
+import dev.muster.server.identity.Tokens;
+import dev.muster.server.store.Database;
+import dev.muster.server.store.Role;
+import dev.muster.server.store.Store;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.ext.web.Router;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.URI;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running system: every functional entity, in one process. */
+public final class MusterServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(MusterServer.class);
+  private static final String ADMIN = "admin";
+
+  private final Settings settings;
+
+  private final Deque<AutoCloseable> resources = new ArrayDeque<>();
+  private final PrometheusMeterRegistry meters =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final Addresses addresses;
+  private final int httpPort;
+  private final int sipPort;
+  private final @Nullable String generatedPassword;
+
+  /** Returns once the system answers, or throws {@link StartupException}. */
+  public MusterServer(Settings settings, Clock clock) {
+    this.settings = settings;
+
+    checkExposure(settings.network());
+    // The database and the network stack each take a second to load, so they do it side by side.
+    CompletableFuture<Database> opening =
+        CompletableFuture.supplyAsync(
+            this::openDatabase, task -> new Thread(task, "muster-start").start());
+    resources.push(() -> opening.thenAccept(Database::close).exceptionally(failed -> null).join());
+    try {
+      Vertx vertx = startVertx();
+      Settings.Network network = settings.network();
+      TlsMaterial tls = network.tls() == null ? null : new TlsMaterial(vertx, network.tls());
+      HttpListener http = new HttpListener(vertx, network, tls);
+      httpPort = http.port();
+      Loop loop = own(new Loop("muster-sip", clock));
+      Workers workers = own(new Workers("requests", 8, 4096));
+      Workers logins =
+          own(new Workers("logins", Math.min(4, Runtime.getRuntime().availableProcessors()), 1024));
+      URI base = base(httpPort, tls != null);
+      Router router = Router.router(vertx);
+
+      Database database = join(opening);
+      Store store = new Store(database, clock);
+      SigningKeys keys =
+          new SigningKeys(
+              store,
+              requireNonNullElse(settings.masterKeyFile(), settings.data().resolve("master.key")));
+      SipServices sip =
+          new SipServices(
+              settings,
+              loop,
+              own(new Workers("lookups", 4, 16_384)),
+              store,
+              base.getHost(),
+              meters);
+      SipListener listener = new SipListener(sip.sockets(), network, tls);
+      sipPort = listener.port();
+      addresses = new Addresses(settings.domain(), base, listener.advertised(base.getHost()));
+
+      Authenticator authenticator =
+          new Authenticator(store, new Tokens(keys, addresses, clock), clock);
+      Defaults defaults = new Defaults(addresses);
+      Resolver resolver = new Resolver(defaults);
+      Documents documents = new Documents(store, resolver, addresses, settings.limits());
+      Accounts accounts = new Accounts(addresses);
+      sip.start(authenticator, resolver, addresses);
+      resources.push(sip::stop);
+
+      new IdentityServer(
+              store, keys, addresses, settings.clients(), settings.limits(), clock, meters)
+          .mount(router, workers, logins);
+      int maxBytes = settings.limits().documentBytes();
+      Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
+      AdminApi api = new AdminApi(router, json, authenticator, store);
+      new UserRoutes(api, store, accounts).mount();
+      new ProfileRoutes(api, store, documents, defaults).mount();
+      new ClientRoutes(api, store, loop, sip.bindings()).mount();
+      new HistoryRoutes(api, store, defaults).mount();
+      Operations.mount(router, json, database, meters);
+      Endpoints text = new Endpoints(workers, maxBytes, Reply::text);
+      XcapServer xcap =
+          new XcapServer(store, authenticator, resolver, documents, addresses, text, meters);
+
+      generatedPassword = createAdministrator(store, accounts);
+      http.open(
+          request -> {
+            if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {
+              xcap.handle(request);
+            } else {
+              router.handle(request);
+            }
+          });
+      resources.push(http::drain);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  private static void checkExposure(Settings.Network network) {
+    if (!network.bind().isLoopbackAddress() && network.tls() == null && !network.allowInsecure()) {
+      throw new StartupException(
+          "%s is not a loopback address: set tls-cert and tls-key, or allow-insecure"
+              .formatted(network.bind().getHostAddress()));
+    }
+  }
+
+  private Database openDatabase() {
+    try {
+      PrivateFiles.createFolder(settings.data());
+    } catch (IOException e) {
+      throw new StartupException("cannot create the data folder " + settings.data(), e);
+    }
+    return new Database(
+        requireNonNullElse(
+            settings.db(), Database.sqliteUrl(settings.data().resolve("muster.db"))));
+  }
+
+  private static Database join(CompletableFuture<Database> opening) {
+    try {
+      return opening.join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof StartupException known ? known : e;
+    }
+  }
+
+  private Vertx startVertx() {
+    Vertx vertx =
+        Vertx.vertx(
+            new VertxOptions()
+                .setEventLoopPoolSize(Runtime.getRuntime().availableProcessors())
+                .setFileSystemOptions(
+                    new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
+    resources.push(() -> vertx.close().await());
+    return vertx;
+  }
+
+  private URI base(int port, boolean tls) {
+    if (settings.publicUrl() != null) {
+      return URI.create(settings.publicUrl().toString().replaceFirst("/+$", ""));
+    }
+    InetAddress bind = settings.network().bind();
+    String host = bind.isAnyLocalAddress() ? settings.domain() : SipUri.hostOf(bind);
+    return URI.create((tls ? "https" : "http") + "://" + host + ":" + port);
+  }
+
+  /** Returns the password if it made one up. */
+  private @Nullable String createAdministrator(Store store, Accounts accounts) {
+    if (store.read(tables -> tables.users().count(Role.PROVIDER_ADMINISTRATOR)) > 0) {
+      return null;
+    }
+    String password = requireNonNullElse(settings.adminPassword(), Secrets.randomTag());
+    Accounts.Settings administrator =
+        new Accounts.Settings(
+            null, "Administrator", null, Role.PROVIDER_ADMINISTRATOR, Passwords.hash(password));
+    store.update("muster", tx -> accounts.put(tx, ADMIN, administrator));
+    return settings.adminPassword() == null ? password : null;
+  }
+
+  private <T extends AutoCloseable> T own(T resource) {
+    resources.push(resource);
+    return resource;
+  }
+
+  public Addresses addresses() {
+    return addresses;
+  }
+
+  public int httpPort() {
+    return httpPort;
+  }
+
+  /** The port of UDP and TCP. */
+  public int sipPort() {
+    return sipPort;
+  }
+
+  /** The password of {@code admin}, if this start made it up. */
+  public Optional<String> generatedPassword() {
+    return Optional.ofNullable(generatedPassword);
+  }
+
+  /** Finishes the requests under way, tells subscribers, and closes the database. */
+  @Override
+  public synchronized void close() {
+    while (!resources.isEmpty()) {
+      try {
+        resources.pop().close();
+      } catch (Exception e) {
+        LOG.warn("Stopping did not go cleanly", e);
+      }
+    }
+    meters.close();
+  }
+}

@@ -1,0 +1,54 @@
+package dev.muster.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Reply;
+import dev.muster.server.store.Database;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.vertx.ext.web.Router;
+import java.util.Map;
+
+/** Health, metrics, and the answers to requests that match no route. */
+final class Operations {
+  private Operations() {}
+
+  static void mount(
+      Router router, Endpoints endpoints, Database database, PrometheusMeterRegistry meters) {
+    new JvmMemoryMetrics().bindTo(meters);
+    new JvmThreadMetrics().bindTo(meters);
+    new UptimeMetrics().bindTo(meters);
+    router.get("/healthz").handler(context -> Reply.text(200, "alive").sendTo(context.response()));
+    router
+        .get("/readyz")
+        .handler(
+            endpoints.route(
+                call ->
+                    database.isReachable()
+                        ? Reply.text(200, "ready")
+                        : Reply.text(503, "the database is not available")));
+    router
+        .get("/metrics")
+        .handler(
+            endpoints.route(
+                call ->
+                    Reply.of(
+                        200,
+                        "text/plain; version=0.0.4; charset=utf-8",
+                        meters.scrape().getBytes(UTF_8))));
+    Map.of(
+            400, "the path or query is malformed",
+            404, "there is nothing at this path",
+            405, "this path does not take that method")
+        .forEach(
+            (status, cause) ->
+                router.errorHandler(
+                    status,
+                    context ->
+                        Reply.problem(new Refusal(status, cause)).sendTo(context.response())));
+  }
+}

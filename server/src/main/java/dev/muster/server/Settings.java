@@ -1,0 +1,64 @@
+package dev.muster.server;
+
+import dev.muster.server.base.Limits;
+import dev.muster.server.identity.RegisteredClient;
+import dev.muster.server.sip.SipCore;
+import java.net.InetAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to run a system. Port 0 takes any free port.
+ *
+ * @param db a JDBC URL; null for SQLite in the data folder
+ * @param masterKeyFile null for one in the data folder
+ * @param publicUrl the HTTP address that clients use; null to work it out
+ * @param adminPassword for the first start; null to generate one
+ */
+public record Settings(
+    Path data,
+    String domain,
+    Network network,
+    @Nullable String db,
+    @Nullable Path masterKeyFile,
+    @Nullable URI publicUrl,
+    List<RegisteredClient> clients,
+    Limits limits,
+    @Nullable String adminPassword) {
+
+  /** Where to listen, and whom to trust there. */
+  public record Network(
+      InetAddress bind,
+      int httpPort,
+      int sipPort,
+      @Nullable Tls tls,
+      List<SipCore> sipCores,
+      boolean allowInsecure) {
+
+    /** Free ports on the loopback address. */
+    public static Network loopback() {
+      return new Network(InetAddress.getLoopbackAddress(), 0, 0, null, List.of(), false);
+    }
+  }
+
+  /**
+   * PEM files, for HTTP and SIP alike.
+   *
+   * @param sipCoreCa signs the client certificates of SIP cores
+   */
+  public record Tls(Path certificate, Path key, int sipPort, @Nullable Path sipCoreCa) {}
+
+  /** A system of {@code example.org} with the default limits. */
+  public static Settings of(Path data, Network network, @Nullable String adminPassword) {
+    return new Settings(
+        data, "example.org", network, null, null, null, List.of(), Limits.DEFAULT, adminPassword);
+  }
+
+  /** Leaves out the passwords. */
+  @Override
+  public String toString() {
+    return domain + " in " + data;
+  }
+}

@@ -1,0 +1,118 @@
+package dev.muster.server.admin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.store.Role;
+import dev.muster.server.store.StoredDocument;
+import dev.muster.server.store.Transaction;
+import dev.muster.server.store.User;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Creates, changes and deletes users, and keeps their profiles in step. */
+public final class Accounts {
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._+@-]{0,63}");
+
+  private final Addresses addresses;
+
+  public Accounts(Addresses addresses) {
+    this.addresses = addresses;
+  }
+
+  /** What to set. Null keeps a value, or takes its default for a new user. */
+  public record Settings(
+      @Nullable McpttId id,
+      @Nullable String displayName,
+      @Nullable String organization,
+      @Nullable Role role,
+      @Nullable String passwordHash) {}
+
+  /** Returns the user as stored. A new one gets profile 1. */
+  public User put(Transaction tx, String name, Settings settings) {
+    User old = tx.tables().users().named(name).orElse(null);
+    User base = old == null ? blank(tx, name, settings.id()) : old;
+    if (settings.id() != null && !settings.id().equals(base.id())) {
+      throw Refusal.conflict("mcpttId cannot change; it stays " + base.id());
+    }
+    User user =
+        new User(
+            name,
+            base.subject(),
+            base.id(),
+            requireNonNullElse(settings.displayName(), base.displayName()),
+            requireNonNullElse(settings.organization(), base.organization()),
+            requireNonNullElse(settings.role(), base.role()),
+            settings.passwordHash() == null ? base.passwordHash() : settings.passwordHash());
+    if (old != null && user.role() != old.role()) {
+      keepAnAdministrator(tx, old);
+    }
+    tx.putUser(user);
+    if (old == null) {
+      UserProfile first =
+          UserProfile.initial(user.id(), 1, user.displayName(), user.organization())
+              .with(ProfileCatalogue.PRE_SELECTED, true);
+      tx.putDocument(DocumentSelector.profile(user.id(), 1), ProfileXml.generate(first));
+    } else {
+      follow(tx, user, ProfileCatalogue.DISPLAY_NAME, old.displayName(), user.displayName());
+      follow(tx, user, ProfileCatalogue.ORGANIZATION, old.organization(), user.organization());
+    }
+    return user;
+  }
+
+  private User blank(Transaction tx, String name, @Nullable McpttId chosen) {
+    if (!NAME.matcher(name).matches()) {
+      throw Refusal.badRequest(
+          "a user name has up to 64 letters, digits and . _ + @ -, unlike " + Words.quote(name));
+    }
+    McpttId id;
+    try {
+      id = chosen == null ? addresses.id(name) : chosen;
+    } catch (IllegalArgumentException e) {
+      throw Refusal.badRequest("the name is too long for an MCPTT ID; give mcpttId");
+    }
+    if (addresses.isService(id) || tx.get(id).user() != null) {
+      throw Refusal.conflict("the MCPTT ID " + id + " is taken");
+    }
+    return new User(
+        name, UUID.randomUUID().toString(), id, name, addresses.domain(), Role.USER, null);
+  }
+
+  private static void follow(
+      Transaction tx, User user, Parameter<String> parameter, String before, String after) {
+    if (!before.equals(after)) {
+      for (StoredDocument document : tx.get(user.id()).of(DocumentKind.USER_PROFILE)) {
+        tx.putDocument(
+            document.selector(),
+            ProfileXml.update(document.content(), document.profile().with(parameter, after)));
+      }
+    }
+  }
+
+  boolean hasUsualId(User user) {
+    return user.id().equals(addresses.id(user.name()));
+  }
+
+  void delete(Transaction tx, User user) {
+    keepAnAdministrator(tx, user);
+    tx.deleteUser(user);
+  }
+
+  private static void keepAnAdministrator(Transaction tx, User leaving) {
+    if (leaving.role() == Role.PROVIDER_ADMINISTRATOR
+        && leaving.passwordHash() != null
+        && tx.tables().users().count(Role.PROVIDER_ADMINISTRATOR) == 1) {
+      throw Refusal.conflict(leaving + " is the last provider administrator");
+    }
+  }
+}

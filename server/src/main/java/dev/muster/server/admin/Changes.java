@@ -1,0 +1,74 @@
+package dev.muster.server.admin;
+
+import dev.muster.core.catalogue.Difference;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.protocol.xcap.XcapUri;
+import dev.muster.server.base.Json;
+import dev.muster.server.store.Change;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a change as the values that it changed. */
+final class Changes {
+  private Changes() {}
+
+  static Map<String, @Nullable Object> toJson(Change change) {
+    return Json.object(
+        "id", change.id(),
+        "time", change.time().toString(),
+        "actor", change.actor(),
+        "user", change.user(),
+        "subject", subject(change),
+        "path", change.path(),
+        "action",
+            change.before() == null ? "created" : change.after() == null ? "deleted" : "changed",
+        "differences", differences(change));
+  }
+
+  private static String subject(Change change) {
+    return DocumentKind.withAuid(change.kind())
+        .map(
+            kind ->
+                kind == DocumentKind.USER_PROFILE
+                    ? "profile "
+                        + XcapUri.parse(change.path())
+                            .orElseThrow()
+                            .document()
+                            .profileIndex()
+                            .orElseThrow()
+                    : kind.title())
+        .orElse("account");
+  }
+
+  /** Empty for a creation or deletion, and for documents that have no catalogue. */
+  private static List<Map<String, @Nullable Object>> differences(Change change) {
+    if (change.kind().equals(Change.ACCOUNT) && change.before() != null && change.after() != null) {
+      Map<?, ?> before = Json.readObject(change.before());
+      return Json.readObject(change.after()).entrySet().stream()
+          .filter(field -> !field.getValue().equals(before.get(field.getKey())))
+          .map(field -> difference(field.getKey(), before.get(field.getKey()), field.getValue()))
+          .toList();
+    }
+    return ofProfile(change).stream()
+        .map(one -> difference(one.key(), one.before(), one.after()))
+        .toList();
+  }
+
+  private static List<Difference> ofProfile(Change change) {
+    if (!change.kind().equals(DocumentKind.USER_PROFILE.auid())
+        || change.before() == null
+        || change.after() == null) {
+      return List.of();
+    }
+    return ProfileXml.parse(change.before())
+        .values()
+        .differences(ProfileXml.parse(change.after()).values());
+  }
+
+  private static Map<String, @Nullable Object> difference(
+      Object key, @Nullable Object before, @Nullable Object after) {
+    return Json.object("key", key, "before", before, "after", after);
+  }
+}

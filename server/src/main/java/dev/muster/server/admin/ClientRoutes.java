@@ -1,0 +1,67 @@
+package dev.muster.server.admin;
+
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.protocol.net.Loop;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Call;
+import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.presence.Binding;
+import dev.muster.server.presence.Bindings;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.User;
+import io.vertx.core.http.HttpMethod;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** {@code users/{name}/clients}. */
+public final class ClientRoutes {
+  private final AdminApi api;
+  private final Store store;
+  private final Loop loop;
+  private final Bindings bindings;
+
+  public ClientRoutes(AdminApi api, Store store, Loop loop, Bindings bindings) {
+    this.api = api;
+    this.store = store;
+    this.loop = loop;
+    this.bindings = bindings;
+  }
+
+  public void mount() {
+    api.add(HttpMethod.GET, "/users/:name/clients", this::list);
+    api.add(HttpMethod.DELETE, "/users/:name/clients/:clientId", this::signOut);
+  }
+
+  private Reply list(Caller caller, Call call) {
+    McpttId user = api.user(caller, call).id();
+    return Reply.json(
+        200, loop.call(() -> bindings.of(user).stream().map(ClientRoutes::toJson).toList()));
+  }
+
+  private static Map<String, @Nullable Object> toJson(Binding binding) {
+    return Json.object(
+        "clientId", binding.clientId(),
+        "activeProfile", binding.profile().index(),
+        "affiliations", List.of(),
+        "selectedGroup", null,
+        "connected", binding.isConnected(),
+        "transport", binding.link().flow().transport().name());
+  }
+
+  /** Revokes the client's session, so it needs the password to come back. */
+  private Reply signOut(Caller caller, Call call) {
+    User user = api.user(caller, call);
+    UserRoutes.checkReach(caller, user);
+    String clientId = call.path("clientId");
+    String session =
+        loop.call(
+                () -> bindings.find(user.id(), clientId).map(one -> one.link().caller().session()))
+            .orElseThrow(() -> Refusal.notFound(user + " has no client " + Words.quote(clientId)));
+    store.update(caller.user().name(), tx -> tx.revokeSession(session));
+    return Reply.empty(204);
+  }
+}

@@ -1,0 +1,134 @@
+package dev.muster.server.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.core.catalogue.Entity;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.profile.Fallbacks;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.configuration.Defaults;
+import dev.muster.server.http.Call;
+import dev.muster.server.http.Form;
+import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.store.Change;
+import dev.muster.server.store.ChangeTable;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.User;
+import io.vertx.core.http.HttpMethod;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** {@code history}, and {@code users/{name}/explanations/{key}}, which draws on it. */
+public final class HistoryRoutes {
+  /** How far back an explanation looks for the change that set a value. */
+  private static final int SEARCHED_CHANGES = 500;
+
+  private final AdminApi api;
+  private final Store store;
+  private final Defaults defaults;
+
+  public HistoryRoutes(AdminApi api, Store store, Defaults defaults) {
+    this.api = api;
+    this.store = store;
+    this.defaults = defaults;
+  }
+
+  public void mount() {
+    api.add(HttpMethod.GET, "/history", this::list, "user", "before", "limit");
+    api.add(HttpMethod.GET, "/history/:id", this::get);
+    api.add(HttpMethod.GET, "/users/:name/explanations/:key", this::explain);
+  }
+
+  private Reply list(Caller caller, Call call) {
+    Form query = call.parameters();
+    ChangeTable.Filter filter =
+        new ChangeTable.Filter(query.get("user").orElse(null), caller.organizationLimit(), null);
+    long before = query.number("before", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
+    int limit = query.number("limit", 1, 500).orElse(50L).intValue();
+    return Reply.json(200, page(filter, before, limit).stream().map(Changes::toJson).toList());
+  }
+
+  private Reply get(Caller caller, Call call) {
+    long id = Form.number("id", call.path("id"), 1, Long.MAX_VALUE);
+    Change change =
+        page(new ChangeTable.Filter(null, caller.organizationLimit(), null), id + 1, 1).stream()
+            .filter(found -> found.id() == id)
+            .findFirst()
+            .orElseThrow(() -> Refusal.notFound("there is no change " + id));
+    Map<String, @Nullable Object> json = Changes.toJson(change);
+    json.put("before", change.before() == null ? null : new String(change.before(), UTF_8));
+    json.put("after", change.after() == null ? null : new String(change.after(), UTF_8));
+    return Reply.json(200, json);
+  }
+
+  private List<Change> page(ChangeTable.Filter filter, long before, int limit) {
+    return store.read(tables -> tables.changes().page(filter, before, limit));
+  }
+
+  private Reply explain(Caller caller, Call call) {
+    User user = api.user(caller, call);
+    Parameter<?> parameter = ProfileCatalogue.withKey(call.path("key"));
+    List<Map<String, @Nullable Object>> profiles =
+        store.homes().get(user.id()).profiles().stream()
+            .map(profile -> explain(caller, user, profile, parameter))
+            .toList();
+    return Reply.json(
+        200,
+        Json.object(
+            "key", parameter.key(),
+            "meaning", parameter.label(),
+            "reference", "TS 23.379 table " + parameter.reference(),
+            "element", parameter.location().toString(),
+            "receivers",
+                Arrays.stream(Entity.values())
+                    .filter(parameter::isFor)
+                    .map(HistoryRoutes::lower)
+                    .toList(),
+            "profiles", profiles));
+  }
+
+  private Map<String, @Nullable Object> explain(
+      Caller caller, User user, UserProfile profile, Parameter<?> parameter) {
+    UserProfile effective = Fallbacks.apply(profile, defaults.initialConfiguration(store.homes()));
+    String path = DocumentSelector.profile(user.id(), profile.index()).toString();
+    ChangeTable.Filter filter =
+        new ChangeTable.Filter(user.name(), caller.organizationLimit(), path);
+    Optional<Change> setBy =
+        page(filter, Long.MAX_VALUE, SEARCHED_CHANGES).stream()
+            .filter(change -> sets(change, parameter))
+            .findFirst();
+    return Json.object(
+        "index", profile.index(),
+        "name", profile.name(),
+        "enabled", profile.isEnabled(),
+        "preSelected", profile.isPreSelected(),
+        "value", effective.values().toJson(parameter),
+        "fallback", !effective.get(parameter).equals(profile.get(parameter)),
+        "owner", lower(parameter.ownerIn(profile.values())),
+        "setBy", setBy.map(Change::actor).orElse(null),
+        "setAt", setBy.map(change -> change.time().toString()).orElse(null),
+        "change", setBy.map(Change::id).orElse(null));
+  }
+
+  private static boolean sets(Change change, Parameter<?> parameter) {
+    return change.before() == null
+        || (change.after() != null
+            && !ProfileXml.parse(change.before())
+                .get(parameter)
+                .equals(ProfileXml.parse(change.after()).get(parameter)));
+  }
+
+  private static String lower(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+}

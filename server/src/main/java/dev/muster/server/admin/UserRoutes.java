@@ -1,0 +1,141 @@
+package dev.muster.server.admin;
+
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Call;
+import dev.muster.server.http.Form;
+import dev.muster.server.http.Precondition;
+import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.identity.Passwords;
+import dev.muster.server.store.Role;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.User;
+import io.vertx.core.http.HttpMethod;
+import java.util.List;
+import java.util.Optional;
+
+/** {@code users} and {@code users/{name}}. */
+public final class UserRoutes {
+  private static final List<String> KEYS =
+      List.of("name", "displayName", "organization", "password", "mcpttId", "role");
+
+  private final AdminApi api;
+  private final Store store;
+  private final Accounts accounts;
+
+  public UserRoutes(AdminApi api, Store store, Accounts accounts) {
+    this.api = api;
+    this.store = store;
+    this.accounts = accounts;
+  }
+
+  public void mount() {
+    api.add(HttpMethod.GET, "/users", this::list, "organization", "after", "limit");
+    api.add(
+        HttpMethod.GET,
+        "/users/:name",
+        (caller, call) -> Reply.json(200, api.user(caller, call).toJson()));
+    api.add(HttpMethod.PUT, "/users/:name", this::put);
+    api.add(HttpMethod.DELETE, "/users/:name", this::delete);
+  }
+
+  private Reply list(Caller caller, Call call) {
+    Form query = call.parameters();
+    String organization = query.get("organization").orElse(caller.organizationLimit());
+    if (!caller.oversees(organization)) {
+      throw caller.notYours();
+    }
+    int limit = query.number("limit", 1, 1000).orElse(1000L).intValue();
+    List<User> users =
+        store.read(
+            tables -> tables.users().page(organization, query.get("after").orElse(""), limit));
+    return Reply.json(200, users.stream().map(User::toJson).toList());
+  }
+
+  private Reply put(Caller caller, Call call) {
+    String name = call.path("name");
+    Fields fields = Fields.of(call.json(), KEYS);
+    if (!fields.text("name").orElse(name).equals(name)) {
+      throw Refusal.badRequest("name must be that of the path; a user cannot be renamed");
+    }
+    McpttId id = fields.text("mcpttId").map(UserRoutes::id).orElse(null);
+    String displayName = fields.text("displayName").orElse(null);
+    Role role = fields.text("role").map(Role::withKey).orElse(null);
+    String organization = fields.text("organization").orElse(caller.organizationLimit());
+    String hash = fields.secret("password").map(password -> hash(name, password)).orElse(null);
+    return store.write(
+        caller.user().name(),
+        tx -> {
+          Optional<User> old = tx.tables().users().named(name);
+          old.ifPresent(user -> checkReach(caller, user));
+          checkCondition(call, name, old.isPresent());
+          User user =
+              accounts.put(
+                  tx, name, new Accounts.Settings(id, displayName, organization, role, hash));
+          checkReach(caller, user);
+          if (old.isEmpty()
+              && caller.role() != Role.PROVIDER_ADMINISTRATOR
+              && !accounts.hasUsualId(user)) {
+            throw Refusal.forbidden("mcpttId belongs to the service provider");
+          }
+          return Reply.json(old.isEmpty() ? 201 : 200, user.toJson());
+        });
+  }
+
+  /** An account has no ETag, so a condition can only ask whether it exists. */
+  private static void checkCondition(Call call, String name, boolean exists) {
+    Precondition condition = call.precondition();
+    if (exists && "*".equals(condition.ifNoneMatch())) {
+      throw new Refusal(412, "the user " + Words.quote(name) + " exists already");
+    }
+    if (condition.ifMatch() != null && !(exists && condition.ifMatch().equals("*"))) {
+      throw new Refusal(
+          412, exists ? "If-Match must be * for a user" : "there is no user " + Words.quote(name));
+    }
+  }
+
+  /** The same password again keeps its hash, and so signs nobody out. */
+  private String hash(String name, String password) {
+    return store
+        .read(tables -> tables.users().named(name))
+        .map(User::passwordHash)
+        .filter(hash -> Passwords.matches(password, hash))
+        .orElseGet(() -> Passwords.hash(password));
+  }
+
+  private Reply delete(Caller caller, Call call) {
+    McpttId id = api.user(caller, call).id();
+    store.update(
+        caller.user().name(),
+        tx -> {
+          User user = tx.get(id).user();
+          if (user != null) {
+            checkReach(caller, user);
+            accounts.delete(tx, user);
+          }
+        });
+    return Reply.empty(204);
+  }
+
+  /** Nobody gains a wider role by editing an account that has one. */
+  static void checkReach(Caller caller, User user) {
+    if (!caller.administers(user.organization())) {
+      throw caller.notYours();
+    }
+    boolean wider = user.role() == Role.PROVIDER_ADMINISTRATOR || user.role() == Role.AUDITOR;
+    if (wider && caller.role() != Role.PROVIDER_ADMINISTRATOR) {
+      throw Refusal.forbidden(
+          "only a provider administrator manages the role " + user.role().key());
+    }
+  }
+
+  private static McpttId id(String text) {
+    try {
+      return McpttId.of(text);
+    } catch (IllegalArgumentException e) {
+      throw Refusal.badRequest("mcpttId: " + e.getMessage());
+    }
+  }
+}

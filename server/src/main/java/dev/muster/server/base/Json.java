@@ -1,0 +1,65 @@
+package dev.muster.server.base;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.muster.core.Words;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.core.xml.XmlEncoding;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** JSON as plain maps and lists. */
+public final class Json {
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper(
+          JsonFactory.builder()
+              .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+              .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(64).build())
+              .build());
+
+  private Json() {}
+
+  /** An object of alternating keys and values, in that order. */
+  public static Map<String, @Nullable Object> object(@Nullable Object... keysAndValues) {
+    Map<String, @Nullable Object> object = new LinkedHashMap<>();
+    for (int i = 0; i < keysAndValues.length; i += 2) {
+      object.put(String.valueOf(keysAndValues[i]), keysAndValues[i + 1]);
+    }
+    return object;
+  }
+
+  public static byte[] write(Object value) {
+    try {
+      return MAPPER.writeValueAsBytes(value);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException(e);
+    }
+  }
+
+  /** Reads a body that must be one object, or refuses it with 400. */
+  public static Map<?, ?> readObject(byte[] body) {
+    try (JsonParser parser = MAPPER.createParser(XmlEncoding.utf8(body))) {
+      if (parser.nextToken() != null
+          && MAPPER.readValue(parser, Object.class) instanceof Map<?, ?> object
+          && parser.nextToken() == null) {
+        return object;
+      }
+      throw Refusal.badRequest("the body must be one JSON object");
+    } catch (JsonProcessingException e) {
+      JsonLocation at = e.getLocation();
+      String place =
+          at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
+      throw Refusal.badRequest(
+          "the body is not JSON" + place + ": " + Words.oneLine(e.getOriginalMessage()));
+    } catch (IOException | InvalidDocumentException e) {
+      throw Refusal.badRequest("the body is not UTF-8");
+    }
+  }
+}

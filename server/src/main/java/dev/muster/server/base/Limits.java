@@ -1,0 +1,22 @@
+package dev.muster.server.base;
+
+import dev.muster.core.document.Validator;
+import dev.muster.protocol.net.SipSockets;
+
+/**
+ * Bounds that an operator can change.
+ *
+ * @param loginAttempts wrong passwords for one account in five minutes; an address gets ten times
+ *     as many
+ */
+public record Limits(
+    int documentBytes,
+    int sipMessageBytes,
+    int profilesPerUser,
+    int clientsPerUser,
+    int subscriptionsPerUser,
+    int loginAttempts) {
+
+  public static final Limits DEFAULT =
+      new Limits(Validator.MAX_BYTES, SipSockets.DEFAULT_MAX_BYTES, 256, 16, 1024, 10);
+}

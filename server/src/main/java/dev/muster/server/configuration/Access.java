@@ -1,0 +1,79 @@
+package dev.muster.server.configuration;
+
+import dev.muster.core.catalogue.Owner;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.protocol.mcptt.Mcptt;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.store.Homes;
+import dev.muster.server.store.Role;
+import dev.muster.server.store.User;
+import org.jspecify.annotations.Nullable;
+
+/** Who may read and write which document. */
+final class Access {
+  private Access() {}
+
+  /** A UE reads its initial configuration before anyone has signed in. */
+  static boolean isPublic(DocumentSelector selector) {
+    return selector.auid().equals(DocumentKind.UE_INITIAL.auid()) && !selector.isCollection();
+  }
+
+  static void checkRead(Caller caller, DocumentSelector selector, Homes homes) {
+    requireScope(caller);
+    if (isPublic(selector)
+        || selector.xui().equals(caller.user().id().toString())
+        || isForEveryone(caller, selector)) {
+      return;
+    }
+    if (!caller.oversees(organizationOf(selector, homes))) {
+      throw caller.notYours();
+    }
+  }
+
+  /** Nothing ties a UE to a user, so any user may read a UE's configuration. */
+  private static boolean isForEveryone(Caller caller, DocumentSelector selector) {
+    if (!selector.isGlobal()) {
+      return selector.xui().startsWith("urn:");
+    }
+    return selector.organization().map(caller.user().organization()::equals).orElse(true);
+  }
+
+  /** Whether a member of a collection that the caller may read is shown. */
+  static boolean isListed(Caller caller, DocumentSelector member) {
+    return !member.isGlobal()
+        || isForEveryone(caller, member)
+        || caller.oversees(member.organization().orElse(null));
+  }
+
+  /** As whom the caller writes there. */
+  static Owner author(Caller caller, DocumentKind kind, DocumentSelector selector, Homes homes) {
+    requireScope(caller);
+    User owner = homes.get(selector.xui()).user();
+    if (kind == DocumentKind.USER_PROFILE && owner != null) {
+      return caller.authorOver(owner);
+    }
+    if (caller.role() == Role.PROVIDER_ADMINISTRATOR) {
+      return Owner.PROVIDER;
+    }
+    if (kind == DocumentKind.UE_INITIAL && caller.role() == Role.ORGANIZATION_ADMINISTRATOR) {
+      throw Refusal.forbidden("the UE initial configuration belongs to the service provider");
+    }
+    if (!caller.administers(organizationOf(selector, homes))) {
+      throw caller.notYours();
+    }
+    return Owner.ORGANIZATION;
+  }
+
+  private static @Nullable String organizationOf(DocumentSelector selector, Homes homes) {
+    User owner = homes.get(selector.xui()).user();
+    return owner == null ? selector.organization().orElse(null) : owner.organization();
+  }
+
+  private static void requireScope(Caller caller) {
+    if (caller.role() == Role.USER) {
+      caller.require(Mcptt.CONFIGURATION_SCOPE);
+    }
+  }
+}

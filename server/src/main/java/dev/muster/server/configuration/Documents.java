@@ -1,0 +1,165 @@
+package dev.muster.server.configuration;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.core.catalogue.Owner;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.document.Validator;
+import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.core.xml.Finding;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.core.xml.Namespace;
+import dev.muster.core.xml.XmlElement;
+import dev.muster.core.xml.XmlParser;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Limits;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Precondition;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.server.store.Homes;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.StoredDocument;
+import dev.muster.server.store.Transaction;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Every change to a document: authorise, validate, apply the rules of its kind, store. */
+public final class Documents {
+  private static final int MAX_PER_DIRECTORY = 1024;
+
+  private final Store store;
+  private final Resolver resolver;
+  private final Addresses addresses;
+  private final Limits limits;
+
+  public Documents(Store store, Resolver resolver, Addresses addresses, Limits limits) {
+    this.store = store;
+    this.resolver = resolver;
+    this.addresses = addresses;
+    this.limits = limits;
+  }
+
+  /** Works out a document's new content. */
+  public interface Edit {
+    /**
+     * Runs while no other write does, so it sees the revision that it replaces.
+     *
+     * @param current what is served there now, if anything
+     * @return null to delete it
+     */
+    byte @Nullable [] apply(@Nullable StoredDocument current, Homes homes);
+  }
+
+  /**
+   * The outcome of a write.
+   *
+   * @param document null if it was deleted
+   * @param home its directory afterwards
+   */
+  public record Written(
+      @Nullable StoredDocument document,
+      HomeDirectory home,
+      boolean created,
+      List<Finding> warnings) {}
+
+  /** Throws {@link Refusal} or {@link InvalidDocumentException}, and then stores nothing. */
+  public Written write(
+      Caller caller,
+      DocumentKind kind,
+      DocumentSelector address,
+      Precondition precondition,
+      Edit edit) {
+    return store.write(
+        caller.user().name(),
+        tx -> {
+          DocumentSelector selector = Resolver.canonical(address, tx);
+          Owner author =
+              Access.author(caller.in(tx).orElseThrow(caller::notYours), kind, selector, tx);
+          boolean stored = tx.get(selector.xui()).find(selector).isPresent();
+          StoredDocument current = resolver.find(kind, selector, tx).orElse(null);
+          precondition.checkWrite(current == null ? null : current.etag(), stored);
+          byte[] content = edit.apply(current, tx);
+          if (content != null) {
+            List<Finding> warnings = put(tx, author, kind, selector, content);
+            HomeDirectory home = tx.get(selector.xui());
+            return new Written(home.find(selector).orElseThrow(), home, !stored, warnings);
+          }
+          if (!stored) {
+            throw Refusal.notFound("no document is stored at " + selector);
+          }
+          if (kind == DocumentKind.USER_PROFILE) {
+            new ProfileRules(tx, author, limits).delete(selector);
+          } else {
+            tx.deleteDocument(selector);
+          }
+          return new Written(null, tx.get(selector.xui()), false, List.of());
+        });
+  }
+
+  private List<Finding> put(
+      Transaction tx, Owner author, DocumentKind kind, DocumentSelector selector, byte[] content) {
+    if (content.length > limits.documentBytes()) {
+      throw new Refusal(
+          413, "the document would exceed the limit of " + limits.documentBytes() + " bytes");
+    }
+    XmlElement root = XmlParser.parse(content).root();
+    List<Finding> warnings = Validator.validate(kind, root);
+    if (kind == DocumentKind.USER_PROFILE) {
+      new ProfileRules(tx, author, limits).put(selector, root, content);
+      return warnings;
+    }
+    HomeDirectory home = tx.get(selector.xui());
+    if (home.find(selector).isEmpty() && home.of(kind).size() >= MAX_PER_DIRECTORY) {
+      throw InvalidDocumentException.constraint(
+          0, "a directory holds at most " + MAX_PER_DIRECTORY + " documents of one kind");
+    }
+    if (kind == DocumentKind.UE_INITIAL) {
+      root.children(Namespace.UE_INITIAL.name("Default-user-profile"))
+          .forEach(element -> checkDefaultProfile(element, tx));
+    } else if (kind == DocumentKind.SERVICE) {
+      checkService(selector, root);
+    }
+    tx.putDocument(selector, content);
+    return warnings;
+  }
+
+  /** TS 24.484 7.2.2.6. */
+  private static void checkDefaultProfile(XmlElement element, Homes homes) {
+    String text = requireNonNull(element.attribute("User-ID"));
+    int index = Integer.parseInt(requireNonNull(element.attribute("user-profile-index")).trim());
+    McpttId id =
+        McpttId.parse(text)
+            .orElseThrow(() -> broken(element, "syntactically incorrect User ID URI", text));
+    List<UserProfile> profiles = homes.get(id).profiles();
+    if (profiles.isEmpty()) {
+      throw broken(element, "No MCS User Profile configuration document exists for the user", text);
+    }
+    if (ProfileSelection.find(profiles, index).isEmpty()) {
+      throw broken(
+          element, "The user profile index does not identify a profile of the user", index);
+    }
+  }
+
+  /** TS 24.484 8.4.2.6. */
+  private void checkService(DocumentSelector selector, XmlElement root) {
+    if (!selector.isGlobal()) {
+      throw broken(root, "a service configuration belongs in the global tree", selector);
+    }
+    for (XmlElement parameters :
+        root.children(Namespace.SERVICE.name("service-configuration-params"))) {
+      String domain = requireNonNull(parameters.attribute("domain")).trim();
+      if (!domain.equalsIgnoreCase(addresses.domain())) {
+        throw broken(parameters, "unknown domain name", domain);
+      }
+    }
+  }
+
+  private static InvalidDocumentException broken(XmlElement element, String phrase, Object value) {
+    return InvalidDocumentException.constraint(element.line(), phrase + ": " + Words.quote(value));
+  }
+}

@@ -1,0 +1,198 @@
+package dev.muster.server.configuration;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.core.Words;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.protocol.xcap.NodeOperations;
+import dev.muster.protocol.xcap.NodeSelector;
+import dev.muster.protocol.xcap.XcapError;
+import dev.muster.protocol.xcap.XcapUri;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Call;
+import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Precondition;
+import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Authenticator;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.store.Homes;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.StoredDocument;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** XCAP over HTTP (RFC 4825 8). A cached document is served on the event loop; the rest waits. */
+public final class XcapServer {
+  private static final String PREFIX = Addresses.XCAP_ROOT + "/";
+
+  private final Store store;
+  private final Authenticator authenticator;
+  private final Resolver resolver;
+  private final Listings listings;
+  private final Documents documents;
+  private final Endpoints endpoints;
+  private final Counter reads;
+
+  public XcapServer(
+      Store store,
+      Authenticator authenticator,
+      Resolver resolver,
+      Documents documents,
+      Addresses addresses,
+      Endpoints endpoints,
+      MeterRegistry meters) {
+    this.store = store;
+    this.authenticator = authenticator;
+    this.resolver = resolver;
+    this.listings = new Listings(resolver, addresses);
+    this.documents = documents;
+    this.endpoints = endpoints;
+    this.reads = meters.counter("muster.xcap.reads");
+  }
+
+  public static boolean serves(String path) {
+    return path.startsWith(PREFIX);
+  }
+
+  public void handle(HttpServerRequest request) {
+    try {
+      XcapUri uri = address(request.path().substring(PREFIX.length()), request.query());
+      HttpMethod method = request.method();
+      if (method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD)) {
+        if (!servedFromCache(request, uri)) {
+          endpoints.serve(request, Map.of(), call -> get(uri, call.headers(), store.homes()));
+        }
+      } else if (isReadOnly(uri)) {
+        throw new Refusal(405, "this can only be read", Map.of("Allow", "GET, HEAD"));
+      } else if (method.equals(HttpMethod.PUT) || method.equals(HttpMethod.DELETE)) {
+        endpoints.serve(request, Map.of(), call -> write(uri, call));
+      } else {
+        throw new Refusal(
+            405, "XCAP takes GET, PUT and DELETE", Map.of("Allow", "GET, HEAD, PUT, DELETE"));
+      }
+    } catch (RuntimeException e) {
+      endpoints.refuse(request, e);
+    }
+  }
+
+  private boolean servedFromCache(HttpServerRequest request, XcapUri uri) {
+    if (uri.node() != null || Listings.isListing(uri.document())) {
+      return false;
+    }
+    try {
+      get(uri, request.headers(), store.cachedHomes()).sendTo(request.response());
+      return true;
+    } catch (Homes.NotCached e) {
+      return false;
+    }
+  }
+
+  private static XcapUri address(String path, @Nullable String query) {
+    try {
+      return XcapUri.parse(path, query)
+          .orElseThrow(
+              () -> Refusal.notFound("an XCAP path is AUID/users/XUI/NAME or AUID/global/NAME"));
+    } catch (IllegalArgumentException e) {
+      throw Refusal.badRequest(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static boolean isReadOnly(XcapUri uri) {
+    return Listings.isListing(uri.document())
+        || (uri.node() != null && uri.node().target() == NodeSelector.Target.NAMESPACES);
+  }
+
+  private Reply get(XcapUri uri, MultiMap headers, Homes homes) {
+    DocumentSelector selector = uri.document();
+    if (!Access.isPublic(selector)) {
+      Caller caller = authenticator.bearer(headers.get(HttpHeaders.AUTHORIZATION), homes);
+      Access.checkRead(caller, selector, homes);
+      if (Listings.isListing(selector)) {
+        Listings.Listing listing = listings.read(caller, selector, homes);
+        return answer(uri, headers, listing.mediaType(), listing.content(), listing.etag(selector));
+      }
+    }
+    DocumentKind kind = kind(selector);
+    StoredDocument document =
+        resolver.find(kind, selector, homes).orElseThrow(() -> missing(selector));
+    return answer(uri, headers, kind.mediaType(), document.content(), document.etag());
+  }
+
+  private Reply answer(XcapUri uri, MultiMap headers, String type, byte[] content, String etag) {
+    NodeSelector node = uri.node();
+    Reply reply =
+        node == null
+            ? Reply.of(200, type, content)
+            : Reply.of(
+                200,
+                node.target().mediaType(),
+                NodeOperations.get(content, node).orElseThrow(XcapServer::noNode).getBytes(UTF_8));
+    reads.increment();
+    return (Precondition.of(headers).isNotModified(etag) ? Reply.empty(304) : reply)
+        .with(Map.of("ETag", '"' + etag + '"', "Cache-Control", "no-cache"));
+  }
+
+  private Reply write(XcapUri uri, Call call) {
+    Caller caller = authenticator.bearer(call.header("Authorization"), store.homes());
+    DocumentKind kind = kind(uri.document());
+    NodeSelector node = uri.node();
+    boolean put = call.method().equals("PUT");
+    AtomicBoolean newNode = new AtomicBoolean();
+    Documents.Edit edit =
+        (current, homes) -> {
+          if (!put) {
+            return node == null ? null : withoutNode(current, node);
+          }
+          call.requireType(node == null ? kind.mediaType() : node.target().mediaType());
+          if (node == null) {
+            return call.body();
+          }
+          if (current == null) {
+            throw new InvalidDocumentException(
+                InvalidDocumentException.Condition.NO_PARENT, 0, "the document does not exist");
+          }
+          newNode.set(NodeOperations.get(current.content(), node).isEmpty());
+          return NodeOperations.put(current.content(), node, call.body());
+        };
+    try {
+      Documents.Written written =
+          documents.write(caller, kind, uri.document(), call.precondition(), edit);
+      boolean created = node == null ? written.created() : newNode.get();
+      Reply reply = Reply.empty(created ? 201 : 200).withWarnings(written.warnings());
+      return written.document() == null ? reply : reply.withEtag(written.document().etag());
+    } catch (InvalidDocumentException e) {
+      return Reply.of(409, XcapError.MEDIA_TYPE, XcapError.write(e));
+    }
+  }
+
+  private static byte[] withoutNode(@Nullable StoredDocument current, NodeSelector node) {
+    return Optional.ofNullable(current)
+        .flatMap(document -> NodeOperations.delete(document.content(), node))
+        .orElseThrow(XcapServer::noNode);
+  }
+
+  static DocumentKind kind(DocumentSelector selector) {
+    return DocumentKind.withAuid(selector.auid())
+        .orElseThrow(
+            () -> Refusal.notFound("invalid application id used: " + Words.quote(selector.auid())));
+  }
+
+  private static Refusal missing(DocumentSelector selector) {
+    return Refusal.notFound("there is no document " + selector);
+  }
+
+  private static Refusal noNode() {
+    return Refusal.notFound("the node selector matches nothing, or more than one node");
+  }
+}

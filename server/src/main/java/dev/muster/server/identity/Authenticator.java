@@ -1,0 +1,84 @@
+package dev.muster.server.identity;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.store.Homes;
+import dev.muster.server.store.Session;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.User;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds who holds an access token. Roles come from the account as it is now, not from the token.
+ */
+public final class Authenticator {
+  private static final String BEARER = "Bearer ";
+  private static final int MAX_VERIFIED = 50_000;
+
+  private final Tokens tokens;
+  private final Clock clock;
+  private final Cache<String, Tokens.Claims> verified =
+      Caffeine.newBuilder().maximumSize(MAX_VERIFIED).build();
+
+  /** Until when each matters. Never evicted early, since that would bring its tokens back. */
+  private final Map<String, Instant> revoked = new ConcurrentHashMap<>();
+
+  public Authenticator(Store store, Tokens tokens, Clock clock) {
+    this.tokens = tokens;
+    this.clock = clock;
+    revoke(store.read(tables -> tables.sessions().revoked(clock.instant())));
+    store.onCommit(commit -> revoke(commit.revokedSessions()));
+  }
+
+  private void revoke(Collection<String> sessions) {
+    if (!sessions.isEmpty()) {
+      Instant now = clock.instant();
+      revoked.values().removeIf(now::isAfter);
+      sessions.forEach(session -> revoked.put(session, now.plus(Session.ACCESS_LIFETIME)));
+    }
+  }
+
+  /** The caller behind an Authorization header (RFC 6750 2.1), or a refusal with 401. */
+  public Caller bearer(@Nullable String authorization, Homes homes) {
+    return caller(
+        tokenIn(authorization)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        401,
+                        "send an access token as Authorization: Bearer",
+                        Map.of("WWW-Authenticate", "Bearer"))),
+        homes);
+  }
+
+  public static Optional<String> tokenIn(@Nullable String authorization) {
+    return authorization != null && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
+        ? Optional.of(authorization.substring(BEARER.length()).strip())
+        : Optional.empty();
+  }
+
+  /** The holder of the token, or a refusal with 401. */
+  public Caller caller(String token, Homes homes) {
+    Tokens.Claims claims = requireNonNull(verified.get(token, tokens::read));
+    if (!clock.instant().isBefore(claims.expires())) {
+      throw Tokens.invalid("the access token has expired");
+    }
+    if (revoked.containsKey(claims.session())) {
+      throw Tokens.invalid("the access token is revoked");
+    }
+    User user = homes.get(claims.mcpttId()).user();
+    if (user == null || !user.subject().equals(claims.subject())) {
+      throw Tokens.invalid("the user of the access token no longer exists");
+    }
+    return new Caller(user, claims.session(), claims.scopes());
+  }
+}

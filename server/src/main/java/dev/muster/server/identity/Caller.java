@@ -1,0 +1,82 @@
+package dev.muster.server.identity;
+
+import dev.muster.core.Words;
+import dev.muster.core.catalogue.Owner;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.store.Homes;
+import dev.muster.server.store.Role;
+import dev.muster.server.store.User;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A signed-in user, and what the token lets them do. */
+public record Caller(User user, String session, Set<String> scopes) {
+  /** The account's role counts only with a token that was asked for administration. */
+  public Role role() {
+    return scopes.contains(Scopes.ADMIN) ? user.role() : Role.USER;
+  }
+
+  /** Refuses with 403 unless the token has the scope. */
+  public Caller require(String scope) {
+    if (!scopes.contains(scope)) {
+      throw new Refusal(
+          403,
+          "the access token lacks the scope " + scope,
+          Map.of(
+              "WWW-Authenticate", "Bearer error=\"insufficient_scope\", scope=\"" + scope + "\""));
+    }
+    return this;
+  }
+
+  /** The same caller after a change to the account; empty if it is gone. */
+  public Optional<Caller> in(Homes homes) {
+    return Optional.ofNullable(homes.get(user.id()).user())
+        .filter(now -> now.subject().equals(user.subject()))
+        .map(now -> new Caller(now, session, scopes));
+  }
+
+  /** The one organisation that the caller sees, or null for all. */
+  public @Nullable String organizationLimit() {
+    return role() == Role.PROVIDER_ADMINISTRATOR || role() == Role.AUDITOR
+        ? null
+        : user.organization();
+  }
+
+  /** Whether the caller may read what belongs to an organisation, or to none. */
+  public boolean oversees(@Nullable String organization) {
+    return role() == Role.AUDITOR || administers(organization);
+  }
+
+  /** Whether the caller may change what belongs to an organisation, or to none. */
+  public boolean administers(@Nullable String organization) {
+    return role() == Role.PROVIDER_ADMINISTRATOR
+        || (role() == Role.ORGANIZATION_ADMINISTRATOR && user.organization().equals(organization));
+  }
+
+  /** As whom the caller changes a user's documents, or a refusal with 403. */
+  public Owner authorOver(User target) {
+    if (role() == Role.PROVIDER_ADMINISTRATOR) {
+      return Owner.PROVIDER;
+    }
+    if (administers(target.organization())) {
+      return Owner.ORGANIZATION;
+    }
+    if (role() != Role.AUDITOR && target.subject().equals(user.subject())) {
+      return Owner.USER;
+    }
+    throw notYours();
+  }
+
+  /** Says why the caller's role does not reach something. */
+  public Refusal notYours() {
+    return Refusal.forbidden(
+        switch (role()) {
+          case AUDITOR -> "an auditor only reads";
+          case ORGANIZATION_ADMINISTRATOR ->
+              "this is outside your organisation " + Words.quote(user.organization());
+          default -> "this belongs to another user or to an administrator";
+        });
+  }
+}

@@ -1,0 +1,119 @@
+package dev.muster.server.identity;
+
+import com.nimbusds.jose.JOSEObjectType;
+import com.nimbusds.jwt.JWTClaimsSet;
+import com.nimbusds.jwt.SignedJWT;
+import dev.muster.core.Secrets;
+import dev.muster.protocol.mcptt.Mcptt;
+import dev.muster.protocol.sip.HeaderValue;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.store.Session;
+import dev.muster.server.store.User;
+import java.text.ParseException;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Date;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Writes ID tokens and access tokens (TS 33.180 B.2, RFC 9068), and reads access tokens back. */
+@SuppressWarnings("JavaUtilDate") // Nimbus takes nothing else.
+public final class Tokens {
+  private static final JOSEObjectType ACCESS = new JOSEObjectType("at+jwt");
+  private static final int MAX_LENGTH = 8192;
+
+  private final SigningKeys keys;
+  private final Addresses addresses;
+  private final Clock clock;
+
+  public Tokens(SigningKeys keys, Addresses addresses, Clock clock) {
+    this.keys = keys;
+    this.addresses = addresses;
+    this.clock = clock;
+  }
+
+  /** What a genuine access token says. */
+  record Claims(
+      String subject,
+      String mcpttId,
+      String clientId,
+      String session,
+      Set<String> scopes,
+      Instant expires) {}
+
+  public String access(User user, String clientId, String session, String scope) {
+    return keys.sign(
+        ACCESS,
+        claims(user, session)
+            .audience(addresses.base().toString())
+            .jwtID(Secrets.randomTag())
+            .claim("client_id", clientId)
+            .claim("scope", scope)
+            .build());
+  }
+
+  String id(User user, Session session, @Nullable String nonce) {
+    return keys.sign(
+        JOSEObjectType.JWT,
+        claims(user, session.id())
+            .audience(session.clientId())
+            .claim("acr", Mcptt.PASSWORD_ACR)
+            .claim("auth_time", session.signedIn().getEpochSecond())
+            .claim("nonce", nonce)
+            .claim("preferred_username", user.name())
+            .claim("name", user.displayName())
+            .build());
+  }
+
+  private JWTClaimsSet.Builder claims(User user, String session) {
+    Instant now = clock.instant();
+    return new JWTClaimsSet.Builder()
+        .issuer(addresses.issuer())
+        .subject(user.subject())
+        .issueTime(Date.from(now))
+        .expirationTime(Date.from(now.plus(Session.ACCESS_LIFETIME)))
+        .claim("sid", session)
+        .claim("mcptt_id", user.id().toString());
+  }
+
+  /**
+   * Checks the signature and the type. The issuer is not compared: only this system has the key,
+   * and a new public address must not sign everyone out.
+   */
+  Claims read(String token) {
+    try {
+      if (token.length() > MAX_LENGTH) {
+        throw invalid("the access token is too long");
+      }
+      SignedJWT jwt = SignedJWT.parse(token);
+      if (!keys.signed(jwt)) {
+        throw invalid("the access token has no valid signature of this system");
+      }
+      if (!ACCESS.equals(jwt.getHeader().getType())) {
+        throw invalid("this is not an access token");
+      }
+      JWTClaimsSet claims = jwt.getJWTClaimsSet();
+      return new Claims(
+          claims.getSubject(),
+          claims.getStringClaim("mcptt_id"),
+          claims.getStringClaim("client_id"),
+          claims.getStringClaim("sid"),
+          Scopes.meaning(claims.getStringClaim("scope")),
+          claims.getExpirationTime().toInstant());
+    } catch (ParseException | NullPointerException | IllegalArgumentException e) {
+      throw invalid("the access token is not a signed JWT");
+    }
+  }
+
+  /** RFC 6750 3.1. */
+  static Refusal invalid(String cause) {
+    return new Refusal(
+        401,
+        cause,
+        Map.of(
+            "WWW-Authenticate",
+            "Bearer error=\"invalid_token\", error_description=" + HeaderValue.quote(cause)));
+  }
+}

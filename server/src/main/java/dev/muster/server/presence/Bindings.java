@@ -1,0 +1,214 @@
+package dev.muster.server.presence;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.core.McpttId;
+import dev.muster.core.catalogue.Entity;
+import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.mcptt.Warning;
+import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.net.Scheduler;
+import dev.muster.server.base.Index;
+import dev.muster.server.base.Limits;
+import dev.muster.server.sip.Incoming;
+import dev.muster.server.sip.Origin;
+import dev.muster.server.store.Commit;
+import dev.muster.server.store.HomeDirectory;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * All bindings. Each has exactly one active profile, which exists and is enabled. It holds what it
+ * needs of the users' data, so a bound client never waits for the database.
+ */
+public final class Bindings {
+  private static final Logger LOG = LoggerFactory.getLogger(Bindings.class);
+
+  /** How long a client that lost its connection keeps its active profile. */
+  private static final Duration ABSENCE = Duration.ofHours(1);
+
+  private final Scheduler scheduler;
+  private final int maxClients;
+  private final Map<McpttId, BoundUser> users = new HashMap<>();
+  private final Index<Origin, Binding> byOrigin = new Index<>();
+  private final Index<String, Binding> bySession = new Index<>();
+  private final List<Consumer<McpttId>> listeners = new ArrayList<>();
+  private final AtomicInteger count = new AtomicInteger();
+
+  private static final class BoundUser {
+    final Map<String, Binding> clients = new LinkedHashMap<>();
+    List<UserProfile> profiles;
+
+    BoundUser(HomeDirectory home) {
+      profiles = serverViews(home);
+    }
+  }
+
+  public Bindings(Scheduler scheduler, Limits limits, MeterRegistry meters) {
+    this.scheduler = scheduler;
+    this.maxClients = limits.clientsPerUser();
+    meters.gauge("muster.clients", count);
+  }
+
+  /** Hears of each user whose clients or their settings changed. */
+  void onChange(Consumer<McpttId> listener) {
+    listeners.add(listener);
+  }
+
+  public List<Binding> of(McpttId user) {
+    BoundUser bound = users.get(user);
+    return bound == null ? List.of() : List.copyOf(bound.clients.values());
+  }
+
+  public Optional<Binding> find(McpttId user, String clientId) {
+    return Optional.ofNullable(users.get(user)).map(bound -> bound.clients.get(key(clientId)));
+  }
+
+  List<Binding> from(Origin origin) {
+    return byOrigin.get(origin);
+  }
+
+  /** The binding that a request without a token comes from. One flow may carry several. */
+  public Optional<Binding> senderOf(Incoming incoming, @Nullable String clientId) {
+    List<Binding> found = from(incoming.origin());
+    if (clientId != null) {
+      found = found.stream().filter(one -> one.clientId().equalsIgnoreCase(clientId)).toList();
+    }
+    if (found.size() > 1) {
+      String identity = incoming.request().from().identity();
+      found = found.stream().filter(one -> one.link.identity().equals(identity)).toList();
+    }
+    return found.stream().map(Binding::user).distinct().count() == 1
+        ? Optional.of(found.get(found.size() - 1))
+        : Optional.empty();
+  }
+
+  /** Binds a client, or moves its binding to this link. A refusal changes nothing. */
+  Binding bind(Binding.Link link, String clientId, HomeDirectory home, @Nullable Integer index) {
+    McpttId id = link.caller().user().id();
+    BoundUser user = Optional.ofNullable(users.get(id)).orElseGet(() -> new BoundUser(home));
+    Binding binding = user.clients.get(key(clientId));
+    UserProfile profile = choose(user, index, binding);
+    if (binding == null) {
+      makeRoom(user);
+      binding = new Binding(clientId, link, profile);
+      users.put(id, user);
+      user.clients.put(key(clientId), binding);
+      count.incrementAndGet();
+    } else {
+      unindex(binding);
+      binding.absence.cancel();
+      binding.link = link;
+      binding.profile = profile;
+    }
+    byOrigin.add(link.origin(), binding);
+    bySession.add(link.caller().session(), binding);
+    link.flow().keep();
+    return binding;
+  }
+
+  /** TS 23.179 10.1.4.5. A refusal leaves the active profile as it is. */
+  void select(Binding binding, @Nullable Integer index) {
+    binding.profile = choose(requireNonNull(users.get(binding.user())), index, binding);
+  }
+
+  private static UserProfile choose(
+      BoundUser user, @Nullable Integer index, @Nullable Binding old) {
+    ProfileSelection.Outcome outcome =
+        ProfileSelection.select(user.profiles, index, old == null ? null : old.profile.index());
+    if (outcome instanceof ProfileSelection.Refused refused) {
+      throw Warning.NOT_ALLOWED.refusal(refused.reason());
+    }
+    return ((ProfileSelection.Selected) outcome).profile();
+  }
+
+  private void makeRoom(BoundUser user) {
+    if (user.clients.size() >= maxClients) {
+      remove(
+          user.clients.values().stream()
+              .filter(other -> !other.isConnected())
+              .findFirst()
+              .orElseThrow(Warning.TOO_MANY_CLIENTS::refusal),
+          "another client took its place");
+    }
+  }
+
+  /** Logs the client off (TS 24.379 7.3.5). */
+  public void remove(Binding binding, String why) {
+    BoundUser user = users.get(binding.user());
+    if (user == null || !user.clients.remove(key(binding.clientId()), binding)) {
+      return;
+    }
+    if (user.clients.isEmpty()) {
+      users.remove(binding.user());
+    }
+    count.decrementAndGet();
+    unindex(binding);
+    Stream.of(binding.registration, binding.publication, binding.absence)
+        .forEach(Scheduler.Timer::cancel);
+    LOG.debug("{} is logged off at {}: {}", binding.user(), binding.clientId(), why);
+    announce(binding.user());
+  }
+
+  private void unindex(Binding binding) {
+    byOrigin.remove(binding.link.origin(), binding);
+    bySession.remove(binding.link.caller().session(), binding);
+  }
+
+  void announce(McpttId user) {
+    listeners.forEach(listener -> listener.accept(user));
+  }
+
+  public void onClosed(Flow flow) {
+    for (Binding binding : from(new Origin.Direct(flow))) {
+      binding.absence = scheduler.after(ABSENCE, () -> remove(binding, "it did not come back"));
+    }
+  }
+
+  public void onCommit(Commit commit) {
+    for (String session : commit.revokedSessions()) {
+      bySession.get(session).forEach(binding -> remove(binding, "its session is revoked"));
+    }
+    commit.homes().forEach(home -> McpttId.parse(home.xui()).ifPresent(id -> follow(id, home)));
+  }
+
+  private void follow(McpttId id, HomeDirectory home) {
+    BoundUser user = users.get(id);
+    if (user == null) {
+      return;
+    }
+    user.profiles = serverViews(home);
+    for (Binding binding : of(id)) {
+      ProfileSelection.Outcome outcome =
+          ProfileSelection.keepOrFallBack(user.profiles, binding.profile.index());
+      if (outcome instanceof ProfileSelection.Selected selected) {
+        binding.profile = selected.profile();
+      } else {
+        remove(binding, "no profile is usable");
+      }
+    }
+    announce(id);
+  }
+
+  private static List<UserProfile> serverViews(HomeDirectory home) {
+    return home.profiles().stream().map(profile -> profile.view(Entity.SERVER)).toList();
+  }
+
+  private static String key(String clientId) {
+    return clientId.toLowerCase(Locale.ROOT);
+  }
+}

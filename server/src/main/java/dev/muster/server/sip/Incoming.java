@@ -1,0 +1,37 @@
+package dev.muster.server.sip;
+
+import dev.muster.protocol.mcptt.McpttInfo;
+import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.sip.ServerTransaction;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.protocol.sip.SipResponse;
+import dev.muster.server.identity.Authenticator;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.store.Homes;
+import java.util.Optional;
+
+/** A request, with where it came from. */
+public record Incoming(ServerTransaction transaction, Origin origin, McpttInfo info, Homes homes) {
+  public SipRequest request() {
+    return transaction.request();
+  }
+
+  public Flow flow() {
+    return transaction.flow();
+  }
+
+  /** The access token of TS 24.379 7.2.1, or one sent as in RFC 8898. */
+  public Optional<String> token() {
+    return info.get(McpttInfo.Field.ACCESS_TOKEN)
+        .or(() -> request().headers().first("Authorization").flatMap(Authenticator::tokenIn));
+  }
+
+  /** The holder of the request's token; empty if it has none. */
+  public Optional<Caller> tokenHolder(Authenticator authenticator) {
+    return token().map(token -> authenticator.caller(token, homes));
+  }
+
+  public void respond(SipResponse response) {
+    transaction.respond(response);
+  }
+}

@@ -1,0 +1,188 @@
+package dev.muster.server.sip;
+
+import dev.muster.protocol.mcptt.Warning;
+import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.net.Scheduler;
+import dev.muster.protocol.sip.Dialog;
+import dev.muster.protocol.sip.HeaderValue;
+import dev.muster.protocol.sip.Headers;
+import dev.muster.protocol.sip.SipEndpoint;
+import dev.muster.protocol.sip.SipRefusal;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.protocol.sip.SipResponse;
+import dev.muster.server.base.Index;
+import dev.muster.server.base.Limits;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.store.Commit;
+import dev.muster.server.store.Role;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** Accepts SUBSCRIBE for every event package, and ends subscriptions that lose their footing. */
+public final class Subscriptions {
+  private static final long DEFAULT_EXPIRES = 3600;
+  private static final int MAX_TOTAL = 500_000;
+
+  private final SipEndpoint endpoint;
+  private final Scheduler scheduler;
+  private final Function<Incoming, Optional<Caller>> identify;
+  private final int maxPerUser;
+  private final Counter notifications;
+  private final Map<String, EventPackage> packages = new LinkedHashMap<>();
+  private final Map<Dialog.Id, Subscription> byDialog = new HashMap<>();
+  private final Index<Flow, Subscription> byFlow = new Index<>();
+  private final Index<String, Subscription> bySession = new Index<>();
+  private final Index<String, Subscription> byUser = new Index<>();
+
+  /**
+   * @param identify finds the sender by token or by binding
+   */
+  public Subscriptions(
+      SipEndpoint endpoint,
+      Scheduler scheduler,
+      Function<Incoming, Optional<Caller>> identify,
+      Limits limits,
+      MeterRegistry meters) {
+    this.endpoint = endpoint;
+    this.scheduler = scheduler;
+    this.identify = identify;
+    this.maxPerUser = limits.subscriptionsPerUser();
+    this.notifications = meters.counter("muster.sip.notifications");
+    meters.gauge("muster.subscriptions", byDialog, Map::size);
+  }
+
+  public void offer(EventPackage eventPackage) {
+    packages.put(eventPackage.event(), eventPackage);
+  }
+
+  public void onSubscribe(Incoming incoming) {
+    SipRequest request = incoming.request();
+    EventPackage eventPackage = packageOf(request);
+    long expires = request.expires(DEFAULT_EXPIRES);
+    Subscription subscription =
+        request.to().tag().isEmpty()
+            ? create(incoming, eventPackage)
+            : refresh(incoming, eventPackage);
+    incoming.flow().keep();
+    incoming.respond(
+        SipResponse.of(200)
+            .with("Contact", endpoint.contact(incoming.flow(), "mcptt"))
+            .with("Expires", expires));
+    subscription.runFor(Duration.ofSeconds(expires));
+  }
+
+  private EventPackage packageOf(SipRequest request) {
+    EventPackage eventPackage = packages.get(request.event().value().toLowerCase(Locale.ROOT));
+    if (eventPackage == null) {
+      String known = String.join(", ", packages.keySet());
+      throw new SipRefusal(489, "Event must be one of " + known, Headers.of("Allow-Events", known));
+    }
+    List<String> accepted = request.headers().list("Accept");
+    if (!accepted.isEmpty()
+        && accepted.stream()
+            .map(HeaderValue::parse)
+            .noneMatch(type -> type.is(eventPackage.mediaType()) || type.value().endsWith("/*"))) {
+      throw new SipRefusal(406, "Accept must include " + eventPackage.mediaType());
+    }
+    return eventPackage;
+  }
+
+  private Subscription create(Incoming incoming, EventPackage eventPackage) {
+    Caller caller =
+        identify
+            .apply(incoming)
+            .orElseThrow(
+                () -> Warning.AUTHORISATION_FAILED.refusal("there is no access token or binding"));
+    if (byDialog.size() >= MAX_TOTAL) {
+      throw new SipRefusal(503, "the server holds its limit of " + MAX_TOTAL + " subscriptions");
+    }
+    SipRequest request = incoming.request();
+    Dialog dialog = Dialog.accepting(incoming.transaction());
+    Watch watch =
+        eventPackage
+            .watch(caller, request, incoming.homes())
+            .orElseThrow(() -> new SipRefusal(400, "the request does not say what to watch"));
+    // The oldest is most likely left over from a client that vanished.
+    if (caller.role() == Role.USER && byUser.count(caller.user().subject()) >= maxPerUser) {
+      byUser.get(caller.user().subject()).get(0).terminate("probation", /* withState= */ false);
+    }
+    String event =
+        eventPackage.event() + request.event().parameter("id").map(id -> ";id=" + id).orElse("");
+    Subscription subscription =
+        new Subscription(
+            endpoint,
+            scheduler,
+            dialog,
+            event,
+            new Subscription.Holder(caller, incoming.origin(), incoming.flow()),
+            watch,
+            notifications::increment,
+            this::remove);
+    add(subscription);
+    return subscription;
+  }
+
+  private Subscription refresh(Incoming incoming, EventPackage eventPackage) {
+    SipRequest request = incoming.request();
+    Subscription subscription = byDialog.get(Dialog.Id.of(request));
+    if (subscription == null || !subscription.isFor(eventPackage)) {
+      throw new SipRefusal(481, "there is no such subscription");
+    }
+    Subscription.Holder holder = subscription.holder();
+    boolean sameWay =
+        holder.origin().equals(incoming.origin()) || holder.flow().equals(incoming.flow());
+    Caller caller =
+        (sameWay && incoming.token().isEmpty()
+                ? holder.caller().in(incoming.homes())
+                : identify.apply(incoming))
+            .filter(found -> found.user().subject().equals(holder.caller().user().subject()))
+            .orElseThrow(() -> new SipRefusal(403, "the subscription is another's"));
+    subscription.dialog().receive(request);
+    Watch watch = eventPackage.watch(caller, request, incoming.homes()).orElse(null);
+    remove(subscription);
+    subscription.replace(
+        new Subscription.Holder(caller, incoming.origin(), incoming.flow()), watch);
+    add(subscription);
+    return subscription;
+  }
+
+  private void add(Subscription subscription) {
+    Subscription.Holder holder = subscription.holder();
+    byDialog.put(subscription.dialog().id(), subscription);
+    byFlow.add(holder.flow(), subscription);
+    bySession.add(holder.caller().session(), subscription);
+    byUser.add(holder.caller().user().subject(), subscription);
+  }
+
+  private void remove(Subscription subscription) {
+    Subscription.Holder holder = subscription.holder();
+    byDialog.remove(subscription.dialog().id());
+    byFlow.remove(holder.flow(), subscription);
+    bySession.remove(holder.caller().session(), subscription);
+    byUser.remove(holder.caller().user().subject(), subscription);
+  }
+
+  public void onClosed(Flow flow) {
+    byFlow.get(flow).forEach(Subscription::end);
+  }
+
+  public void onCommit(Commit commit) {
+    for (String session : commit.revokedSessions()) {
+      bySession.get(session).forEach(one -> one.terminate("rejected", /* withState= */ false));
+    }
+  }
+
+  /** Tells every subscriber to subscribe again. */
+  public void deactivateAll() {
+    List.copyOf(byDialog.values())
+        .forEach(one -> one.terminate("deactivated", /* withState= */ false));
+  }
+}

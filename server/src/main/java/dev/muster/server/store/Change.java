@@ -1,0 +1,28 @@
+package dev.muster.server.store;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who changed what, and when.
+ *
+ * @param user the user whom it concerns, if any
+ * @param organization the one whose administrators may see it, if any
+ * @param kind the AUID of a document, or {@link #ACCOUNT}
+ * @param before null if it was created
+ * @param after null if it was deleted
+ */
+public record Change(
+    long id,
+    Instant time,
+    String actor,
+    @Nullable String user,
+    @Nullable String organization,
+    String kind,
+    String path,
+    byte @Nullable [] before,
+    byte @Nullable [] after) {
+
+  /** The kind of a change to a user's account, whose content is JSON. */
+  public static final String ACCOUNT = "user";
+}

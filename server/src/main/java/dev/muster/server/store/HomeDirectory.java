@@ -1,0 +1,62 @@
+package dev.muster.server.store;
+
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.xcap.DocumentSelector;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is stored for one XUI at one moment (RFC 4825 6.2).
+ *
+ * @param user null for the global tree, for a UE, and for an ID that nobody has
+ */
+public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument> documents) {
+  private static final Comparator<StoredDocument> ORDER =
+      Comparator.comparing((StoredDocument document) -> document.selector().auid())
+          .thenComparingInt(document -> document.selector().profileIndex().orElse(-1))
+          .thenComparing(document -> document.selector().name());
+
+  public HomeDirectory {
+    documents = documents.stream().sorted(ORDER).toList();
+  }
+
+  public Optional<StoredDocument> find(DocumentSelector selector) {
+    for (StoredDocument document : documents) {
+      if (document.selector().equals(selector)) {
+        return Optional.of(document);
+      }
+    }
+    return Optional.empty();
+  }
+
+  public List<StoredDocument> of(DocumentKind kind) {
+    return documents.stream().filter(one -> one.selector().auid().equals(kind.auid())).toList();
+  }
+
+  /** By index. Exactly one is pre-selected. */
+  public List<UserProfile> profiles() {
+    return ProfileSelection.withImpliedMark(
+        of(DocumentKind.USER_PROFILE).stream().map(StoredDocument::profile).toList());
+  }
+
+  HomeDirectory withUser(@Nullable User newUser) {
+    return new HomeDirectory(xui, newUser, documents);
+  }
+
+  HomeDirectory withDocument(DocumentSelector selector, @Nullable StoredDocument document) {
+    Stream<StoredDocument> others = documents.stream().filter(d -> !d.selector().equals(selector));
+    return new HomeDirectory(
+        xui, user, Stream.concat(others, Stream.ofNullable(document)).toList());
+  }
+
+  /** Roughly the bytes of heap that it takes, with its typed views. */
+  int weight() {
+    long bytes = documents.stream().mapToLong(document -> 2L * document.content().length).sum();
+    return (int) Math.min(Integer.MAX_VALUE, 1024 + bytes);
+  }
+}

@@ -1,0 +1,82 @@
+package dev.muster.server.store;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+
+/** Sign-ins. */
+public final class SessionTable {
+  private final Handle handle;
+
+  SessionTable(Handle handle) {
+    this.handle = handle;
+  }
+
+  /** The session of that family, unless it is revoked. */
+  public Optional<Session> find(String familyDigest) {
+    return handle
+        .select("SELECT * FROM sessions WHERE family_digest = ? AND NOT revoked", familyDigest)
+        .map(
+            (row, context) ->
+                new Session(
+                    row.getString("id"),
+                    row.getString("user_name"),
+                    row.getString("client_id"),
+                    row.getString("scope"),
+                    familyDigest,
+                    row.getString("refresh_digest"),
+                    row.getString("retry_digest"),
+                    Instant.ofEpochMilli(row.getLong("signed_in_ms")),
+                    Instant.ofEpochMilli(row.getLong("expires_ms"))))
+        .findOne();
+  }
+
+  public void put(Session session) {
+    handle
+        .createUpdate(
+            """
+            INSERT INTO sessions (id, user_name, client_id, scope, family_digest, refresh_digest,
+              retry_digest, signed_in_ms, expires_ms, revoked)
+            VALUES (:id, :user, :client, :scope, :family, :refresh, :retry, :since, :expires, FALSE)
+            ON CONFLICT (id) DO UPDATE
+            SET refresh_digest = :refresh, retry_digest = :retry, expires_ms = :expires
+            """)
+        .bind("id", session.id())
+        .bind("user", session.userName())
+        .bind("client", session.clientId())
+        .bind("scope", session.scope())
+        .bind("family", session.familyDigest())
+        .bind("refresh", session.refreshDigest())
+        .bind("retry", session.retryDigest())
+        .bind("since", session.signedIn().toEpochMilli())
+        .bind("expires", session.expires().toEpochMilli())
+        .execute();
+  }
+
+  public List<String> idsOf(String userName) {
+    return handle
+        .select("SELECT id FROM sessions WHERE user_name = ? AND NOT revoked", userName)
+        .mapTo(String.class)
+        .list();
+  }
+
+  /** The revoked sessions that may still have a live access token. */
+  public List<String> revoked(Instant now) {
+    return handle
+        .select("SELECT id FROM sessions WHERE revoked AND expires_ms >= ?", now.toEpochMilli())
+        .mapTo(String.class)
+        .list();
+  }
+
+  public void deleteExpired(Instant now) {
+    handle.execute("DELETE FROM sessions WHERE expires_ms < ?", now.toEpochMilli());
+  }
+
+  void revoke(String id, Instant now) {
+    handle.execute(
+        "UPDATE sessions SET revoked = TRUE, expires_ms = ? WHERE id = ?",
+        now.plus(Session.ACCESS_LIFETIME).toEpochMilli(),
+        id);
+  }
+}

@@ -1,0 +1,135 @@
+package dev.muster.server.store;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.time.Clock;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The one write path, and a cache in front of the database. Writes take turns. Each reaches the
+ * cache and every listener before its writer is answered and before the next begins.
+ */
+public final class Store {
+  private static final Logger LOG = LoggerFactory.getLogger(Store.class);
+
+  private final Database database;
+  private final Clock clock;
+  private final Cache<String, HomeDirectory> cache;
+  private final List<Consumer<Commit>> listeners = new CopyOnWriteArrayList<>();
+  private final Lock turn = new ReentrantLock(true);
+  private final Homes cached = this::cachedHome;
+
+  public Store(Database database, Clock clock) {
+    this.database = database;
+    this.clock = clock;
+    this.cache =
+        Caffeine.newBuilder()
+            .maximumWeight(Runtime.getRuntime().maxMemory() / 4)
+            .weigher((String xui, HomeDirectory home) -> home.weight())
+            .build();
+  }
+
+  /** Reads that may wait for the database. */
+  public Homes homes() {
+    return xui -> requireNonNull(cache.get(xui, this::load));
+  }
+
+  /** Reads that never wait, and throw {@link Homes.NotCached} instead. */
+  public Homes cachedHomes() {
+    return cached;
+  }
+
+  private HomeDirectory cachedHome(String xui) {
+    HomeDirectory home = cache.getIfPresent(xui);
+    if (home == null) {
+      throw new Homes.NotCached(List.of(xui));
+    }
+    return home;
+  }
+
+  /**
+   * A write that commits meanwhile replaces this in the cache, since its put waits for the load.
+   */
+  private HomeDirectory load(String xui) {
+    return read(tables -> tables.home(xui));
+  }
+
+  public <T> T read(Function<Tables, T> query) {
+    return database.read(handle -> query.apply(new Tables(handle)));
+  }
+
+  public void onCommit(Consumer<Commit> listener) {
+    listeners.add(listener);
+  }
+
+  /** Does all of the work or, if it throws, none. */
+  public <T> T write(String actor, Function<Transaction, T> work) {
+    Map<String, HomeDirectory> changed = new LinkedHashMap<>();
+    Set<String> revoked = new HashSet<>();
+    AtomicBoolean worked = new AtomicBoolean();
+    turn.lock();
+    try {
+      T result =
+          database.inTransaction(
+              handle -> {
+                Transaction transaction =
+                    new Transaction(
+                        new Tables(handle),
+                        actor,
+                        clock.instant(),
+                        cache.asMap(),
+                        changed,
+                        revoked);
+                T value = work.apply(transaction);
+                worked.set(true);
+                return value;
+              });
+      cache.putAll(changed);
+      if (!changed.isEmpty() || !revoked.isEmpty()) {
+        tell(new Commit(List.copyOf(changed.values()), revoked));
+      }
+      return result;
+    } catch (RuntimeException e) {
+      if (worked.get()) {
+        // A commit whose answer was lost may have happened.
+        cache.invalidateAll(changed.keySet());
+      }
+      throw e;
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  public void update(String actor, Consumer<Transaction> work) {
+    write(
+        actor,
+        transaction -> {
+          work.accept(transaction);
+          return true;
+        });
+  }
+
+  private void tell(Commit commit) {
+    for (Consumer<Commit> listener : listeners) {
+      try {
+        listener.accept(commit);
+      } catch (RuntimeException e) {
+        LOG.error("A change is stored, and could not be passed on", e);
+      }
+    }
+  }
+}

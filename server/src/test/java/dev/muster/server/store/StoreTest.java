@@ -1,0 +1,232 @@
+package dev.muster.server.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.MusterServer;
+import dev.muster.server.Settings;
+import dev.muster.server.base.Limits;
+import dev.muster.server.base.Refusal;
+import dev.muster.testkit.TestClock;
+import dev.muster.testkit.Web;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jdbi.v3.core.Jdbi;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The same promises, on each database. */
+class StoreTest {
+  @Nested
+  class OnSqlite extends Promises {
+    @Override
+    String newDatabase() {
+      return Database.sqliteUrl(folder.resolve("odd ?#% name.db"));
+    }
+  }
+
+  @Nested
+  @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+  class OnPostgreSql extends Promises {
+    private EmbeddedPostgres postgres;
+    private int count;
+
+    @BeforeAll
+    void startPostgres() throws IOException {
+      postgres =
+          EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").start();
+    }
+
+    @AfterAll
+    void stopPostgres() throws IOException {
+      postgres.close();
+    }
+
+    @Override
+    String newDatabase() {
+      String name = "muster" + count++;
+      Jdbi.create(postgres.getPostgresDatabase())
+          .useHandle(handle -> handle.execute("CREATE DATABASE " + name));
+      return postgres.getJdbcUrl("postgres", name);
+    }
+  }
+
+  abstract static class Promises {
+    private static final McpttId ID = McpttId.of("sip:alice@example.org");
+    private static final User ALICE =
+        new User("alice", "s1", ID, "Ålice'); --", "Fire", Role.USER, null);
+    private static final DocumentSelector PROFILE = DocumentSelector.profile(ID, 1);
+
+    @TempDir Path folder;
+    private final TestClock clock = new TestClock();
+    private String url;
+    private Database database;
+    private Store store;
+
+    abstract String newDatabase();
+
+    @BeforeEach
+    void open() {
+      url = newDatabase();
+      database = new Database(url);
+      store = new Store(database, clock);
+    }
+
+    @AfterEach
+    void close() {
+      database.close();
+    }
+
+    private void reopen() {
+      database.close();
+      database = new Database(url);
+      store = new Store(database, clock);
+    }
+
+    private List<Change> history() {
+      return store.read(
+          tables ->
+              tables.changes().page(new ChangeTable.Filter(null, null, null), Long.MAX_VALUE, 100));
+    }
+
+    @Test
+    void whatIsWrittenIsThereAfterARestartWithItsHistory() {
+      store.update("admin", tx -> tx.putUser(ALICE));
+      store.write("admin", tx -> tx.putDocument(PROFILE, new byte[] {0, -1}));
+      String etag = store.write("alice", tx -> tx.putDocument(PROFILE, new byte[] {2})).etag();
+
+      reopen();
+
+      HomeDirectory home = store.homes().get(ID);
+      assertThat(home.user()).isEqualTo(ALICE);
+      assertThat(home.find(PROFILE).orElseThrow().etag()).isEqualTo(etag);
+      Change last = history().get(0);
+      assertThat(List.of(last.actor(), last.user(), last.organization()))
+          .containsExactly("alice", "alice", "Fire");
+      assertThat(last.time().toEpochMilli()).isEqualTo(clock.millis());
+      assertThat(last.before()).containsExactly(0, -1);
+      assertThat(last.after()).containsExactly(2);
+    }
+
+    @Test
+    void aFailedWriteLeavesNoTrace() {
+      List<Commit> commits = new ArrayList<>();
+      store.onCommit(commits::add);
+
+      assertThatThrownBy(
+              () ->
+                  store.update(
+                      "admin",
+                      tx -> {
+                        tx.putUser(ALICE);
+                        tx.putDocument(PROFILE, new byte[1]);
+                        throw Refusal.conflict("no");
+                      }))
+          .hasMessage("no");
+
+      assertThat(store.homes().get(ID).user()).isNull();
+      assertThat(history()).isEmpty();
+      assertThat(commits).isEmpty();
+    }
+
+    @Test
+    void readersRacingAWriterNeverLeaveTheCacheStale() throws Exception {
+      for (int round = 0; round < 100; round++) {
+        DocumentSelector selector = new DocumentSelector("a", "urn:" + round, "n");
+        CompletableFuture<HomeDirectory> reader =
+            CompletableFuture.supplyAsync(() -> store.homes().get(selector.xui()));
+        store.write("admin", tx -> tx.putDocument(selector, new byte[1]));
+        reader.get();
+        assertThat(store.homes().get(selector.xui()).find(selector)).isPresent();
+      }
+    }
+
+    @Test
+    void usersArePagedByName() {
+      for (String name : List.of("b", "B", "a-c", "ab")) {
+        store.update(
+            "admin",
+            tx ->
+                tx.putUser(
+                    new User(
+                        name,
+                        name,
+                        McpttId.of("sip:" + name + "@x"),
+                        name,
+                        "Fire",
+                        Role.USER,
+                        null)));
+      }
+      List<User> page = store.read(tables -> tables.users().page(null, "B", 2));
+      assertThat(page).extracting(User::name).containsExactly("a-c", "ab");
+    }
+
+    @Test
+    void aSecondProcessAndANewerFormatAreRefused() {
+      assertThatThrownBy(() -> new Database(url))
+          .hasMessage("another Muster is using this database");
+      database.inTransaction(
+          handle ->
+              handle.execute(
+                  """
+                  INSERT INTO flyway_schema_history
+                    (installed_rank, version, description, type, script, installed_by, execution_time, success)
+                  VALUES (99, '99', 'future', 'SQL', 'V99__future.sql', 'x', 1, TRUE)
+                  """));
+      assertThatThrownBy(this::reopen).hasMessageContaining("format 99", "newer Muster");
+    }
+
+    @Test
+    void aWholeSystemRunsOnIt() {
+      database.close();
+      Settings settings =
+          new Settings(
+              folder,
+              "example.org",
+              Settings.Network.loopback(),
+              url,
+              null,
+              null,
+              List.of(),
+              Limits.DEFAULT,
+              "pw");
+      String token;
+      try (MusterServer server = new MusterServer(settings, clock)) {
+        Web web = new Web(server.addresses().base());
+        JsonNode tokens = web.tokens("admin", "pw", Web.ADMIN_SCOPE);
+        token = tokens.path("access_token").asText();
+        web.post(
+                "/idms/token",
+                "grant_type",
+                "refresh_token",
+                "client_id",
+                "muster-cli",
+                "refresh_token",
+                tokens.path("refresh_token").asText())
+            .is(200);
+        web.as(token).put("/api/v1/users/bob", "{'password':'pw','organization':'Fire'}").is(201);
+        web.token("bob", "pw", "openid");
+        web.as(token).patch("/api/v1/users/bob/profiles/1", "{'priority':3}").is(200);
+      }
+      try (MusterServer server = new MusterServer(settings, clock)) {
+        Web admin = new Web(server.addresses().base()).as(token);
+        admin.get("/api/v1/users?organization=Fire").is(200, "bob");
+        admin.get("/api/v1/users/bob/explanations/priority").is(200, "\"value\":3");
+        admin.delete("/api/v1/users/bob").is(204);
+      }
+    }
+  }
+}
