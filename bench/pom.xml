@@ -16,9 +16,5 @@
       <groupId>dev.muster</groupId>
       <artifactId>muster-app</artifactId>
     </dependency>
-    <dependency>
-      <groupId>org.hdrhistogram</groupId>
-      <artifactId>HdrHistogram</artifactId>
-    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,125 @@
+package dev.muster.app.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.app.terminal.Terminal;
+import dev.muster.app.terminal.UserFiles;
+import dev.muster.core.McpttId;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.protocol.xcap.DocumentSelector;
+import java.net.http.HttpRequest;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A user's profiles, by catalogue key or as XML. */
+@Command(
+    description = "List, show, add, change and delete profiles.",
+    synopsisSubcommandLabel = "COMMAND")
+public final class ProfileCommand {
+  private static final String ASSIGNMENT =
+      "A catalogue key. No value unsets it; a list has commas or is JSON.";
+
+  private final Terminal terminal;
+
+  public ProfileCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  /** Which profile. */
+  static final class Target {
+    @Parameters(index = "0", paramLabel = "USER")
+    String user;
+
+    @Parameters(index = "1", paramLabel = "INDEX")
+    int index;
+
+    String path() {
+      return Api.path("users/%s/profiles/%s", user, index);
+    }
+
+    String xcapPath(Api api) {
+      McpttId id = McpttId.of(api.get(Api.path("users/%s", user)).path("mcpttId").asText());
+      return "/xcap-root/" + DocumentSelector.profile(id, index);
+    }
+
+    @Override
+    public String toString() {
+      return "profile " + index + " of " + user;
+    }
+  }
+
+  @Command(description = "List a user's profiles.")
+  void list(@Parameters(paramLabel = "USER") String user, @Mixin Output output) {
+    JsonNode profiles = SavedLogin.api(terminal).get(Api.path("users/%s/profiles", user));
+    output.table(terminal, profiles, "index", "name", "enabled", "pre-selected");
+  }
+
+  @Command(description = "Show a profile.")
+  void show(
+      @Mixin Target target,
+      @Option(names = "--view", paramLabel = "ue|server", defaultValue = "") String view,
+      @Option(names = "--xml", description = "Print the stored document.") boolean xml,
+      @Mixin Output output) {
+    Api api = SavedLogin.api(terminal);
+    if (xml) {
+      terminal.out().print(new String(api.send(api.request(target.xcapPath(api))).body(), UTF_8));
+      terminal.out().flush();
+    } else {
+      output.fields(terminal, api.get(target.path() + Api.path("?view=%s", view)));
+    }
+  }
+
+  @Command(description = "Add a profile. Keys left out are as for a new user.")
+  void add(
+      @Mixin Target target,
+      @Parameters(
+              index = "2..*",
+              arity = "0..*",
+              paramLabel = "KEY=VALUE",
+              description = ASSIGNMENT)
+          @Nullable Map<String, String> values) {
+    Object body = Assignments.parse(ProfileCatalogue.all(), values);
+    SavedLogin.api(terminal).write("PUT", target.path(), body, Map.of("If-None-Match", "*"));
+    terminal.print("Added " + target + ".");
+  }
+
+  @Command(description = "Change parameters of a profile.")
+  void set(
+      @Mixin Target target,
+      @Parameters(
+              index = "2..*",
+              arity = "1..*",
+              paramLabel = "KEY=VALUE",
+              description = ASSIGNMENT)
+          Map<String, String> values) {
+    SavedLogin.api(terminal)
+        .patch(target.path(), Assignments.parse(ProfileCatalogue.all(), values));
+    terminal.print("Saved " + target + ".");
+  }
+
+  @Command(description = "Store an XML document as a profile.")
+  void upload(@Mixin Target target, @Parameters(index = "2", paramLabel = "FILE") Path file) {
+    Api api = SavedLogin.api(terminal);
+    api.send(
+            api.request(target.xcapPath(api))
+                .header("Content-Type", DocumentKind.USER_PROFILE.mediaType())
+                .PUT(HttpRequest.BodyPublishers.ofByteArray(UserFiles.read(file, 64 << 20))))
+        .headers()
+        .allValues("Warning")
+        .forEach(warning -> terminal.error("warning: " + warning.replaceAll("^[^\"]*\"|\"$", "")));
+    terminal.print("Saved " + target + ".");
+  }
+
+  @Command(description = "Delete a profile other than the last.")
+  void delete(@Mixin Target target) {
+    SavedLogin.api(terminal).delete(target.path());
+    terminal.print("Deleted " + target + ".");
+  }
+}

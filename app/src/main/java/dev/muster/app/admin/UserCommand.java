@@ -1,0 +1,119 @@
+package dev.muster.app.admin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.muster.app.terminal.Terminal;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Users and their clients. */
+@Command(description = "List, add, change and delete users.", synopsisSubcommandLabel = "COMMAND")
+public final class UserCommand {
+  private static final String USER = "users/%s";
+
+  private final Terminal terminal;
+
+  public UserCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  /** What can be set on an account. */
+  static final class Account {
+    @Parameters(paramLabel = "NAME")
+    String name;
+
+    @Option(names = "--display-name", paramLabel = "TEXT")
+    @Nullable String displayName;
+
+    @Option(names = "--organization", paramLabel = "TEXT")
+    @Nullable String organization;
+
+    @Option(names = "--mcptt-id", paramLabel = "URI", description = "Default: sip:NAME@DOMAIN")
+    @Nullable String mcpttId;
+
+    @Option(
+        names = "--role",
+        paramLabel = "ROLE",
+        description = "user, auditor, organization-administrator or provider-administrator")
+    @Nullable String role;
+
+    @Option(
+        names = "--password",
+        description = "Set a password: asked for, or in MUSTER_NEW_PASSWORD, or on standard input.")
+    boolean password;
+  }
+
+  @Command(description = "List users.")
+  void list(
+      @Option(names = "--organization", paramLabel = "TEXT", defaultValue = "") String organization,
+      @Mixin Output output) {
+    Api api = SavedLogin.api(terminal);
+    ArrayNode users = Api.JSON.createArrayNode();
+    for (JsonNode page = api.get(Api.path("users?organization=%s", organization));
+        !page.isEmpty();
+        page = api.get(Api.path("users?organization=%s&after=%s", organization, last(users)))) {
+      page.forEach(users::add);
+    }
+    output.table(terminal, users, "name", "mcpttId", "displayName", "organization", "role");
+  }
+
+  private static String last(ArrayNode users) {
+    return users.get(users.size() - 1).path("name").asText();
+  }
+
+  @Command(description = "Show a user.")
+  void show(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
+    output.fields(terminal, SavedLogin.api(terminal).get(Api.path(USER, name)));
+  }
+
+  @Command(description = "Add a user, with profile 1.")
+  void add(@Mixin Account account) {
+    terminal.print("Added " + write(account, "If-None-Match") + ".");
+  }
+
+  @Command(description = "Change a user. A new password signs out all of their clients.")
+  void set(@Mixin Account account) {
+    terminal.print("Saved " + write(account, "If-Match") + ".");
+  }
+
+  private String write(Account account, String condition) {
+    Api api = SavedLogin.api(terminal);
+    Map<String, @Nullable String> body = new HashMap<>();
+    body.put("displayName", account.displayName);
+    body.put("organization", account.organization);
+    body.put("mcpttId", account.mcpttId);
+    body.put("role", account.role);
+    if (account.password) {
+      body.put(
+          "password", terminal.password("MUSTER_NEW_PASSWORD", "New password of " + account.name));
+    }
+    return api.write("PUT", Api.path(USER, account.name), body, Map.of(condition, "*"))
+        .path("mcpttId")
+        .asText();
+  }
+
+  @Command(description = "Delete a user, with their profiles. The history stays.")
+  void delete(@Parameters(paramLabel = "NAME") String name) {
+    SavedLogin.api(terminal).delete(Api.path(USER, name));
+    terminal.print("Deleted " + name + ".");
+  }
+
+  @Command(description = "List a user's authorised clients.")
+  void clients(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
+    JsonNode clients = SavedLogin.api(terminal).get(Api.path("users/%s/clients", name));
+    output.table(terminal, clients, "clientId", "activeProfile", "transport", "connected");
+  }
+
+  @Command(name = "sign-out", description = "Sign out one client of a user, such as a lost radio.")
+  void signOut(
+      @Parameters(paramLabel = "NAME") String name,
+      @Parameters(paramLabel = "CLIENT_ID") String clientId) {
+    SavedLogin.api(terminal).delete(Api.path("users/%s/clients/%s", name, clientId));
+    terminal.print("Signed out " + clientId + ".");
+  }
+}

@@ -1,0 +1,76 @@
+package dev.muster.app.demo;
+
+import dev.muster.app.terminal.Failure;
+import dev.muster.app.terminal.Shutdown;
+import dev.muster.app.terminal.Terminal;
+import dev.muster.core.Secrets;
+import dev.muster.server.MusterServer;
+import dev.muster.server.Settings;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Comparator;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Starts a system in a temporary folder, and runs the story against it. */
+@Command(description = "Run a sample system and a short story with real clients.")
+public final class DemoCommand implements Callable<Integer> {
+  private final Terminal terminal;
+
+  @Option(names = "--exit", description = "Stop after the story.")
+  private boolean exit;
+
+  public DemoCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    Path folder = Files.createTempDirectory("muster-demo");
+    String password = Secrets.randomTag();
+    try (TemporaryFolder data = new TemporaryFolder(folder);
+        MusterServer server =
+            new MusterServer(
+                Settings.of(folder, Settings.Network.loopback(), password), Clock.systemUTC())) {
+      URI url = server.addresses().base();
+      terminal.print("Muster is running at " + url + " and " + server.addresses().sip());
+      try (Story story = new Story(new Narrator(terminal), url, password)) {
+        story.tell();
+        if (!exit) {
+          Shutdown shutdown = new Shutdown();
+          invite(url, password);
+          shutdown.await();
+        }
+      }
+    }
+    return CommandLine.ExitCode.OK;
+  }
+
+  private void invite(URI url, String password) {
+    terminal.print("");
+    terminal.print(
+        "The system and the devices keep running until Ctrl-C. In another terminal, try:");
+    terminal.print("  MUSTER_PASSWORD=" + password + " ./muster login --server " + url);
+    terminal.print("  ./muster profile set alice 2 priority=200");
+    terminal.print("  ./muster explain alice priority");
+  }
+
+  private record TemporaryFolder(Path folder) implements AutoCloseable {
+    @Override
+    public void close() {
+      try (Stream<Path> files = Files.walk(folder)) {
+        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(file);
+        }
+      } catch (IOException e) {
+        throw new Failure("cannot delete " + folder, e);
+      }
+    }
+  }
+}

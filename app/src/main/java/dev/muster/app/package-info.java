@@ -1,0 +1,5 @@
+/** The {@code muster} command. */
+@NullMarked
+package dev.muster.app;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,71 @@
+package dev.muster.app.terminal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+
+/** Reads files that a user names. */
+public final class UserFiles {
+  private UserFiles() {}
+
+  public static byte[] read(Path file, int maxBytes) {
+    try (InputStream in = Files.newInputStream(file)) {
+      byte[] content = in.readNBytes(maxBytes + 1);
+      if (content.length > maxBytes) {
+        throw new Failure(file + ": it exceeds the limit of " + maxBytes + " bytes");
+      }
+      return content;
+    } catch (IOException e) {
+      throw new Failure(file.toString(), e);
+    }
+  }
+
+  /** UTF-8, or UTF-16 with a byte-order mark. */
+  public static String text(Path file, int maxBytes) {
+    byte[] bytes = read(file, maxBytes);
+    boolean utf16 = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE && (bytes[1] & 0xFE) == 0xFE;
+    try {
+      String text =
+          (utf16 ? StandardCharsets.UTF_16 : UTF_8)
+              .newDecoder()
+              .decode(ByteBuffer.wrap(bytes))
+              .toString();
+      return text.indexOf(0xFEFF) == 0 ? text.substring(1) : text;
+    } catch (CharacterCodingException e) {
+      throw new Failure(file.toString(), e);
+    }
+  }
+
+  /** A TLS context that trusts only the certificates of a PEM file. */
+  public static SSLContext trusting(Path pem) {
+    try {
+      KeyStore store = KeyStore.getInstance("PKCS12");
+      store.load(null, null);
+      for (Certificate certificate :
+          CertificateFactory.getInstance("X.509")
+              .generateCertificates(new ByteArrayInputStream(read(pem, 1 << 20)))) {
+        store.setCertificateEntry("ca" + store.size(), certificate);
+      }
+      TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+      trust.init(store);
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, trust.getTrustManagers(), null);
+      return context;
+    } catch (GeneralSecurityException | IOException e) {
+      throw new Failure(pem + " holds no certificate", e);
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.muster.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.muster.testkit.Outside;
+import dev.muster.testkit.Programs;
+import dev.muster.testkit.SipBodies;
+import dev.muster.testkit.SipPeer;
+import dev.muster.testkit.Web;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The jar as a user runs it, away from the checkout. */
+class JarIT {
+  @TempDir Path folder;
+
+  private ProcessBuilder muster(String... arguments) {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add("-Djava.io.tmpdir=" + folder);
+    command.addAll(List.of("-jar", Outside.project().resolve("app/target/muster.jar").toString()));
+    command.addAll(List.of(arguments));
+    return new ProcessBuilder(command).directory(folder.toFile());
+  }
+
+  @Test
+  void theDemoTellsItsStoryAndLeavesNothingBehind() throws Exception {
+    Programs.Result demo = Programs.run(muster("demo", "--exit"));
+
+    assertThat(demo.status()).as(demo.output()).isZero();
+    assertThat(demo.output())
+        .contains(
+            "switched to profile 2", "allow-private-call = false", "refused: priority belongs")
+        .doesNotContain("WARN", "ERROR", "Exception");
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void serveShowsTheFirstPasswordOnceAndStopsCleanly() throws Exception {
+    String password = null;
+    for (int start = 0; start < 2; start++) {
+      Path log = folder.resolve("log" + start);
+      Process server =
+          muster("serve", "--http-port", "0", "--sip-port", "0")
+              .redirectErrorStream(true)
+              .redirectOutput(log.toFile())
+              .start();
+      try {
+        await()
+            .atMost(Duration.ofMinutes(1))
+            .until(() -> Files.readString(log).contains("is ready"));
+        String output = Files.readString(log);
+        assertThat(output).hasLineCount(2 - start);
+        password = start == 0 ? Web.find("once: (\\w+)", output) : password;
+        Web web = new Web(URI.create(Web.find("(http://\\S+)", output)));
+        String token = web.token("admin", password, Web.USER_SCOPE);
+        try (SipPeer device =
+            SipPeer.open("TCP", Integer.parseInt(Web.find(":(\\d+);transport", output)))) {
+          SipBodies.subscribe(
+                  device, token, "org.3gpp.mcptt.user-profile/users/sip:admin@example.org/")
+              .is(200);
+          device.accept("NOTIFY");
+
+          server.destroy();
+
+          assertThat(device.receive("NOTIFY").head()).contains("terminated;reason=deactivated");
+        }
+        assertThat(server.waitFor()).isZero();
+        assertThat(folder.resolve("muster-data/muster.db-wal")).doesNotExist();
+        assertThat(folder).isDirectoryNotContaining("glob:**/sqlite-*");
+      } finally {
+        server.destroyForcibly();
+      }
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package dev.muster.app;
+
+import dev.muster.client.MusterClient;
+import dev.muster.server.MusterServer;
+import dev.muster.server.Settings;
+import dev.muster.testkit.Web;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** A real system for tests of the client library. It can restart on the same ports. */
+public final class RunningSystem implements AfterEachCallback {
+  public static final String PASSWORD = "correct horse";
+
+  private final List<MusterClient> clients = new ArrayList<>();
+  private Settings settings;
+  private Clock clock;
+  private MusterServer server;
+  private Web admin;
+
+  public void start(Path folder, Clock newClock) {
+    clock = newClock;
+    server = new MusterServer(Settings.of(folder, Settings.Network.loopback(), PASSWORD), clock);
+    settings =
+        Settings.of(
+            folder,
+            new Settings.Network(
+                InetAddress.getLoopbackAddress(),
+                server.httpPort(),
+                server.sipPort(),
+                null,
+                List.of(),
+                false),
+            PASSWORD);
+    signInAsAdministrator();
+  }
+
+  public void signInAsAdministrator() {
+    Web web = new Web(server.addresses().base());
+    admin = web.as(web.token("admin", PASSWORD, Web.ADMIN_SCOPE));
+  }
+
+  public Web admin() {
+    return admin;
+  }
+
+  public MusterServer server() {
+    return server;
+  }
+
+  public void stop() {
+    server.close();
+  }
+
+  public void startAgain() {
+    server = new MusterServer(settings, clock);
+    signInAsAdministrator();
+  }
+
+  public void addUser(String name) {
+    admin.put("/api/v1/users/" + name, "{'password':'" + PASSWORD + "'}").is(201);
+  }
+
+  public MusterClient.Builder builder() {
+    return MusterClient.builder(server.addresses().base()).clock(clock);
+  }
+
+  public MusterClient signIn(MusterClient.Builder builder, String name) {
+    MusterClient client = builder.build();
+    clients.add(client);
+    client.signIn(name, PASSWORD);
+    return client;
+  }
+
+  public MusterClient signIn(String name) {
+    return signIn(builder(), name);
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) {
+    clients.forEach(MusterClient::close);
+    if (server != null) {
+      server.close();
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package dev.muster.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Runs the benchmarks named, or all. The load comes from CPU 1, and the servers have CPU 0. */
+public final class Bench {
+  private Bench() {}
+
+  public static void main(String[] arguments) throws Exception {
+    Map<String, Benchmark> all = new LinkedHashMap<>();
+    all.put("start", new StartUp());
+    all.put("reads", new ProfileReads());
+    all.put("notify", new NotifyLatency());
+    all.put("logins", new Logins());
+    List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);
+    if (!all.keySet().containsAll(chosen)) {
+      System.err.println("usage: bench/run " + all.keySet());
+      System.exit(2);
+    }
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroy)));
+    try (Fleet fleet =
+        new Fleet(Integer.getInteger("users", 100_000), Integer.getInteger("active", 10_000))) {
+      for (String name : chosen) {
+        System.out.println("\n== " + name);
+        requireNonNull(all.get(name)).run(fleet);
+      }
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package dev.muster.client;
+
+import dev.muster.core.profile.UserProfile;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Hears what happens to a client. Calls come in order, on one thread of the client's, and may use
+ * the client.
+ */
+public interface ClientListener {
+  default void onStateChanged(ConnectionState state) {}
+
+  /** All of the user's profiles, by index, after any of them changed. */
+  default void onProfilesChanged(List<UserProfile> profiles) {}
+
+  /** Another profile became active, or the active one changed, or there is none. */
+  default void onActiveProfileChanged(Optional<UserProfile> profile) {}
+}

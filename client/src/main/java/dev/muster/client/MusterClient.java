@@ -1,0 +1,151 @@
+package dev.muster.client;
+
+import dev.muster.client.internal.ClientSettings;
+import dev.muster.client.internal.Engine;
+import dev.muster.client.internal.Http;
+import dev.muster.core.Internal;
+import dev.muster.core.McpttId;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.profile.UserProfile;
+import java.net.URI;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One MCPTT client on one device. Once signed in, it follows every change to the user's profiles,
+ * and after a lost connection it comes back by itself with the same active profile.
+ *
+ * <p>It is thread-safe. Methods that talk to the server wait for its answer, and throw {@link
+ * MusterException} if that is no.
+ */
+public final class MusterClient implements AutoCloseable {
+  private final String clientId;
+  private final Engine engine;
+
+  private MusterClient(Builder builder) {
+    clientId = builder.clientId;
+    engine =
+        new Engine(
+            new ClientSettings(builder.server, clientId, builder.tls, builder.sip, builder.clock),
+            List.copyOf(builder.listeners));
+  }
+
+  /** Starts from the server's HTTP address, such as {@code https://mcptt.example.org}. */
+  public static Builder builder(URI server) {
+    return new Builder(server);
+  }
+
+  /** Signs in, fetches the profiles, subscribes to them and activates the pre-selected one. */
+  public void signIn(String user, String password) {
+    engine.signIn(user, password);
+  }
+
+  /** Logs off and revokes the sign-in. Without a connection it just forgets it. */
+  public void signOut() {
+    engine.signOut();
+  }
+
+  public String clientId() {
+    return clientId;
+  }
+
+  public ConnectionState state() {
+    return engine.view().state();
+  }
+
+  /** Empty while nobody is signed in. */
+  public Optional<McpttId> mcpttId() {
+    return Optional.ofNullable(engine.view().user());
+  }
+
+  /** All of the user's profiles, by index. */
+  public List<UserProfile> profiles() {
+    return engine.view().profiles();
+  }
+
+  /** The profiles that the user can choose from. */
+  public List<UserProfile> enabledProfiles() {
+    return profiles().stream().filter(UserProfile::isEnabled).toList();
+  }
+
+  public Optional<UserProfile> activeProfile() {
+    return engine.view().activeProfile();
+  }
+
+  /** Makes a profile the active one on this client. If that is refused, the old one stays. */
+  public void selectProfile(int index) {
+    engine.selectProfile(index);
+  }
+
+  /**
+   * Changes a parameter that the user owns. Changes that others made to other parameters stay; one
+   * to the same parameter that this client has not yet seen is a conflict.
+   */
+  public <T> void update(int index, Parameter<T> parameter, T value) {
+    engine.update(index, parameter, value);
+  }
+
+  /** The profile with its empty KMS and IdMS addresses taken from the initial configuration. */
+  public UserProfile withFallbacks(UserProfile profile) {
+    return engine.withFallbacks(profile);
+  }
+
+  /** Signs out and frees the client's threads. */
+  @Override
+  public void close() {
+    engine.close();
+  }
+
+  /** Settings of a client. */
+  public static final class Builder {
+    private final URI server;
+    private final List<ClientListener> listeners = new ArrayList<>();
+    private String clientId = "urn:uuid:" + UUID.randomUUID();
+    private @Nullable SSLContext tls;
+    private @Nullable String sip;
+    private Clock clock = Clock.systemUTC();
+
+    private Builder(URI server) {
+      this.server = Http.base(server);
+    }
+
+    /** The MCPTT client ID. A device should keep one for good; without this it gets a new one. */
+    public Builder clientId(UUID id) {
+      clientId = "urn:uuid:" + id;
+      return this;
+    }
+
+    /** Whom to trust for HTTPS and SIP over TLS, in place of the JDK's authorities. */
+    public Builder tls(SSLContext context) {
+      tls = context;
+      return this;
+    }
+
+    /** Where to send SIP, as in {@code sip:host:5061;transport=tls}, whatever the server says. */
+    public Builder sipProxy(String uri) {
+      sip = uri;
+      return this;
+    }
+
+    public Builder listener(ClientListener listener) {
+      listeners.add(listener);
+      return this;
+    }
+
+    @Internal
+    public Builder clock(Clock newClock) {
+      clock = newClock;
+      return this;
+    }
+
+    /** Contacts nobody yet. */
+    public MusterClient build() {
+      return new MusterClient(this);
+    }
+  }
+}

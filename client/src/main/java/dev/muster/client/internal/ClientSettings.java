@@ -1,0 +1,14 @@
+package dev.muster.client.internal;
+
+import java.net.URI;
+import java.time.Clock;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/** What a builder collected. */
+public record ClientSettings(
+    URI server,
+    String clientId,
+    @Nullable SSLContext tls,
+    @Nullable String sipProxy,
+    Clock clock) {}

@@ -1,0 +1,147 @@
+package dev.muster.client.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.client.MusterException;
+import dev.muster.client.MusterException.Reason;
+import dev.muster.core.AnswerMode;
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.core.configuration.UeInitialConfiguration;
+import dev.muster.protocol.mcptt.McpttInfo;
+import dev.muster.protocol.mcptt.PocSettings;
+import dev.muster.protocol.mcptt.ResourceList;
+import dev.muster.protocol.mcptt.XcapDiff;
+import dev.muster.protocol.net.Transport;
+import dev.muster.protocol.sip.Body;
+import dev.muster.protocol.sip.SipMessage;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.protocol.sip.SipResponse;
+import dev.muster.protocol.sip.SipUri;
+import dev.muster.protocol.xcap.DocumentSelector;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The steps of TS 24.379 7.2 and TS 24.484 6.3.13 that a client takes on one SIP session. */
+final class Connection {
+  private static final Duration LOG_OFF_LIMIT = Duration.ofSeconds(2);
+
+  private final SipSession sip;
+  private final UeInitialConfiguration system;
+  private final TokenKeeper tokens;
+  private final McpttId user;
+  private final String clientId;
+  private String etag = "";
+
+  Connection(
+      SipSession sip,
+      UeInitialConfiguration system,
+      TokenKeeper tokens,
+      McpttId user,
+      String clientId) {
+    this.sip = sip;
+    this.system = system;
+    this.tokens = tokens;
+    this.user = user;
+    this.clientId = clientId;
+  }
+
+  SipSession sip() {
+    return sip;
+  }
+
+  void watchProfiles(Consumer<SipRequest> onNotify) {
+    sip.subscribe(
+        system.cms().startsWith("sip") ? system.cms() : "sip:cms@" + system.domain(),
+        XcapDiff.EVENT,
+        onNotify,
+        credentials(),
+        new ResourceList(List.of(DocumentSelector.profiles(user).toString())).toBody());
+  }
+
+  /** Returns the first notification. */
+  SipRequest watchSettings(Consumer<SipRequest> onNotify) {
+    return sip.subscribe(server(), PocSettings.EVENT, onNotify, credentials());
+  }
+
+  /** The index that a poc-settings notification gives this client; null if it is logged off. */
+  @Nullable Integer activeIndexIn(SipRequest notify) {
+    return PocSettings.in(notify)
+        .client(clientId)
+        .map(PocSettings.Client::profileIndex)
+        .orElse(null);
+  }
+
+  /**
+   * Asks for service with that profile, or with the server's choice.
+   *
+   * @param bound whether the server has bound this connection, which makes a token needless
+   * @return why the profile cannot be used; empty if the client is now authorised
+   */
+  Optional<String> authorise(@Nullable Integer index, boolean bound) {
+    PocSettings settings =
+        new PocSettings(List.of(new PocSettings.Client(clientId, AnswerMode.AUTOMATIC, index)));
+    SipResponse response =
+        sip.send(
+            publish(SipMessage.FOREVER)
+                .with(bound ? identity().toBody() : credentials(), settings.toBody()));
+    if (response.status() == 403 && response.cause().startsWith("100 ")) {
+      return Optional.of(response.cause().replaceFirst("^100 .*?: ", ""));
+    }
+    if (bound && response.status() == 404) {
+      return authorise(index, /* bound= */ false);
+    }
+    etag = SipSession.succeed(response).headers().first("SIP-ETag").orElse("");
+    return Optional.empty();
+  }
+
+  /** Waits only briefly: revoking the sign-in logs the client off as well. */
+  void logOff() {
+    if (!etag.isEmpty()) {
+      sip.sendAsync(publish(0).with("SIP-If-Match", etag))
+          .completeOnTimeout(SipResponse.of(408), LOG_OFF_LIMIT.toSeconds(), TimeUnit.SECONDS)
+          .join();
+    }
+  }
+
+  private SipRequest publish(long expires) {
+    return sip.request("PUBLISH", server())
+        .with("Event", PocSettings.EVENT)
+        .with("Expires", expires);
+  }
+
+  private McpttInfo identity() {
+    return McpttInfo.EMPTY
+        .with(McpttInfo.Field.REQUEST_URI, user)
+        .with(McpttInfo.Field.CLIENT_ID, clientId);
+  }
+
+  private Body credentials() {
+    return identity().with(McpttInfo.Field.ACCESS_TOKEN, tokens.accessToken()).toBody();
+  }
+
+  private String server() {
+    return system.mcpttServer().isEmpty() ? "sip:mcptt@" + system.domain() : system.mcpttServer();
+  }
+
+  /** Where SIP goes. A client that began with TLS does not send its token without it. */
+  static SipUri proxy(ClientSettings settings, UeInitialConfiguration system, boolean secure) {
+    String given = requireNonNullElse(settings.sipProxy(), system.sipOutboundProxy());
+    SipUri proxy =
+        SipUri.parse(given)
+            .orElseThrow(
+                () ->
+                    new MusterException(
+                        Reason.REFUSED,
+                        "the SIP address is %s; set sip-outbound-proxy in the UE initial configuration"
+                            .formatted(Words.quote(given))));
+    if (secure && settings.sipProxy() == null && proxy.transport() != Transport.TLS) {
+      throw new MusterException(Reason.REFUSED, "will not leave TLS for " + proxy);
+    }
+    return proxy;
+  }
+}

@@ -1,0 +1,150 @@
+package dev.muster.client.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.muster.client.MusterException;
+import dev.muster.client.MusterException.Reason;
+import dev.muster.core.Percent;
+import dev.muster.core.Problems;
+import dev.muster.core.Words;
+import dev.muster.protocol.xcap.XcapError;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/** HTTP to one system. It follows no redirect, and never steps down from TLS. */
+public final class Http {
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Pattern ALERT = Pattern.compile("role=\"alert\">([^<]*)<");
+
+  private final URI server;
+  private final HttpClient client;
+
+  public Http(URI server, @Nullable SSLContext tls) {
+    this.server = base(server);
+    HttpClient.Builder builder =
+        HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .connectTimeout(Duration.ofSeconds(5));
+    this.client = (tls == null ? builder : builder.sslContext(tls)).build();
+  }
+
+  /** The address without slashes at its end. */
+  public static URI base(URI server) {
+    if (!String.valueOf(server.getScheme()).matches("https?") || server.getHost() == null) {
+      throw new IllegalArgumentException(
+          Words.quote(server) + " is not an address like https://mcptt.example.org");
+    }
+    return URI.create(server.toString().replaceFirst("/+$", ""));
+  }
+
+  public URI server() {
+    return server;
+  }
+
+  boolean isSecure() {
+    return server.getScheme().equals("https");
+  }
+
+  public HttpRequest.Builder request(String address) {
+    try {
+      URI uri = base(URI.create(address));
+      if (isSecure() && !uri.getScheme().equals("https")) {
+        throw new MusterException(Reason.REFUSED, "will not leave TLS for " + Words.quote(address));
+      }
+      return HttpRequest.newBuilder(URI.create(address)).timeout(TIMEOUT);
+    } catch (IllegalArgumentException e) {
+      throw new MusterException(Reason.REFUSED, Words.quote(address) + " is not an HTTP address");
+    }
+  }
+
+  public HttpResponse<byte[]> send(HttpRequest.Builder builder) {
+    HttpRequest request = builder.build();
+    try {
+      // The request's own timeout ends with the headers; this one covers the body too.
+      return client
+          .sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
+          .get(2 * TIMEOUT.toSeconds(), TimeUnit.SECONDS);
+    } catch (ExecutionException | TimeoutException e) {
+      throw new MusterException(
+          Reason.UNAVAILABLE,
+          "cannot reach %s: %s"
+              .formatted(
+                  request.uri().getAuthority(),
+                  Problems.describe(requireNonNullElse(e.getCause(), e))));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new MusterException(Reason.UNAVAILABLE, "interrupted");
+    }
+  }
+
+  HttpResponse<byte[]> post(String address, Map<String, String> form) {
+    return send(
+        request(address)
+            .header("Content-Type", "application/x-www-form-urlencoded")
+            .POST(HttpRequest.BodyPublishers.ofString(encode(form))));
+  }
+
+  static String encode(Map<String, String> form) {
+    return form.entrySet().stream()
+        .map(field -> field.getKey() + "=" + Percent.encode(field.getValue(), ""))
+        .collect(joining("&"));
+  }
+
+  /** Returns the response if it is a success, and throws its cause if not. */
+  public static HttpResponse<byte[]> succeed(HttpResponse<byte[]> response) {
+    if (response.statusCode() / 100 != 2) {
+      throw refusal(response);
+    }
+    return response;
+  }
+
+  static MusterException refusal(HttpResponse<byte[]> response) {
+    int status = response.statusCode();
+    Reason reason =
+        status >= 500 || status == 429
+            ? Reason.UNAVAILABLE
+            : status == 412 ? Reason.CONFLICT : Reason.REFUSED;
+    String cause = cause(response).strip();
+    return new MusterException(
+        reason, cause.isEmpty() ? "HTTP " + status + " from " + response.uri().getPath() : cause);
+  }
+
+  private static String cause(HttpResponse<byte[]> response) {
+    String type = response.headers().firstValue("Content-Type").orElse("");
+    String text = new String(response.body(), UTF_8);
+    if (type.startsWith(XcapError.MEDIA_TYPE)) {
+      return XcapError.cause(response.body());
+    }
+    if (type.contains("json")) {
+      JsonNode json = json(response.body());
+      return json.path("detail").asText(json.path("error_description").asText());
+    }
+    Matcher alert = ALERT.matcher(text);
+    return type.startsWith("text/plain") ? text : alert.find() ? alert.group(1) : "";
+  }
+
+  public static JsonNode json(byte[] body) {
+    try {
+      return JSON.readTree(body);
+    } catch (IOException e) {
+      throw new MusterException(Reason.UNAVAILABLE, "the server's answer is not JSON");
+    }
+  }
+}

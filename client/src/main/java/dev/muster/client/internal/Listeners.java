@@ -1,0 +1,50 @@
+package dev.muster.client.internal;
+
+import dev.muster.client.ClientListener;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Calls the application on a thread of its own, so that it can neither block nor break us. */
+final class Listeners implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Listeners.class);
+
+  private final List<ClientListener> listeners;
+  private final ExecutorService thread = Daemons.single("muster-listeners");
+
+  Listeners(List<ClientListener> listeners) {
+    this.listeners = listeners;
+  }
+
+  void tellChanges(View before, View after) {
+    if (!before.profiles().equals(after.profiles())) {
+      tell(listener -> listener.onProfilesChanged(after.profiles()));
+    }
+    if (!before.activeProfile().equals(after.activeProfile())) {
+      tell(listener -> listener.onActiveProfileChanged(after.activeProfile()));
+    }
+    if (before.state() != after.state()) {
+      tell(listener -> listener.onStateChanged(after.state()));
+    }
+  }
+
+  void tell(Consumer<ClientListener> event) {
+    for (ClientListener listener : listeners) {
+      thread.execute(
+          () -> {
+            try {
+              event.accept(listener);
+            } catch (RuntimeException e) {
+              LOG.warn("A listener failed", e);
+            }
+          });
+    }
+  }
+
+  @Override
+  public void close() {
+    thread.shutdown();
+  }
+}

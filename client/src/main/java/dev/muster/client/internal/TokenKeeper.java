@@ -1,0 +1,57 @@
+package dev.muster.client.internal;
+
+import dev.muster.client.MusterException;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Clock;
+
+/** Keeps a valid access token at hand. Not thread-safe. */
+public final class TokenKeeper {
+  private final IdentityClient identity;
+  private final Clock clock;
+  private TokenSet tokens;
+
+  public TokenKeeper(IdentityClient identity, TokenSet tokens, Clock clock) {
+    this.identity = identity;
+    this.tokens = tokens;
+    this.clock = clock;
+  }
+
+  public TokenSet tokens() {
+    return tokens;
+  }
+
+  /** Renews at half of the lifetime. Until the end, the old token covers a server's trouble. */
+  public String accessToken() {
+    long now = clock.instant().getEpochSecond();
+    if (now >= tokens.renewAt()) {
+      try {
+        renew();
+      } catch (MusterException e) {
+        if (e.reason() != MusterException.Reason.UNAVAILABLE || now >= tokens.expiresAt()) {
+          throw e;
+        }
+      }
+    }
+    return tokens.accessToken();
+  }
+
+  void renew() {
+    tokens = identity.refresh(tokens);
+  }
+
+  /** Sends the request with the token, and once more with a new one if that is refused. */
+  public HttpResponse<byte[]> send(Http http, HttpRequest.Builder request) {
+    HttpResponse<byte[]> response =
+        http.send(request.setHeader("Authorization", "Bearer " + accessToken()));
+    if (response.statusCode() != 401) {
+      return response;
+    }
+    renew();
+    return http.send(request.setHeader("Authorization", "Bearer " + accessToken()));
+  }
+
+  public void revoke() {
+    identity.revoke(tokens);
+  }
+}

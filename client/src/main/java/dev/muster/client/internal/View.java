@@ -1,0 +1,23 @@
+package dev.muster.client.internal;
+
+import dev.muster.client.ConnectionState;
+import dev.muster.core.McpttId;
+import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.profile.UserProfile;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What the application sees of a client at one moment. */
+public record View(
+    ConnectionState state,
+    @Nullable McpttId user,
+    List<UserProfile> profiles,
+    @Nullable Integer activeIndex) {
+
+  static final View SIGNED_OUT = new View(ConnectionState.SIGNED_OUT, null, List.of(), null);
+
+  public Optional<UserProfile> activeProfile() {
+    return activeIndex == null ? Optional.empty() : ProfileSelection.find(profiles, activeIndex);
+  }
+}
