@@ -2,7 +2,7 @@ package dev.muster.server;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.muster.core.Secrets;
+import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.net.PrivateFiles;
 import dev.muster.protocol.sip.SipUri;
@@ -23,11 +23,9 @@ import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.IdentityServer;
-import dev.muster.server.identity.Passwords;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tokens;
 import dev.muster.server.store.Database;
-import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -51,7 +49,6 @@ import org.slf4j.LoggerFactory;
 /** A running system: every functional entity, in one process. */
 public final class MusterServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MusterServer.class);
-  private static final String ADMIN = "admin";
 
   private final Settings settings;
 
@@ -85,9 +82,13 @@ public final class MusterServer implements AutoCloseable {
           own(new Workers("logins", Math.min(4, Runtime.getRuntime().availableProcessors()), 1024));
       URI base = base(httpPort, tls != null);
       Router router = Router.router(vertx);
+      // Loads the schemas, which the first write would otherwise wait for.
+      workers.execute(DocumentKind.USER_PROFILE::schema);
 
       Database database = join(opening);
       Store store = new Store(database, clock);
+      FirstAdministrator administrator =
+          new FirstAdministrator(store, settings.adminPassword(), logins);
       SigningKeys keys =
           new SigningKeys(
               store,
@@ -128,7 +129,7 @@ public final class MusterServer implements AutoCloseable {
       XcapServer xcap =
           new XcapServer(store, authenticator, resolver, documents, addresses, text, meters);
 
-      generatedPassword = createAdministrator(store, accounts);
+      generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
       http.open(
           request -> {
             if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {
@@ -191,19 +192,6 @@ public final class MusterServer implements AutoCloseable {
     InetAddress bind = settings.network().bind();
     String host = bind.isAnyLocalAddress() ? settings.domain() : SipUri.hostOf(bind);
     return URI.create((tls ? "https" : "http") + "://" + host + ":" + port);
-  }
-
-  /** Returns the password if it made one up. */
-  private @Nullable String createAdministrator(Store store, Accounts accounts) {
-    if (store.read(tables -> tables.users().count(Role.PROVIDER_ADMINISTRATOR)) > 0) {
-      return null;
-    }
-    String password = requireNonNullElse(settings.adminPassword(), Secrets.randomTag());
-    Accounts.Settings administrator =
-        new Accounts.Settings(
-            null, "Administrator", null, Role.PROVIDER_ADMINISTRATOR, Passwords.hash(password));
-    store.update("muster", tx -> accounts.put(tx, ADMIN, administrator));
-    return settings.adminPassword() == null ? password : null;
   }
 
   private <T extends AutoCloseable> T own(T resource) {

@@ -75,7 +75,7 @@ public enum DocumentKind {
     return requireNonNull(Schemas.ALL.get(this));
   }
 
-  /** Built on first use, which keeps them out of start-up. */
+  /** Built on first use. */
   private static final class Schemas {
     static final Map<DocumentKind, List<Schema>> ALL =
         Map.of(
