@@ -83,7 +83,7 @@ final class EntryElements {
         element = elements.get(matches[i]);
         inPlaceAfter = matches[i];
       } else {
-        XmlElement container = location.parent().findOrAdd(context, editor);
+        XmlElement container = container(editor);
         element = matches[i] < 0 ? add(container, editor) : move(matches[i], container, editor);
         inPlaceAfter = Integer.MAX_VALUE;
       }
@@ -95,6 +95,16 @@ final class EntryElements {
       Optional.ofNullable(companions.get(element)).ifPresent(editor::detach);
     }
     containers.forEach(container -> editor.prune(container, context));
+  }
+
+  private XmlElement container(SchemaEditor editor) {
+    boolean existed = location.parent().isIn(context);
+    XmlElement container = location.parent().findOrAdd(context, editor);
+    if (!existed) {
+      // A list that may not be empty comes with a blank entry.
+      container.children(location.last()).forEach(editor::detach);
+    }
+    return container;
   }
 
   private XmlElement add(XmlElement container, SchemaEditor editor) {

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public record EntryList(List<Parameter<?>> fields, @Nullable QName companion)
     implements ValueType<List<Values>> {
 
-  private static final int MAX_ENTRIES = 5000;
+  private static final int MAX_ENTRIES = 50_000;
 
   @Override
   public String expected() {

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Location(List<QName> steps, @Nullable String attribute, boolean inCompanion) {
   private static final QName RULE = Namespace.COMMON_POLICY.name("rule");
+  private static final QName IS_LIST_MEMBER = Namespace.LIST_SERVICE.name("is-list-member");
 
   /** Reads a path like {@code Common/anyExt/m:kms-uri} or {@code entry/@entry-info}. */
   public static Location of(Namespace unprefixed, String path) {
@@ -29,7 +30,11 @@ public record Location(List<QName> steps, @Nullable String attribute, boolean in
         attribute = step.substring(1);
       } else if (!step.equals(".")) {
         Namespace namespace =
-            Stream.of(Namespace.COMMON_POLICY, Namespace.MUSTER)
+            Stream.of(
+                    Namespace.COMMON_POLICY,
+                    Namespace.MUSTER,
+                    Namespace.GROUP_INFO,
+                    Namespace.RESOURCE_LISTS)
                 .filter(known -> step.startsWith(known.prefix() + ":"))
                 .findFirst()
                 .orElse(unprefixed);
@@ -57,7 +62,7 @@ public record Location(List<QName> steps, @Nullable String attribute, boolean in
       List<XmlElement> next = new ArrayList<>();
       for (XmlElement parent : found) {
         for (XmlElement child : parent.children(step)) {
-          if (!isConditionalRule(child)) {
+          if (!isConditionalRule(child, context)) {
             reading.understood(child);
             next.add(child);
           }
@@ -66,6 +71,10 @@ public record Location(List<QName> steps, @Nullable String attribute, boolean in
       found = next;
     }
     return found;
+  }
+
+  public boolean isIn(XmlElement context) {
+    return !find(context).isEmpty();
   }
 
   List<XmlElement> find(XmlElement context) {
@@ -84,10 +93,13 @@ public record Location(List<QName> steps, @Nullable String attribute, boolean in
     return found.isEmpty() ? editor.add(parent, last()) : found.get(0);
   }
 
-  /** Muster evaluates no RFC 4745 condition, so a rule that has one grants nothing. */
-  private static boolean isConditionalRule(XmlElement element) {
+  /** A parameter is what holds without a condition (RFC 4745), or in a group for all members. */
+  private static boolean isConditionalRule(XmlElement element, XmlElement context) {
+    boolean inGroup = context.name().getNamespaceURI().equals(IS_LIST_MEMBER.getNamespaceURI());
     return element.name().equals(RULE)
-        && element.find("conditions").filter(all -> !all.children().isEmpty()).isPresent();
+        && element.find("conditions").stream()
+            .flatMap(all -> all.children().stream())
+            .anyMatch(one -> !(inGroup && one.name().equals(IS_LIST_MEMBER)));
   }
 
   @Override

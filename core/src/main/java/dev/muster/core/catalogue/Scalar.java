@@ -10,7 +10,11 @@ import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlWriter;
 import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Period;
+import java.util.Arrays;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
@@ -63,6 +67,53 @@ public record Scalar<T>(
       strict(
           "base64 ciphertext of at least " + MIN_CIPHERTEXT_BYTES + " bytes",
           text -> isCiphertext(text.replace(" ", "")) ? text.replace(" ", "") : null);
+
+  public static final Scalar<String> HEX_NUMBER =
+      lenient(
+          "one or two pairs of hex digits",
+          text -> text.matches("(\\p{XDigit}{2}){1,2}") ? text.toUpperCase(Locale.ROOT) : null);
+
+  public static final Scalar<String> POLYGON =
+      strict(
+          "3 to 100 corners, each latitude,longitude in degrees, with spaces between",
+          text -> isPolygon(text) ? text : null);
+
+  /** In JSON also a number of seconds. */
+  public static Scalar<Duration> duration(Duration absent) {
+    return new Scalar<>(
+        "a duration like PT30S; 0 is no limit",
+        absent,
+        Scalar::parseDuration,
+        json ->
+            parseDuration(json instanceof Number seconds ? "PT" + seconds + "S" : json.toString()));
+  }
+
+  /**
+   * An xs:duration, with months of 30 days, capped at ten years. Null if it is none, or negative.
+   */
+  public static @Nullable Duration parseDuration(String text) {
+    if (!text.startsWith("P") || !SimpleType.DURATION.accepts().test(text)) {
+      return null;
+    }
+    String[] parts = text.split("T", 2);
+    Period date = parts[0].equals("P") ? Period.ZERO : Period.parse(parts[0]);
+    Duration total =
+        Duration.ofDays(365L * date.getYears() + 30L * date.getMonths() + date.getDays())
+            .plus(parts.length == 1 ? Duration.ZERO : Duration.parse("PT" + parts[1]));
+    return Collections.min(List.of(total, Duration.ofDays(3650)));
+  }
+
+  private static boolean isPolygon(String text) {
+    String[] corners = text.split(" ", -1);
+    return corners.length >= 3
+        && corners.length <= 100
+        && Arrays.stream(corners)
+            .allMatch(
+                corner ->
+                    corner.matches("-?\\d{1,2}(\\.\\d{1,9})?,-?\\d{1,3}(\\.\\d{1,9})?")
+                        && Math.abs(Double.parseDouble(corner.split(",", 2)[0])) <= 90
+                        && Math.abs(Double.parseDouble(corner.split(",", 2)[1])) <= 180);
+  }
 
   public static Scalar<Boolean> flag(boolean absent) {
     return new Scalar<>(
@@ -187,7 +238,7 @@ public record Scalar<T>(
 
   @Override
   public @Nullable Object toJson(T value) {
-    return value.equals("") ? null : value;
+    return value.equals("") ? null : value instanceof Duration ? value.toString() : value;
   }
 
   /** Never repeats what may be a key in the clear. */

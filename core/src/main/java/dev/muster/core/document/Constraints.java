@@ -5,13 +5,21 @@ import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.DomainName;
 import dev.muster.core.Words;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Values;
+import dev.muster.core.group.GroupXml;
+import dev.muster.core.profile.EntryFields;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.schema.SimpleType;
 import dev.muster.core.xml.Finding;
 import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlElement;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import javax.xml.namespace.QName;
+import org.jspecify.annotations.Nullable;
 
 /** The validation constraints of TS 24.484 that need nothing but the document. */
 final class Constraints {
@@ -27,6 +35,7 @@ final class Constraints {
       case UE_INITIAL -> List.of();
       case UE -> ue(root);
       case SERVICE -> service(root);
+      case GROUP -> GroupXml.check(root);
     };
   }
 
@@ -40,7 +49,21 @@ final class Constraints {
     each(root, "Priority", SimpleType.BYTE, "Priority value out of range");
     each(root, "DiscoveryGroupID", octets(3), "Invalid Discovery Group ID");
     each(root, "User-Info-ID", octets(6), "Invalid User Info ID");
-    return ProfileXml.read(root).warnings();
+    ProfileXml.Read read = ProfileXml.read(root);
+    List<Finding> warnings = new ArrayList<>(read.warnings());
+    for (Parameter<?> parameter : ProfileCatalogue.all()) {
+      if (read.profile().get(parameter) instanceof Values target && isAimless(target)) {
+        warnings.add(new Finding(0, parameter + " has a fixed target, and names none"));
+      }
+    }
+    return warnings;
+  }
+
+  private static boolean isAimless(Values target) {
+    Map<String, @Nullable Object> json = target.toJson();
+    return json.get("uri") == null
+        && (EntryFields.DEDICATED_GROUP.equals(json.get("mode"))
+            || EntryFields.PRE_CONFIGURED.equals(json.get("mode")));
   }
 
   private static List<Finding> ue(XmlElement root) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.configuration.ServiceSchema;
 import dev.muster.core.configuration.UeSchemas;
+import dev.muster.core.group.GroupSchema;
 import dev.muster.core.profile.ProfileSchema;
 import dev.muster.core.schema.Schema;
 import dev.muster.core.schema.SimpleType;
@@ -24,7 +25,14 @@ public enum DocumentKind {
       "mcptt-UE-initial-configuration"),
   UE("UE configuration", "ue-config", Namespace.UE, "mcptt-UE-configuration"),
   SERVICE(
-      "service configuration", "service-config", Namespace.SERVICE, "service-configuration-info");
+      "service configuration", "service-config", Namespace.SERVICE, "service-configuration-info"),
+  /** Of TS 24.481. */
+  GROUP(
+      "group",
+      "org.openmobilealliance.groups",
+      "application/vnd.oma.poc.groups+xml",
+      Namespace.LIST_SERVICE,
+      "group");
 
   private final String title;
   private final String auid;
@@ -33,9 +41,18 @@ public enum DocumentKind {
   private final String root;
 
   DocumentKind(String title, String stem, Namespace namespace, String root) {
+    this(
+        title,
+        "org.3gpp.mcptt." + stem,
+        "application/vnd.3gpp.mcptt-" + stem + "+xml",
+        namespace,
+        root);
+  }
+
+  DocumentKind(String title, String auid, String mediaType, Namespace namespace, String root) {
     this.title = title;
-    this.auid = "org.3gpp.mcptt." + stem;
-    this.mediaType = "application/vnd.3gpp.mcptt-" + stem + "+xml";
+    this.auid = auid;
+    this.mediaType = mediaType;
     this.namespace = namespace.uri();
     this.root = root;
   }
@@ -79,10 +96,16 @@ public enum DocumentKind {
   private static final class Schemas {
     static final Map<DocumentKind, List<Schema>> ALL =
         Map.of(
-            USER_PROFILE, List.of(ProfileSchema.RELEASE_19, ProfileSchema.RELEASE_13),
-            UE_INITIAL, List.of(new Schema(UeSchemas.initialConfiguration(), sipOutboundProxy())),
-            UE, List.of(new Schema(UeSchemas.configuration())),
-            SERVICE, List.of(new Schema(ServiceSchema.vocabulary())));
+            USER_PROFILE,
+            List.of(ProfileSchema.RELEASE_19, ProfileSchema.RELEASE_13),
+            UE_INITIAL,
+            List.of(new Schema(UeSchemas.initialConfiguration(), sipOutboundProxy())),
+            UE,
+            List.of(new Schema(UeSchemas.configuration())),
+            SERVICE,
+            List.of(new Schema(ServiceSchema.vocabulary())),
+            GROUP,
+            List.of(GroupSchema.SCHEMA));
 
     private static Vocabulary sipOutboundProxy() {
       Vocabulary m = new Vocabulary(Namespace.MUSTER);

@@ -18,6 +18,7 @@ import java.util.Set;
 /** Checks what can be known from a document alone: its structure, then its constraints. */
 public final class Validator {
   public static final int MAX_BYTES = 1 << 20;
+  public static final int MAX_GROUP_BYTES = 16 << 20;
 
   private static final int MAX_WARNINGS = 20;
 

@@ -4,6 +4,7 @@ import dev.muster.core.Words;
 import dev.muster.core.catalogue.Difference;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.catalogue.Reading;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlElement;
@@ -45,6 +46,24 @@ public final class Ownership {
     }
     return Stream.concat(onlyIn(after, before), onlyIn(before, after))
         .map(extra -> new Violation(extra.path(), ownerOf(extra)))
+        .filter(violation -> !mayChange(author, violation.owner()))
+        .findFirst()
+        .or(() -> removal(author, before, after));
+  }
+
+  /** Other vendors' devices may read an absent element differently, so removing one is a change. */
+  private static Optional<Violation> removal(
+      Owner author, ProfileXml.Read before, ProfileXml.Read after) {
+    return ProfileCatalogue.all().stream()
+        .filter(
+            parameter ->
+                parameter.type().absent() instanceof Boolean
+                    || parameter.type().absent() instanceof Integer)
+        .filter(
+            parameter ->
+                parameter.location().isIn(before.root())
+                    && !parameter.location().isIn(after.root()))
+        .map(parameter -> new Violation(parameter.key(), parameter.owner()))
         .filter(violation -> !mayChange(author, violation.owner()))
         .findFirst();
   }

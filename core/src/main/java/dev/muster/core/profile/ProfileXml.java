@@ -24,7 +24,8 @@ public final class ProfileXml {
    *
    * @param extras content that no parameter covers
    */
-  public record Read(UserProfile profile, List<Reading.Extra> extras, List<Finding> warnings) {}
+  public record Read(
+      XmlElement root, UserProfile profile, List<Reading.Extra> extras, List<Finding> warnings) {}
 
   /** The typed view of a stored document. */
   public static UserProfile parse(byte[] document) {
@@ -47,7 +48,7 @@ public final class ProfileXml {
         reading.warn(element, "<" + element.localName() + "> grants nothing here; use " + place);
       }
     }
-    return new Read(profile, extras, reading.warnings());
+    return new Read(root, profile, extras, reading.warnings());
   }
 
   /** A new document that spells out every flag and number. */

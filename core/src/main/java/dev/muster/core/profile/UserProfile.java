@@ -6,11 +6,13 @@ import dev.muster.core.Words;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable, typed view of one revision of an MCPTT user profile. */
 public final class UserProfile {
   private final Values values;
+  private volatile @Nullable List<McpttId> groups;
 
   @Internal
   public UserProfile(Values values) {
@@ -48,6 +50,27 @@ public final class UserProfile {
 
   public boolean isPreSelected() {
     return get(ProfileCatalogue.PRE_SELECTED);
+  }
+
+  /** The on-network groups that it lists. */
+  public List<McpttId> groups() {
+    List<McpttId> ids = groups;
+    if (ids == null) {
+      ids =
+          get(ProfileCatalogue.GROUPS).stream()
+              .flatMap(entry -> McpttId.parse(entry.get(EntryFields.URI)).stream())
+              .distinct()
+              .toList();
+      groups = ids;
+    }
+    return ids;
+  }
+
+  /** The groups that a client is affiliated to as soon as this profile is active. */
+  public List<McpttId> implicitAffiliations() {
+    return get(ProfileCatalogue.IMPLICIT_AFFILIATIONS).stream()
+        .flatMap(id -> McpttId.parse(id).stream())
+        .toList();
   }
 
   public Values values() {

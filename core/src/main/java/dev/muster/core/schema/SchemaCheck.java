@@ -2,6 +2,7 @@ package dev.muster.core.schema;
 
 import dev.muster.core.Words;
 import dev.muster.core.xml.Finding;
+import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlWriter;
 import java.util.ArrayList;
@@ -150,12 +151,22 @@ final class SchemaCheck {
       checkValue(element, what, SimpleType.ANY_URI, value);
       Stream.of(SimpleType.collapse(value).split(" "))
           .forEach(uri -> checkValue(element, what, SimpleType.ANY_URI, uri));
-    } else if (!shape.open()) {
+    } else if (shape.open() == Shape.Open.NONE
+        || (shape.open() == Shape.Open.FOREIGN && !isForeign(name, shape))) {
       fault(element, what + " is not allowed");
     } else if (name.getNamespaceURI().equals(XMLConstants.XML_NS_URI)) {
       SimpleType type = XML_ATTRIBUTES.getOrDefault(name.getLocalPart(), SimpleType.STRING);
       checkValue(element, what, type, value);
+    } else if (name.getNamespaceURI().equals(Namespace.OMA_EXTENSIONS.uri())
+        && name.getLocalPart().matches("allow|must-understand")) {
+      checkValue(element, what, SimpleType.BOOLEAN, value);
     }
+  }
+
+  private static boolean isForeign(QName attribute, Shape shape) {
+    String namespace = attribute.getNamespaceURI();
+    return !namespace.isEmpty()
+        && shape.slots().stream().noneMatch(slot -> namespace.equals(slot.foreignTo()));
   }
 
   private void checkValue(XmlElement element, String what, SimpleType type, String value) {

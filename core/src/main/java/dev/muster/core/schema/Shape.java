@@ -12,14 +12,21 @@ import org.jspecify.annotations.Nullable;
  * What an element may hold: text of one type, or children in slots, and attributes.
  *
  * @param cycles whether the whole run of slots may come again
- * @param open whether undeclared attributes are allowed
+ * @param open which undeclared attributes are allowed
  */
 public record Shape(
     @Nullable SimpleType text,
     List<Slot> slots,
     boolean cycles,
     Map<QName, Attribute> attributes,
-    boolean open) {
+    Open open) {
+
+  /** Undeclared attributes. */
+  public enum Open {
+    NONE,
+    FOREIGN,
+    ANY
+  }
 
   /** A declared attribute. */
   public record Attribute(SimpleType type, boolean required) {}
@@ -30,11 +37,11 @@ public record Shape(
   public static final Shape ANYTHING = of(new Slot(Map.of(), null, true, false, true));
 
   public static Shape of(Slot... slots) {
-    return new Shape(null, List.of(slots), false, Map.of(), false);
+    return new Shape(null, List.of(slots), false, Map.of(), Open.NONE);
   }
 
   public static Shape text(SimpleType type) {
-    return new Shape(type, List.of(), false, Map.of(), false);
+    return new Shape(type, List.of(), false, Map.of(), Open.NONE);
   }
 
   public Shape then(Slot... more) {
@@ -47,7 +54,12 @@ public record Shape(
   }
 
   public Shape anyAttribute() {
-    return new Shape(text, slots, cycles, attributes, true);
+    return new Shape(text, slots, cycles, attributes, Open.ANY);
+  }
+
+  /** Allows attributes that are in a namespace, other than those of the shape's own family. */
+  public Shape foreignAttributes() {
+    return new Shape(text, slots, cycles, attributes, Open.FOREIGN);
   }
 
   public Shape attribute(String name, SimpleType type) {
@@ -55,7 +67,11 @@ public record Shape(
   }
 
   public Shape requires(String name, SimpleType type) {
-    return with(new QName(name), new Attribute(type, true));
+    return requires(new QName(name), type);
+  }
+
+  public Shape requires(QName name, SimpleType type) {
+    return with(name, new Attribute(type, true));
   }
 
   public Shape indexed() {

@@ -42,8 +42,10 @@ public record SimpleType(String expected, Predicate<String> accepts, String blan
   public static final SimpleType ID =
       collapsed("a name that starts with a letter", XmlParser::isName);
 
-  static final SimpleType LANGUAGE =
-      matching("a language tag like en", "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8}){0,16}").orEmpty();
+  public static final SimpleType LANGUAGE_TAG =
+      matching("a language tag like en", "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8}){0,16}");
+
+  static final SimpleType LANGUAGE = LANGUAGE_TAG.orEmpty();
 
   /** White space as XML Schema collapses it. */
   public static String collapse(String text) {

@@ -14,6 +14,7 @@ public final class InvalidDocumentException extends RuntimeException {
     NO_PARENT,
     CANNOT_INSERT,
     CANNOT_DELETE,
+    UNIQUENESS_FAILURE,
     CONSTRAINT_FAILURE
   }
 

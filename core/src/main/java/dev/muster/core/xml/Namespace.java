@@ -12,6 +12,12 @@ public record Namespace(String uri, String prefix) {
   public static final Namespace COMMON_POLICY =
       new Namespace("urn:ietf:params:xml:ns:common-policy", "cp");
 
+  public static final Namespace LIST_SERVICE = new Namespace("urn:oma:xml:poc:list-service", "");
+  public static final Namespace RESOURCE_LISTS =
+      new Namespace("urn:ietf:params:xml:ns:resource-lists", "rl");
+  public static final Namespace OMA_EXTENSIONS = new Namespace("urn:oma:xml:xdm:extensions", "oxe");
+  public static final Namespace GROUP_INFO = new Namespace("urn:3gpp:ns:mcpttGroupInfo:1.0", "gi");
+
   /** For what the standard requires and gives no element. */
   public static final Namespace MUSTER = new Namespace("urn:muster:ext:1", "m");
 

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import javax.xml.XMLConstants;
 import javax.xml.namespace.QName;
@@ -186,6 +187,11 @@ public final class XmlElement implements XmlNode {
     if (nodes.remove(position) instanceof XmlElement child) {
       child.parent = null;
     }
+  }
+
+  /** Removes every node that fails the test. */
+  public void retain(Predicate<XmlNode> keep) {
+    nodes.removeIf(keep.negate());
   }
 
   /** Where this element is in its parent's {@link #nodes()}. */

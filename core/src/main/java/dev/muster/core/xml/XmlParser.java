@@ -43,6 +43,11 @@ public final class XmlParser {
   }
 
   public static XmlDocument parse(String text) {
+    return parse(text, MAX_DEPTH);
+  }
+
+  /** For a wrapper around documents, which may each be as deep as is allowed. */
+  public static XmlDocument parse(String text, int maxDepth) {
     if (text.isBlank()) {
       throw notWellFormed(1, "the document is empty");
     }
@@ -50,7 +55,7 @@ public final class XmlParser {
     try {
       XMLStreamReader reader = FACTORY.createXMLStreamReader(new StringReader(text));
       try {
-        return read(reader);
+        return read(reader, maxDepth);
       } finally {
         reader.close();
       }
@@ -113,7 +118,7 @@ public final class XmlParser {
     }
   }
 
-  private static XmlDocument read(XMLStreamReader reader) throws XMLStreamException {
+  private static XmlDocument read(XMLStreamReader reader, int maxDepth) throws XMLStreamException {
     if ("1.1".equals(reader.getVersion())) {
       throw notWellFormed(1, "XML 1.1 is not supported; declare version 1.0");
     }
@@ -127,7 +132,7 @@ public final class XmlParser {
       switch (event) {
         case XMLStreamConstants.DTD -> throw notWellFormed(line(reader), "a DTD is not allowed");
         case XMLStreamConstants.START_ELEMENT -> {
-          if (open.size() == MAX_DEPTH) {
+          if (open.size() == maxDepth) {
             throw notWellFormed(line(reader), "nesting exceeds the depth limit of " + MAX_DEPTH);
           }
           XmlElement element = element(reader);

@@ -33,7 +33,16 @@ class SchemaAgreementTest {
             "rel13/mcptt-user-profile",
             "rel19/ue-init-config",
             "ietf/common-policy");
+    List<String> group =
+        List.of(
+            "rel19/mcptt-group-info",
+            "oma/poc_listService-v1_0",
+            "oma/xdm_extensions-v1_0",
+            "oma/xdm_commonPolicy-v1_0",
+            "ietf/resource-lists",
+            "ietf/common-policy");
     return Stream.of(
+        new Object[] {"group-cims", "group", group},
         new Object[] {"constructed/user-profile-all-rows", "user-profile", profile},
         new Object[] {"user-profile-cims", "user-profile", profile},
         new Object[] {"/older-profile.xml", "user-profile", profile},
@@ -75,7 +84,7 @@ class SchemaAgreementTest {
       String source, String driver, List<String> schemas) throws Exception {
     String text = new String(load(source), UTF_8);
     DocumentKind kind = Validator.kindOf(XmlParser.parse(text).root());
-    int end = text.lastIndexOf("</");
+    int end = text.lastIndexOf(kind == DocumentKind.GROUP ? "</list-service>" : "</");
     List<String> values =
         source.contains("cims") || kind != DocumentKind.USER_PROFILE
             ? List.of("", "0", "256", "%zz", "true")
@@ -83,7 +92,9 @@ class SchemaAgreementTest {
     for (QName name : new Mutations(SEED, schemas).names()) {
       for (String value : values) {
         String extension =
-            "<anyExt><%s xmlns='%s'>%s</%1$s></anyExt>"
+            (kind == DocumentKind.GROUP
+                    ? "<%s xmlns='%s'>%s</%1$s>"
+                    : "<anyExt><%s xmlns='%s'>%s</%1$s></anyExt>")
                 .formatted(name.getLocalPart(), name.getNamespaceURI(), value);
         accepts(
             kind,
@@ -123,7 +134,10 @@ class SchemaAgreementTest {
     try {
       Validator.validate(kind, XmlParser.parse(document).root());
     } catch (InvalidDocumentException e) {
-      boolean stricterOnPurpose = e.getMessage().matches(".*(xsi:|must be a URI).*");
+      boolean stricterOnPurpose =
+          e.getMessage()
+              .matches(
+                  ".*(xsi:|must be a URI|left out of a group|in <(qoe|schedule|audio|video|message-session)>).*");
       if (e.condition() == Condition.SCHEMA_VALIDATION_ERROR && !stricterOnPurpose) {
         assertThat(fault)
             .as("seed %d: refused with %s:%n%s", SEED, e.getMessage(), text)
@@ -132,7 +146,10 @@ class SchemaAgreementTest {
       return false;
     }
     if (fault.isPresent()) {
-      assertThat(OfficialSchemas.fault(driver + "-rel13", document))
+      assertThat(
+              kind == DocumentKind.GROUP
+                  ? fault
+                  : OfficialSchemas.fault(driver + "-rel13", document))
           .as("seed %d: accepted despite %s:%n%s", SEED, fault.get(), text)
           .isEmpty();
     }

@@ -6,6 +6,8 @@ import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.EntryList;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
+import dev.muster.core.group.GroupCatalogue;
+import dev.muster.core.group.MemberFields;
 import dev.muster.testkit.Outside;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,8 +24,7 @@ import org.junit.jupiter.api.Test;
 /** Keeps the catalogue true to TS 23.379, and {@code docs/parameters.md} true to the catalogue. */
 class CatalogueTest {
   private static final Map<String, String> TABLES =
-      new TreeMap<>(
-          Map.of("A.3-1", "On and off network", "A.3-2", "On network", "A.3-3", "Off network"));
+      new TreeMap<>(Map.of("1", "on and off network", "2", "on network", "3", "off network"));
 
   /** Parameters that split a row or add a label, and so have no row of their own. */
   private static final Set<String> WITHOUT_A_ROW =
@@ -63,6 +64,27 @@ class CatalogueTest {
   }
 
   @Test
+  void hasEveryRowOfTheGroupTablesWithItsEntityColumns() throws IOException {
+    String text = Files.readString(Outside.shared("requirements/ts23379-parameters.txt"));
+    String tables = text.substring(text.indexOf("A.4-1: Group"), text.indexOf("Third Change"));
+    List<String> rows =
+        Pattern.compile("\n\t([YN])\n\t([YN]?)\n\tY\n")
+            .matcher(tables)
+            .results()
+            .map(row -> columns(row.group(1).equals("Y"), row.group(2).equals("Y")))
+            .toList();
+
+    List<Parameter<?>> ours =
+        new ArrayList<>(
+            GroupCatalogue.all().stream().filter(one -> !one.reference().isEmpty()).toList());
+    ours.add(ours.indexOf(GroupCatalogue.ACKNOWLEDGEMENT_AREA), MemberFields.REQUIRED);
+    ours.add(
+        ours.indexOf(GroupCatalogue.ALLOW_GETTING_AFFILIATION_LIST), MemberFields.RECEIVE_ONLY);
+
+    assertThat(ours).hasSizeGreaterThan(30).extracting(one -> columns(one, one)).isEqualTo(rows);
+  }
+
+  @Test
   void theReferencePageIsCurrent() throws IOException {
     Path page = Outside.project().resolve("docs/parameters.md");
     if (Boolean.getBoolean("regenerate")) {
@@ -87,14 +109,14 @@ class CatalogueTest {
     StringBuilder page =
         new StringBuilder(
             """
-            # Profile parameters
+            # Parameters
 
-            <!-- Generated from ProfileCatalogue: mvn test -pl core -am -Dregenerate -->
+            <!-- Generated from the catalogues: mvn test -pl core -am -Dregenerate -->
 
-            Every row of TS 23.379 tables A.3-1 to A.3-3, under the key that the API, the command and the
+            Every row of TS 23.379 annexes A.3 and A.4, under the key that the API, the command and the
             client library use.
 
-            - **New** is the value in a new user's profile. Where a document has no element, a right is
+            - **New** is the value in a new profile or group. Where a profile has no element, a right is
               false, a list is empty and a number is as for a new user.
             - **Owner** can change it. The provider can also change what the organisation owns, and both
               what the user owns.
@@ -106,22 +128,52 @@ class CatalogueTest {
               belongs to the `PrivateCallURI` with the same `index`, in order where several share one.
             """);
     TABLES.forEach(
-        (table, title) -> {
-          page.append("\n## %s (table %s)\n\n".formatted(title, table));
-          page.append(
-              "| Key | Meaning | Value | New | Owner | For | XML |\n|---|---|---|---|---|---|---|\n");
-          for (Parameter<?> parameter : ProfileCatalogue.all()) {
-            if (parameter.reference().equals(table)) {
-              page.append(row(parameter, parameter, initial(parameter)));
-              parameter.fields().forEach(field -> page.append(row(parameter, field, "")));
-            }
-          }
-        });
+        (n, title) ->
+            table(
+                page,
+                "Profile, " + title + " (table A.3-" + n + ")",
+                ProfileCatalogue.all(),
+                "A.3-" + n));
+    page.append(
+        """
+
+    ## Group, general
+
+    A group's paths start at `list-service`, and its rights are those of the rule for all members. A
+    rule that names a member grants the same rights to that member. `gi:` is
+    `urn:3gpp:ns:mcpttGroupInfo:1.0`, and `rl:` the namespace of resource lists. Where a document has
+    no element, a flag is false and there is no maximum duration. The members' `required` and
+    `receive-only` are rows of table A.4-2.
+    """);
+    table(page, "", GroupCatalogue.all(), "");
+    TABLES.forEach(
+        (n, title) ->
+            table(
+                page,
+                "Group, " + title + " (table A.4-" + n + ")",
+                GroupCatalogue.all(),
+                "A.4-" + n));
     return page.toString();
+  }
+
+  private static void table(
+      StringBuilder page, String title, List<Parameter<?>> catalogue, String reference) {
+    page.append(title.isEmpty() ? "\n" : "\n## " + title + "\n\n");
+    page.append(
+        "| Key | Meaning | Value | New | Owner | For | XML |\n|---|---|---|---|---|---|---|\n");
+    for (Parameter<?> parameter : catalogue) {
+      if (parameter.reference().equals(reference)) {
+        page.append(row(parameter, parameter, initial(parameter)));
+        parameter.fields().forEach(field -> page.append(row(parameter, field, "")));
+      }
+    }
   }
 
   private static String initial(Parameter<?> parameter) {
     Object json = Values.of(List.of(parameter), Parameter::initial).toJson(parameter);
+    if (GroupCatalogue.all().contains(parameter)) {
+      return json == null ? "" : json.toString().replaceAll("[\\[\\]]", "");
+    }
     return switch (parameter.key()) {
       case "mcptt-id", "display-name", "organization" -> "the user's";
       case "index" -> "1";

@@ -1,4 +1,4 @@
-package dev.muster.server.base;
+package dev.muster.core;
 
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -24,6 +24,10 @@ public final class Index<K, V> {
   /** A copy, so the caller may change the index while it goes through them. */
   public List<V> get(K key) {
     return List.copyOf(values.getOrDefault(key, Set.of()));
+  }
+
+  public boolean contains(K key, V value) {
+    return values.getOrDefault(key, Set.of()).contains(value);
   }
 
   public int count(K key) {

@@ -1,0 +1,102 @@
+package dev.muster.core.group;
+
+import dev.muster.core.Internal;
+import dev.muster.core.McpttId;
+import dev.muster.core.catalogue.Entity;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Values;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** An immutable, typed view of one revision of a group. */
+public final class Group {
+  private final Values values;
+  private final McpttId id;
+  private final Map<McpttId, Values> members = new HashMap<>();
+  private final Map<McpttId, Set<Parameter<Boolean>>> personalRights;
+  private final boolean forMcptt;
+
+  Group(Values values, Map<McpttId, Set<Parameter<Boolean>>> personalRights, boolean forMcptt) {
+    this.values = values;
+    this.id = McpttId.of(values.get(GroupCatalogue.ID));
+    this.personalRights = personalRights;
+    this.forMcptt = forMcptt;
+    for (Values member : values.get(GroupCatalogue.MEMBERS)) {
+      members.put(McpttId.of(member.get(MemberFields.URI)), member);
+    }
+  }
+
+  /** The values of a new group. */
+  @Internal
+  public static Values initial(McpttId id) {
+    return Values.of(GroupCatalogue.all(), Parameter::initial)
+        .with(GroupCatalogue.ID, id.toString());
+  }
+
+  public McpttId id() {
+    return id;
+  }
+
+  /** The display name, or else the ID. */
+  public String name() {
+    String name = get(GroupCatalogue.DISPLAY_NAME);
+    return name.isEmpty() ? id.toString() : name;
+  }
+
+  /** The value of a parameter of {@link GroupCatalogue}. */
+  public <T> T get(Parameter<T> parameter) {
+    return values.get(parameter);
+  }
+
+  public Values values() {
+    return values;
+  }
+
+  /** Whether members join its calls by themselves, rather than being invited. */
+  public boolean isChat() {
+    return !get(GroupCatalogue.INVITE_MEMBERS);
+  }
+
+  /** A member's entry, with the fields of {@link MemberFields}. */
+  public Optional<Values> member(McpttId user) {
+    return Optional.ofNullable(members.get(user));
+  }
+
+  /** Whether a member has a right, through the rule for all members or one that names them. */
+  public boolean allows(McpttId user, Parameter<Boolean> right) {
+    return members.containsKey(user)
+        && (get(right) || personalRights.getOrDefault(user, Set.of()).contains(right));
+  }
+
+  /** False for a group of other MC services only. */
+  @Internal
+  public boolean isForMcptt() {
+    return forMcptt;
+  }
+
+  /** Only the parameters that the entity's column of the tables marks. */
+  public Group view(Entity entity) {
+    return new Group(values.view(entity), personalRights, forMcptt);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Group that
+        && values.equals(that.values)
+        && personalRights.equals(that.personalRights)
+        && forMcptt == that.forMcptt;
+  }
+
+  @Override
+  public int hashCode() {
+    return id.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return id.toString();
+  }
+}
