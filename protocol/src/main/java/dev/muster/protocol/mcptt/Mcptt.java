@@ -11,5 +11,11 @@ public final class Mcptt {
   public static final String GROUP_SCOPE = "3gpp:mc:ptt_group_management_service";
   public static final String PASSWORD_ACR = "3gpp:acr:password";
 
+  /** The two steps to another system's identity server (TS 33.180 B.7). */
+  public static final String TOKEN_EXCHANGE = "urn:ietf:params:oauth:grant-type:token-exchange";
+
+  public static final String JWT_BEARER = "urn:ietf:params:oauth:grant-type:jwt-bearer";
+  public static final String JWT_TOKEN_TYPE = "urn:ietf:params:oauth:token-type:jwt";
+
   private Mcptt() {}
 }

@@ -1,6 +1,7 @@
 package dev.muster.protocol.mcptt;
 
 import dev.muster.core.McpttId;
+import dev.muster.core.policy.Warning;
 import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.protocol.sip.Body;
@@ -21,7 +22,10 @@ public record McpttInfo(Map<Field, String> fields) {
   /** Children of {@code mcptt-Params}, in the schema's order. */
   public enum Field {
     ACCESS_TOKEN("mcptt-access-token", "mcpttString"),
+    SESSION_TYPE("session-type", ""),
     REQUEST_URI("mcptt-request-uri", "mcpttURI"),
+    CALLING_USER("mcptt-calling-user-id", "mcpttURI"),
+    CALLING_GROUP("mcptt-calling-group-id", "mcpttURI"),
     CLIENT_ID("mcptt-client-id", "mcpttString");
 
     private final String element;
@@ -52,7 +56,7 @@ public record McpttInfo(Map<Field, String> fields) {
 
   private static String value(XmlElement element) {
     if ("Encrypted".equals(element.attribute("type"))) {
-      throw new SipRefusal(403, "140 unable to decrypt XML content");
+      throw new SipRefusal(Warning.CANNOT_DECRYPT.because("encrypted values are not supported"));
     }
     List<XmlElement> wrappers = element.children();
     return (wrappers.isEmpty() ? element : wrappers.get(0)).text().strip();
@@ -78,12 +82,13 @@ public record McpttInfo(Map<Field, String> fields) {
     XmlElement root = XmlElement.root(NAMESPACE.name("mcpttinfo"));
     XmlElement parameters = root.add("mcptt-Params");
     fields.forEach(
-        (field, value) ->
-            parameters
-                .add(field.element)
-                .setAttribute("type", "Normal")
-                .add(field.wrapper)
-                .setText(value));
+        (field, value) -> {
+          XmlElement element = parameters.add(field.element);
+          (field.wrapper.isEmpty()
+                  ? element
+                  : element.setAttribute("type", "Normal").add(field.wrapper))
+              .setText(value);
+        });
     return XmlBodies.body(MEDIA_TYPE, root);
   }
 

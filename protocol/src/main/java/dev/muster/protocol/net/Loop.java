@@ -1,10 +1,11 @@
 package dev.muster.protocol.net;
 
-import io.netty.channel.EventLoop;
-import io.netty.channel.EventLoopGroup;
+import io.netty.channel.IoEventLoop;
+import io.netty.channel.IoEventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -18,8 +19,12 @@ import java.util.function.Supplier;
 public final class Loop implements Scheduler, Executor, AutoCloseable {
   private static final long TICK_MS = 10;
 
-  private final EventLoopGroup group;
-  private final EventLoop thread;
+  /** More than any voice or floor packet needs. */
+  private static final int MAX_DATAGRAM_BYTES = 2048;
+
+  private final ByteBuffer datagramBuffer = ByteBuffer.allocateDirect(MAX_DATAGRAM_BYTES);
+  private final IoEventLoopGroup group;
+  private final IoEventLoop thread;
   private final TimerQueue timers;
   private final Future<?> ticks;
 
@@ -50,6 +55,12 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
     thread.execute(task);
   }
 
+  /** Runs the task once the loop has served its sockets. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The wrapper leaves nothing to report.
+  public void afterIo(Runnable task) {
+    thread.schedule(() -> thread.execute(task), 1, TimeUnit.NANOSECONDS);
+  }
+
   /** Runs the task on the loop and waits for it. */
   public void run(Runnable task) {
     call(
@@ -71,7 +82,11 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
     }
   }
 
-  EventLoop netty() {
+  ByteBuffer datagramBuffer() {
+    return datagramBuffer;
+  }
+
+  IoEventLoop netty() {
     return thread;
   }
 

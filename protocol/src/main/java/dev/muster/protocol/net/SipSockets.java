@@ -84,6 +84,8 @@ public final class SipSockets {
     if (handshake != null && !handshake.handshakeFuture().awaitUninterruptibly().isSuccess()) {
       throw failure(handshake.handshakeFuture().cause());
     }
+    // On the loop, so that the flow has seen the connection open.
+    loop.run(() -> {});
     StreamFlow flow = channel.pipeline().get(StreamFlow.class);
     if (flow == null) {
       throw new IOException("the server closed the connection");

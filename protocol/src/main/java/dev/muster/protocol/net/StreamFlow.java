@@ -1,6 +1,7 @@
 package dev.muster.protocol.net;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.protocol.sip.SipMessage;
 import dev.muster.protocol.sip.SipParser;
@@ -36,6 +37,8 @@ final class StreamFlow extends ByteToMessageDecoder implements Flow {
   private final Listener listener;
   private final int maxBytes;
   private final boolean accepted;
+  private InetSocketAddress local = new InetSocketAddress(0);
+  private InetSocketAddress remote = local;
   private Scheduler.Timer timer = Scheduler.Timer.NONE;
   private @Nullable SipMessage head;
   private int bodyLength;
@@ -54,6 +57,9 @@ final class StreamFlow extends ByteToMessageDecoder implements Flow {
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
+    // A closed channel no longer knows them.
+    local = requireNonNullElse(channel.localAddress(), local);
+    remote = requireNonNullElse(channel.remoteAddress(), remote);
     timer =
         accepted
             ? scheduler.after(ANONYMOUS_LIMIT, this::close)
@@ -147,12 +153,12 @@ final class StreamFlow extends ByteToMessageDecoder implements Flow {
 
   @Override
   public InetSocketAddress local() {
-    return channel.localAddress();
+    return local;
   }
 
   @Override
   public InetSocketAddress remote() {
-    return channel.remoteAddress();
+    return remote;
   }
 
   @Override

@@ -37,6 +37,10 @@ public final class TimerQueue implements Scheduler {
     return () -> entries.remove(entry);
   }
 
+  public int size() {
+    return entries.size();
+  }
+
   public void runDue() {
     long now = nowMs();
     while (!entries.isEmpty() && entries.first().dueMs() <= now) {

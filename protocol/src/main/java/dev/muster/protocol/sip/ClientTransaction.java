@@ -4,22 +4,39 @@ import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
 import java.time.Duration;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** A request that waits for its final response (RFC 3261 17.1.2). */
+/** A request that waits for its final response (RFC 3261 17.1, RFC 6026). */
 final class ClientTransaction {
+  /** How long an INVITE may ring (timer C). */
+  private static final Duration RINGING_LIMIT = Duration.ofMinutes(3);
+
+  private final SipEndpoint endpoint;
   private final Flow flow;
-  private final byte[] request;
+  private final SipRequest request;
   private final Scheduler scheduler;
-  private final Consumer<SipResponse> onFinal;
+  private final Consumer<SipResponse> listener;
+  private final Runnable forget;
   private Scheduler.Timer repeat = Scheduler.Timer.NONE;
   private Scheduler.Timer timeout = Scheduler.Timer.NONE;
+  private byte @Nullable [] ack;
+  private boolean proceeding;
+  private boolean cancelled;
+  private boolean completed;
 
+  /** The request has its Via. Of an INVITE, the listener hears the provisional responses too. */
   ClientTransaction(
-      Flow flow, SipRequest request, Scheduler scheduler, Consumer<SipResponse> onFinal) {
+      SipEndpoint endpoint,
+      Flow flow,
+      SipRequest request,
+      Consumer<SipResponse> listener,
+      Runnable forget) {
+    this.endpoint = endpoint;
     this.flow = flow;
-    this.request = request.toBytes();
-    this.scheduler = scheduler;
-    this.onFinal = onFinal;
+    this.request = request;
+    this.scheduler = endpoint.scheduler();
+    this.listener = listener;
+    this.forget = forget;
   }
 
   Flow flow() {
@@ -28,25 +45,104 @@ final class ClientTransaction {
 
   void start() {
     // The caller hears of a closed flow later, like any other outcome.
-    timeout =
-        flow.isOpen()
-            ? scheduler.after(SipEndpoint.TIMEOUT, () -> onResponse(SipResponse.of(408)))
-            : scheduler.after(Duration.ZERO, () -> onResponse(SipResponse.of(503)));
-    send(SipEndpoint.T1);
+    failAfter(flow.isOpen() ? SipEndpoint.TIMEOUT : Duration.ZERO, flow.isOpen() ? 408 : 503);
+    send(request.toBytes(), SipEndpoint.T1);
   }
 
-  private void send(Duration interval) {
+  private void failAfter(Duration delay, int status) {
+    timeout.cancel();
+    timeout = scheduler.after(delay, () -> fail(status));
+  }
+
+  private void send(byte[] bytes, Duration interval) {
     if (!flow.transport().isReliable()) {
-      repeat = scheduler.after(interval, () -> send(SipEndpoint.doubled(interval)));
+      repeat = scheduler.after(interval, () -> send(bytes, SipEndpoint.doubled(interval)));
     }
-    flow.send(request);
+    flow.send(bytes);
   }
 
   void onResponse(SipResponse response) {
-    if (response.status() >= 200) {
+    boolean invite = request.method().equals("INVITE");
+    if (completed) {
+      if (ack != null && response.status() >= 200) {
+        flow.send(ack);
+      }
+    } else if (response.status() >= 200) {
+      complete();
+      if (invite && !response.isSuccess()) {
+        acknowledge(sibling("ACK", response.headers().first("To").orElse("")));
+      }
+      // Over UDP, a lost ACK brings the response again.
+      if (invite && !flow.transport().isReliable()) {
+        timeout = scheduler.after(SipEndpoint.TIMEOUT, forget);
+      } else {
+        forget.run();
+      }
+      listener.accept(response);
+    } else if (invite) {
+      onProvisional(response);
+    }
+  }
+
+  private void onProvisional(SipResponse response) {
+    if (!proceeding) {
+      proceeding = true;
       repeat.cancel();
       timeout.cancel();
-      onFinal.accept(response);
+      timeout = scheduler.after(RINGING_LIMIT, this::cancel);
+      if (cancelled) {
+        sendCancel();
+      }
     }
+    listener.accept(response);
+  }
+
+  /** The CANCEL waits for a provisional response (RFC 3261 9.1). */
+  void cancel() {
+    if (!completed && !cancelled) {
+      cancelled = true;
+      if (proceeding) {
+        sendCancel();
+      }
+    }
+  }
+
+  private void sendCancel() {
+    failAfter(SipEndpoint.TIMEOUT, 408);
+    endpoint.start(flow, sibling("CANCEL", request.headers().required("To")), response -> {});
+  }
+
+  void acknowledge(SipRequest withVia) {
+    ack = withVia.toBytes();
+    flow.send(ack);
+  }
+
+  void fail(int status) {
+    timeout.cancel();
+    forget.run();
+    if (!completed) {
+      complete();
+      listener.accept(SipResponse.of(status));
+    }
+  }
+
+  private void complete() {
+    completed = true;
+    repeat.cancel();
+    timeout.cancel();
+  }
+
+  /** An ACK or CANCEL with the branch of the INVITE (RFC 3261 9.1, 17.1.1.3). */
+  private SipRequest sibling(String method, String to) {
+    Headers own = request.headers();
+    Headers headers =
+        Headers.of("Via", own.required("Via"))
+            .plus("Max-Forwards", 70)
+            .plusEach("Route", own.list("Route"))
+            .plus("From", own.required("From"))
+            .plus("To", to)
+            .plus("Call-ID", request.callId())
+            .plus("CSeq", request.cseq().number() + " " + method);
+    return new SipRequest(method, request.uri(), headers, new byte[0]);
   }
 }

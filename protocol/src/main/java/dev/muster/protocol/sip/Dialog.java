@@ -1,5 +1,6 @@
 package dev.muster.protocol.sip;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 
@@ -43,6 +44,21 @@ public final class Dialog {
     return dialog;
   }
 
+  /** The dialog that a success response to our request created (RFC 3261 12.1.2). */
+  public static Dialog established(SipRequest request, SipResponse response) {
+    List<String> routes = response.headers().list("Record-Route");
+    Collections.reverse(routes);
+    Dialog dialog =
+        new Dialog(
+            request.callId(),
+            request.headers().required("From"),
+            response.headers().required("To"),
+            routes,
+            contactOf(response).orElse(request.uri()));
+    dialog.localSequence = request.cseq().number();
+    return dialog;
+  }
+
   public Id id() {
     return id;
   }
@@ -58,13 +74,22 @@ public final class Dialog {
 
   /** The next request from this end (RFC 3261 12.2.1.1). */
   public SipRequest request(String method) {
+    return request(method, ++localSequence);
+  }
+
+  /** The ACK for the success response to the last request. */
+  SipRequest ack() {
+    return request("ACK", localSequence);
+  }
+
+  private SipRequest request(String method, long sequence) {
     Headers headers =
         Headers.of("Max-Forwards", 70)
             .plusEach("Route", routes)
             .plus("From", local)
             .plus("To", remote)
             .plus("Call-ID", id.callId())
-            .plus("CSeq", ++localSequence + " " + method);
+            .plus("CSeq", sequence + " " + method);
     return new SipRequest(method, target, headers, new byte[0]);
   }
 

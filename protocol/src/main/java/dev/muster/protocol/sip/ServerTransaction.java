@@ -3,6 +3,8 @@ package dev.muster.protocol.sip;
 import dev.muster.core.Secrets;
 import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.net.Scheduler;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
@@ -10,7 +12,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** A request that was received, and the way to answer it (RFC 3261 17.2). */
+/** A request that was received, and the way to answer it (RFC 3261 17.2, RFC 6026). */
 public final class ServerTransaction {
   private final SipEndpoint endpoint;
   private final Flow flow;
@@ -19,6 +21,10 @@ public final class ServerTransaction {
   private final Consumer<ServerTransaction> onCompleted;
   private byte @Nullable [] lastResponse;
   private boolean completed;
+  private Runnable onCancel = () -> {};
+  private Runnable onNoAck = () -> {};
+  private Scheduler.Timer repeat = Scheduler.Timer.NONE;
+  private Scheduler.Timer ackLimit = Scheduler.Timer.NONE;
 
   ServerTransaction(
       SipEndpoint endpoint,
@@ -39,27 +45,34 @@ public final class ServerTransaction {
     return request;
   }
 
+  public boolean isCompleted() {
+    return completed;
+  }
+
   /** Answers down the flow that the request came on. Only the first final response counts. */
   public void respond(SipResponse response) {
     if (completed) {
       return;
     }
     Headers headers = mirrored().plus(response.headers());
-    lastResponse =
+    byte[] bytes =
         new SipResponse(response.status(), response.reason(), headers, response.content())
             .toBytes();
-    flow.send(lastResponse);
+    lastResponse = bytes;
     if (response.status() >= 200) {
       completed = true;
+      onCancel = () -> {};
       onCompleted.accept(this);
     }
+    flow.send(bytes);
+  }
+
+  public void respond(SipResponse response, List<String> warnings) {
+    respond(response.with(endpoint.warnings(warnings)));
   }
 
   public void refuse(SipRefusal refusal) {
-    respond(
-        SipResponse.of(refusal.status())
-            .with("Warning", endpoint.warning(String.valueOf(refusal.getMessage())))
-            .with(refusal.headers()));
+    respond(SipResponse.of(refusal.status()).with(refusal.headers()), refusal.warnings());
   }
 
   /** Runs a step of the handling, and answers with whatever it throws. */
@@ -80,6 +93,53 @@ public final class ServerTransaction {
   String to() {
     String to = request.headers().first("To").orElse("");
     return HeaderValue.parse(to).parameter("tag").isPresent() ? to : to + ";tag=" + localTag;
+  }
+
+  void watch(Runnable cancelled, Runnable unacknowledged) {
+    onCancel = cancelled;
+    onNoAck = unacknowledged;
+  }
+
+  /** A CANCEL that crosses the final response has no effect (RFC 3261 9.2). */
+  void cancel() {
+    Runnable tell = onCancel;
+    respond(SipResponse.of(487));
+    tell.run();
+  }
+
+  /** RFC 3261 17.2.1 and 13.3.1.4. */
+  void awaitAck(Scheduler scheduler, Runnable onGivenUp) {
+    ackLimit =
+        scheduler.after(
+            SipEndpoint.TIMEOUT,
+            () -> {
+              repeat.cancel();
+              onGivenUp.run();
+              onNoAck.run();
+            });
+    if (!flow.transport().isReliable()) {
+      repeatAfter(scheduler, SipEndpoint.T1);
+    }
+  }
+
+  private void repeatAfter(Scheduler scheduler, Duration interval) {
+    repeat =
+        scheduler.after(
+            interval,
+            () -> {
+              repeatAfter(scheduler, SipEndpoint.doubled(interval));
+              onRetransmission();
+            });
+  }
+
+  void onAck() {
+    repeat.cancel();
+    ackLimit.cancel();
+    onNoAck = () -> {};
+  }
+
+  boolean isUnanswered() {
+    return lastResponse == null;
   }
 
   void onRetransmission() {

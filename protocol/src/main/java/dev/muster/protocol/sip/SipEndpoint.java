@@ -2,15 +2,16 @@ package dev.muster.protocol.sip;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.Index;
 import dev.muster.core.Secrets;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -32,17 +33,28 @@ public final class SipEndpoint implements Flow.Listener {
     void onRequest(ServerTransaction transaction);
 
     void onClosed(Flow flow);
+
+    /** Whether a dialog that began on one flow may go on over the other. */
+    default boolean isSamePeer(Flow first, Flow other) {
+      return first.equals(other);
+    }
   }
 
-  private record Key(Flow flow, String via, String callId, SipMessage.CSeq cseq) {}
+  private record Key(Flow flow, String branch, String callId, long sequence, String method) {}
 
   private record Remembered(ServerTransaction transaction, long untilMs) {}
+
+  /** The local tag is random, so only the peer can make one of these. */
+  private record Ack(String localTag, long sequence) {}
 
   private final Scheduler scheduler;
   private final @Nullable String publicHost;
   private final Handler handler;
   private final Map<Key, Remembered> received = new LinkedHashMap<>();
+  private final Map<Ack, ServerTransaction> unacknowledged = new HashMap<>();
   private final Map<String, ClientTransaction> sent = new HashMap<>();
+  private final Index<Flow, ClientTransaction> sentByFlow = new Index<>();
+  private final Map<Dialog.Id, InviteSession> sessions = new HashMap<>();
 
   /**
    * @param publicHost the host that peers know us by; null for the socket's own address
@@ -55,30 +67,64 @@ public final class SipEndpoint implements Flow.Listener {
 
   /** Sends a request. No answer in time is reported as 408, and a closed flow as 503. */
   public void send(Flow flow, SipRequest request, Consumer<SipResponse> onFinal) {
-    String branch = "z9hG4bK" + Secrets.randomTag();
+    start(flow, withVia(flow, request), onFinal);
+  }
+
+  SipRequest withVia(Flow flow, SipRequest request) {
     String via = "SIP/2.0/" + flow.transport() + " " + hostOn(flow) + ":" + flow.local().getPort();
-    Headers headers = Headers.of("Via", via + ";rport;branch=" + branch).plus(request.headers());
+    Headers headers = Headers.of("Via", via + ";rport;branch=z9hG4bK" + Secrets.randomTag());
+    return new SipRequest(
+        request.method(), request.uri(), headers.plus(request.headers()), request.content());
+  }
+
+  ClientTransaction start(Flow flow, SipRequest request, Consumer<SipResponse> listener) {
+    String key = branch(request) + request.method();
     ClientTransaction transaction =
         new ClientTransaction(
+            this,
             flow,
-            new SipRequest(request.method(), request.uri(), headers, request.content()),
-            scheduler,
-            response -> {
-              sent.remove(branch);
-              onFinal.accept(response);
-            });
-    sent.put(branch, transaction);
+            request,
+            listener,
+            () ->
+                Optional.ofNullable(sent.remove(key))
+                    .ifPresent(done -> sentByFlow.remove(flow, done)));
+    sent.put(key, transaction);
+    sentByFlow.add(flow, transaction);
     transaction.start();
+    return transaction;
   }
 
-  /** A Contact that leads back to this end of the flow. */
+  /** A URI that leads back to this end of the flow. */
+  public SipUri uri(Flow flow, String user) {
+    return new SipUri(user, hostOn(flow), flow.local().getPort(), flow.transport());
+  }
+
   public String contact(Flow flow, String user) {
-    return "<" + new SipUri(user, hostOn(flow), flow.local().getPort(), flow.transport()) + ">";
+    return "<" + uri(flow, user) + ">";
   }
 
-  /** The Warning header of TS 24.379 4.4.1. */
-  public String warning(String text) {
-    return "399 " + requireNonNullElse(publicHost, "localhost") + " " + HeaderValue.quote(text);
+  /** Warning headers as in TS 24.379 4.4.1. */
+  public Headers warnings(List<String> texts) {
+    String agent = "399 " + requireNonNullElse(publicHost, "localhost") + " ";
+    return Headers.NONE.plusEach(
+        "Warning", texts.stream().map(text -> agent + HeaderValue.quote(text)).toList());
+  }
+
+  /** The number of INVITE dialogs. */
+  public int sessionCount() {
+    return sessions.size();
+  }
+
+  Scheduler scheduler() {
+    return scheduler;
+  }
+
+  void register(Dialog.Id id, InviteSession session) {
+    sessions.put(id, session);
+  }
+
+  void unregister(Dialog.Id id) {
+    sessions.remove(id);
   }
 
   private String hostOn(Flow flow) {
@@ -90,23 +136,26 @@ public final class SipEndpoint implements Flow.Listener {
     return twice.compareTo(T2) < 0 ? twice : T2;
   }
 
+  private static String branch(SipMessage message) {
+    String via =
+        message.headers().list("Via").stream()
+            .findFirst()
+            .orElseThrow(() -> new SipRefusal(400, "the Via header is missing"));
+    return HeaderValue.parse(via).parameter("branch").orElse(via);
+  }
+
   @Override
   public void onMessage(Flow flow, SipMessage message) {
-    List<String> vias = message.headers().list("Via");
-    if (vias.isEmpty()) {
-      onUnreadable(flow, message, new SipRefusal(400, "the Via header is missing"));
-    } else if (message instanceof SipResponse response) {
-      HeaderValue.parse(vias.get(0))
-          .parameter("branch")
-          .map(sent::get)
-          .ifPresent(transaction -> transaction.onResponse(response));
-    } else if (message instanceof SipRequest request && !request.method().equals("ACK")) {
-      try {
+    try {
+      if (message instanceof SipResponse response) {
+        Optional.ofNullable(sent.get(branch(response) + response.cseq().method()))
+            .ifPresent(transaction -> transaction.onResponse(response));
+      } else if (message instanceof SipRequest request) {
         check(request);
-        onRequest(new Key(flow, vias.get(0), request.callId(), request.cseq()), request);
-      } catch (SipRefusal refusal) {
-        onUnreadable(flow, request, refusal);
+        onRequest(flow, request);
       }
+    } catch (SipRefusal refusal) {
+      onUnreadable(flow, message, refusal);
     }
   }
 
@@ -119,7 +168,14 @@ public final class SipEndpoint implements Flow.Listener {
     }
   }
 
-  private void onRequest(Key key, SipRequest request) {
+  private void onRequest(Flow flow, SipRequest request) {
+    long sequence = request.cseq().number();
+    if (request.method().equals("ACK")) {
+      Optional.ofNullable(unacknowledged.remove(new Ack(request.to().tag(), sequence)))
+          .ifPresent(ServerTransaction::onAck);
+      return;
+    }
+    Key key = new Key(flow, branch(request), request.callId(), sequence, request.method());
     forgetOld();
     Remembered earlier = received.get(key);
     if (earlier != null) {
@@ -127,25 +183,72 @@ public final class SipEndpoint implements Flow.Listener {
       return;
     }
     ServerTransaction transaction =
-        new ServerTransaction(
-            this,
-            key.flow(),
-            request,
-            done -> {
-              if (done.flow().transport().isReliable()) {
-                received.remove(key);
-              }
-            });
+        new ServerTransaction(this, flow, request, done -> onCompleted(key, done));
     received.put(key, new Remembered(transaction, scheduler.nowMs() + TIMEOUT.toMillis()));
-    transaction.attempt(() -> handler.onRequest(transaction));
+    transaction.attempt(() -> route(key, transaction));
+    if (request.method().equals("INVITE") && transaction.isUnanswered()) {
+      transaction.respond(SipResponse.of(100));
+    }
   }
 
+  private void route(Key key, ServerTransaction transaction) {
+    SipRequest request = transaction.request();
+    if (request.method().equals("CANCEL")) {
+      Remembered invite =
+          received.get(new Key(key.flow(), key.branch(), key.callId(), key.sequence(), "INVITE"));
+      if (invite == null) {
+        throw new SipRefusal(481, "there is no such INVITE");
+      }
+      transaction.respond(SipResponse.of(200));
+      invite.transaction().cancel();
+      return;
+    }
+    InviteSession session = sessions.get(Dialog.Id.of(request));
+    if (session != null) {
+      if (!handler.isSamePeer(session.flow(), transaction.flow())) {
+        throw new SipRefusal(403, "the call belongs to another flow");
+      }
+      session.onRequest(transaction);
+    } else if (request.method().matches("BYE|UPDATE")
+        || (request.method().equals("INVITE") && !request.to().tag().isEmpty())) {
+      throw new SipRefusal(481, "there is no such call");
+    } else {
+      handler.onRequest(transaction);
+    }
+  }
+
+  private void onCompleted(Key key, ServerTransaction transaction) {
+    if (!key.method().equals("INVITE")) {
+      if (key.flow().transport().isReliable()) {
+        received.remove(key);
+      }
+      return;
+    }
+    // It may have rung for longer than it was first to be remembered.
+    received.remove(key);
+    received.put(key, new Remembered(transaction, scheduler.nowMs() + TIMEOUT.toMillis()));
+    if (unacknowledged.size() < MAX_REMEMBERED) {
+      Ack ack = new Ack(NameAddress.parse(transaction.to()).tag(), key.sequence());
+      Optional.ofNullable(unacknowledged.put(ack, transaction)).ifPresent(ServerTransaction::onAck);
+      transaction.awaitAck(scheduler, () -> unacknowledged.remove(ack));
+    }
+  }
+
+  /** An INVITE that still rings stays, since its CANCEL must find it. */
   private void forgetOld() {
     long now = scheduler.nowMs();
-    Iterator<Remembered> oldest = received.values().iterator();
-    while (oldest.hasNext()
-        && (oldest.next().untilMs() <= now || received.size() >= MAX_REMEMBERED)) {
-      oldest.remove();
+    while (!received.isEmpty()) {
+      Map.Entry<Key, Remembered> oldest = received.entrySet().iterator().next();
+      boolean full = received.size() >= MAX_REMEMBERED;
+      if (oldest.getValue().untilMs() > now && !full) {
+        return;
+      }
+      ServerTransaction transaction = oldest.getValue().transaction();
+      Key key = oldest.getKey();
+      received.remove(key);
+      if (!full && !transaction.isCompleted() && transaction.flow().isOpen()) {
+        received.put(key, new Remembered(transaction, now + TIMEOUT.toMillis()));
+      }
     }
   }
 
@@ -159,9 +262,6 @@ public final class SipEndpoint implements Flow.Listener {
   @Override
   public void onClosed(Flow flow) {
     handler.onClosed(flow);
-    sent.values().stream()
-        .filter(transaction -> transaction.flow().equals(flow))
-        .toList()
-        .forEach(transaction -> transaction.onResponse(SipResponse.of(503)));
+    sentByFlow.get(flow).forEach(transaction -> transaction.fail(503));
   }
 }

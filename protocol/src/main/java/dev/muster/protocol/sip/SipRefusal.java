@@ -1,8 +1,13 @@
 package dev.muster.protocol.sip;
 
+import dev.muster.core.policy.Denial;
+import dev.muster.core.policy.Warning;
+import java.util.List;
+
 /** Ends the handling of a request with a final response that names the cause in Warning. */
 public final class SipRefusal extends RuntimeException {
   private final int status;
+  private final List<String> warnings;
   private final Headers headers;
 
   public SipRefusal(int status, String cause) {
@@ -10,13 +15,35 @@ public final class SipRefusal extends RuntimeException {
   }
 
   public SipRefusal(int status, String cause, Headers headers) {
-    super(cause, null, false, false);
+    this(status, List.of(cause), headers);
+  }
+
+  public SipRefusal(Denial denial) {
+    this(denial.warning().status(), warnings(denial), Headers.NONE);
+  }
+
+  /** With no warnings, it gives no cause. */
+  public SipRefusal(int status, List<String> warnings, Headers headers) {
+    super(String.join("; ", warnings), null, false, false);
     this.status = status;
+    this.warnings = warnings;
     this.headers = headers;
+  }
+
+  /** The standard's text stays exact, and the cause follows in a Warning of its own. */
+  public static List<String> warnings(Denial denial) {
+    Warning warning = denial.warning();
+    return List.of(
+        warning == Warning.NOT_ALLOWED ? warning.text() + " local policy" : warning.text(),
+        denial.explanation());
   }
 
   public int status() {
     return status;
+  }
+
+  public List<String> warnings() {
+    return warnings;
   }
 
   /** Further headers of the response. */

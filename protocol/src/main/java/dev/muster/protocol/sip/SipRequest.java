@@ -1,7 +1,10 @@
 package dev.muster.protocol.sip;
 
 import dev.muster.core.Secrets;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
 import java.util.List;
+import java.util.Optional;
 
 /** RFC 3261 7.1. */
 public record SipRequest(String method, String uri, Headers headers, byte[] content)
@@ -21,6 +24,24 @@ public record SipRequest(String method, String uri, Headers headers, byte[] cont
   @Override
   public String startLine() {
     return method + " " + uri + " SIP/2.0";
+  }
+
+  /** Where it began, as the first proxy recorded in the last Via (RFC 3261 18.2.1). */
+  public Optional<InetAddress> source() {
+    return headers.list("Via").stream()
+        .reduce((first, last) -> last)
+        .map(HeaderValue::parse)
+        .map(
+            via ->
+                via.parameter("received")
+                    .orElse(
+                        via.value().replaceFirst(".*\\s", "").replaceFirst("(?<=[^:]):\\d+$", "")))
+        .map(NetUtil::createInetAddressFromIpAddressString);
+  }
+
+  /** With another Request-URI. */
+  public SipRequest addressedTo(String target) {
+    return new SipRequest(method, target, headers, content);
   }
 
   public SipRequest with(String name, Object value) {

@@ -1,5 +1,7 @@
 package dev.muster.protocol.sip;
 
+import java.util.List;
+
 /** RFC 3261 7.2. */
 public record SipResponse(int status, String reason, Headers headers, byte[] content)
     implements SipMessage {
@@ -13,13 +15,17 @@ public record SipResponse(int status, String reason, Headers headers, byte[] con
     return status / 100 == 2;
   }
 
-  /** The text of the Warning header, or else the status. */
-  public String cause() {
-    return headers
-        .first("Warning")
+  /** The texts of the Warning headers. */
+  public List<String> warnings() {
+    return headers.list("Warning").stream()
         .filter(warning -> warning.indexOf('"') >= 0)
         .map(warning -> HeaderValue.unquote(warning.substring(warning.indexOf('"'))))
-        .orElse(status + " " + reason);
+        .toList();
+  }
+
+  /** The warnings, or else the status. */
+  public String cause() {
+    return warnings().isEmpty() ? status + " " + reason : String.join("; ", warnings());
   }
 
   @Override
@@ -29,6 +35,12 @@ public record SipResponse(int status, String reason, Headers headers, byte[] con
 
   public SipResponse with(String name, Object value) {
     return with(Headers.of(name, value));
+  }
+
+  /** With these as its body; more than one make it multipart. */
+  public SipResponse with(Body... parts) {
+    Body body = Multipart.join(List.of(parts));
+    return with("Content-Type", body.type()).withContent(body.content());
   }
 
   public SipResponse with(Headers more) {
@@ -66,6 +78,7 @@ public record SipResponse(int status, String reason, Headers headers, byte[] con
       case 500 -> "Server Internal Error";
       case 503 -> "Service Unavailable";
       case 513 -> "Message Too Large";
+      case 603 -> "Decline";
       default -> "Refused";
     };
   }

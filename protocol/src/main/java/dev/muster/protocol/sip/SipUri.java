@@ -3,14 +3,12 @@ package dev.muster.protocol.sip;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.protocol.net.Transport;
-import gov.nist.javax.sip.address.GenericURI;
-import gov.nist.javax.sip.parser.URLParser;
 import java.net.Inet6Address;
 import java.net.InetAddress;
-import java.text.ParseException;
 import java.util.Locale;
 import java.util.Optional;
-import javax.sip.address.SipURI;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * A {@code sip:} or {@code sips:} URI (RFC 3261 19.1).
@@ -18,28 +16,30 @@ import javax.sip.address.SipURI;
  * @param user empty if it has none
  */
 public record SipUri(String user, String host, int port, Transport transport) {
+  private static final Pattern SYNTAX =
+      Pattern.compile(
+          "(?i)sip(s?):(?:([^@\\s]*)@)?(\\[[0-9a-f:.]+]|[a-z0-9.-]+)(?::(\\d{1,5}))?(;[^?\\s]*)?(?:\\?\\S*)?");
+
   /** Empty if the text is not such a URI. */
   public static Optional<SipUri> parse(String text) {
-    GenericURI parsed;
-    try {
-      parsed = new URLParser(text).parse();
-    } catch (ParseException | RuntimeException e) {
+    Matcher uri = SYNTAX.matcher(text);
+    if (!uri.matches() || (uri.group(4) != null && Integer.parseInt(uri.group(4)) > 65_535)) {
       return Optional.empty();
     }
-    if (!(parsed instanceof SipURI uri) || uri.getHost() == null) {
-      return Optional.empty();
-    }
-    String named = uri.getTransportParam();
+    String named =
+        HeaderValue.parse("uri" + requireNonNullElse(uri.group(5), ""))
+            .parameter("transport")
+            .orElse("");
     Transport transport =
-        uri.isSecure() || "tls".equalsIgnoreCase(named)
+        !uri.group(1).isEmpty() || named.equalsIgnoreCase("tls")
             ? Transport.TLS
-            : "tcp".equalsIgnoreCase(named) ? Transport.TCP : Transport.UDP;
+            : named.equalsIgnoreCase("tcp") ? Transport.TCP : Transport.UDP;
     int usual = transport == Transport.TLS ? 5061 : 5060;
     return Optional.of(
         new SipUri(
-            requireNonNullElse(uri.getUser(), ""),
-            uri.getHost(),
-            uri.getPort() < 0 ? usual : uri.getPort(),
+            requireNonNullElse(uri.group(2), ""),
+            uri.group(3),
+            uri.group(4) == null ? usual : Integer.parseInt(uri.group(4)),
             transport));
   }
 

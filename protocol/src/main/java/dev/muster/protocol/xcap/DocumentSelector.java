@@ -17,11 +17,29 @@ import java.util.regex.Pattern;
 public record DocumentSelector(String auid, String xui, String name) {
   public static final String GLOBAL = "";
 
+  private static final String BY_GROUP_ID = "byGroupID/";
   private static final Pattern PROFILE_NAME =
       Pattern.compile("mcptt-user-profile-(0|[1-9]\\d{0,2})\\.xml");
 
   public static DocumentSelector profile(McpttId user, int index) {
     return profiles(user).named("mcptt-user-profile-" + index + ".xml");
+  }
+
+  /** Where a group is read and subscribed to (TS 24.481 7.2.10). */
+  public static DocumentSelector group(McpttId id) {
+    return new DocumentSelector(DocumentKind.GROUP.auid(), GLOBAL, BY_GROUP_ID + id);
+  }
+
+  /** The group, if this is such an address. */
+  public Optional<McpttId> groupId() {
+    return isGlobal() && auid.equals(DocumentKind.GROUP.auid()) && name.startsWith(BY_GROUP_ID)
+        ? McpttId.parse(name.substring(BY_GROUP_ID.length()))
+        : Optional.empty();
+  }
+
+  /** The key under which it is stored and cached. Each group has its own, like a user. */
+  public String home() {
+    return isGlobal() ? groupId().map(McpttId::toString).orElse(GLOBAL) : xui;
   }
 
   /** The collection of all of a user's profiles. */
@@ -44,7 +62,9 @@ public record DocumentSelector(String auid, String xui, String name) {
   /** The organisation whose folder of the global tree it is in (TS 24.484 8.4.2.8). */
   public Optional<String> organization() {
     int slash = name.lastIndexOf('/');
-    return isGlobal() && slash > 0 ? Optional.of(name.substring(0, slash)) : Optional.empty();
+    return isGlobal() && slash > 0 && auid.equals(DocumentKind.SERVICE.auid())
+        ? Optional.of(name.substring(0, slash))
+        : Optional.empty();
   }
 
   /** The index in a name of the standard form. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlDocument;
 import dev.muster.core.xml.XmlElement;
+import dev.muster.core.xml.XmlEncoding;
 import dev.muster.core.xml.XmlParser;
 import java.util.List;
 
@@ -17,7 +18,10 @@ public record DocumentSet(List<Member> members) {
 
   public static DocumentSet parse(byte[] body) {
     return new DocumentSet(
-        XmlParser.parse(body).root().children(Namespace.MUSTER.name("document")).stream()
+        XmlParser.parse(XmlEncoding.utf8(body), XmlParser.MAX_DEPTH + 2)
+            .root()
+            .children(Namespace.MUSTER.name("document"))
+            .stream()
             .flatMap(
                 wrapper ->
                     wrapper.children().stream()

@@ -24,8 +24,13 @@ public final class XcapError {
     // A constraint's phrase begins with the words that TS 24.484 prescribes.
     boolean prescribed = fault.condition() == InvalidDocumentException.Condition.CONSTRAINT_FAILURE;
     XmlElement root = XmlElement.root(NAMESPACE.name("xcap-error"));
-    root.add(fault.condition().name().toLowerCase(Locale.ROOT).replace('_', '-'))
-        .setAttribute("phrase", prescribed ? first.message() : first.toString());
+    XmlElement error =
+        root.add(fault.condition().name().toLowerCase(Locale.ROOT).replace('_', '-'))
+            .setAttribute("phrase", prescribed ? first.message() : first.toString());
+    if (fault.condition() == InvalidDocumentException.Condition.UNIQUENESS_FAILURE) {
+      // A group's ID is the only value that must be unique.
+      error.add("exists").setAttribute("field", "group/list-service/@uri");
+    }
     return XmlDocument.of(root).toBytes();
   }
 

@@ -3,6 +3,7 @@ package dev.muster.protocol.xcap;
 import dev.muster.core.McpttId;
 import dev.muster.core.Percent;
 import dev.muster.core.Words;
+import dev.muster.core.document.DocumentKind;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -34,6 +35,13 @@ public record XcapUri(DocumentSelector document, @Nullable NodeSelector node) {
             Percent.decode(segments.get(0)),
             global ? DocumentSelector.GLOBAL : xui(segments.get(2)),
             name(Percent.decode(String.join("/", segments.subList(global ? 2 : 3, end)))));
+    // Some clients leave out the "ID".
+    if (global
+        && end == 4
+        && segments.get(2).matches("byGroup(ID)?")
+        && document.auid().equals(DocumentKind.GROUP.auid())) {
+      document = McpttId.parse(xui(segments.get(3))).map(DocumentSelector::group).orElse(document);
+    }
     if (end == segments.size()) {
       return Optional.of(new XcapUri(document, null));
     }
