@@ -8,7 +8,9 @@ import dev.muster.protocol.net.PrivateFiles;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.admin.Accounts;
 import dev.muster.server.admin.AdminApi;
+import dev.muster.server.admin.CallExplanations;
 import dev.muster.server.admin.ClientRoutes;
+import dev.muster.server.admin.GroupRoutes;
 import dev.muster.server.admin.HistoryRoutes;
 import dev.muster.server.admin.ProfileRoutes;
 import dev.muster.server.admin.UserRoutes;
@@ -25,6 +27,7 @@ import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.IdentityServer;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tokens;
+import dev.muster.server.media.MediaPlane;
 import dev.muster.server.store.Database;
 import dev.muster.server.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -36,6 +39,7 @@ import io.vertx.ext.web.Router;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
+import java.net.UnknownHostException;
 import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -76,6 +80,7 @@ public final class MusterServer implements AutoCloseable {
       TlsMaterial tls = network.tls() == null ? null : new TlsMaterial(vertx, network.tls());
       HttpListener http = new HttpListener(vertx, network, tls);
       httpPort = http.port();
+      Loop mediaLoop = own(new Loop("muster-media", clock));
       Loop loop = own(new Loop("muster-sip", clock));
       Workers workers = own(new Workers("requests", 8, 4096));
       Workers logins =
@@ -111,11 +116,23 @@ public final class MusterServer implements AutoCloseable {
       Resolver resolver = new Resolver(defaults);
       Documents documents = new Documents(store, resolver, addresses, settings.limits());
       Accounts accounts = new Accounts(addresses);
-      sip.start(authenticator, resolver, addresses);
+      sip.start(
+          authenticator,
+          resolver,
+          addresses,
+          new MediaPlane(
+              mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters));
       resources.push(sip::stop);
 
       new IdentityServer(
-              store, keys, addresses, settings.clients(), settings.limits(), clock, meters)
+              store,
+              keys,
+              authenticator,
+              addresses,
+              settings.clients(),
+              settings.limits(),
+              clock,
+              meters)
           .mount(router, workers, logins);
       int maxBytes = settings.limits().documentBytes();
       Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
@@ -123,11 +140,21 @@ public final class MusterServer implements AutoCloseable {
       new UserRoutes(api, store, accounts).mount();
       new ProfileRoutes(api, store, documents, defaults).mount();
       new ClientRoutes(api, store, loop, sip.bindings()).mount();
-      new HistoryRoutes(api, store, defaults).mount();
+      new GroupRoutes(api, store, documents, addresses).mount();
+      new HistoryRoutes(api, store, defaults, addresses).mount();
+      new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
       Operations.mount(router, json, database, meters);
       Endpoints text = new Endpoints(workers, maxBytes, Reply::text);
       XcapServer xcap =
-          new XcapServer(store, authenticator, resolver, documents, addresses, text, meters);
+          new XcapServer(
+              store,
+              authenticator,
+              resolver,
+              documents,
+              addresses,
+              text,
+              settings.limits(),
+              meters);
 
       generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
       http.open(
@@ -192,6 +219,19 @@ public final class MusterServer implements AutoCloseable {
     InetAddress bind = settings.network().bind();
     String host = bind.isAnyLocalAddress() ? settings.domain() : SipUri.hostOf(bind);
     return URI.create((tls ? "https" : "http") + "://" + host + ":" + port);
+  }
+
+  /** On a wildcard address, a UDP socket does not know by which address it was reached. */
+  private @Nullable InetAddress mediaAddress(URI base) {
+    if (settings.media().address() != null || !settings.network().bind().isAnyLocalAddress()) {
+      return settings.media().address();
+    }
+    try {
+      return settings.publicUrl() == null ? null : InetAddress.getAllByName(base.getHost())[0];
+    } catch (UnknownHostException e) {
+      throw new StartupException(
+          "cannot find the address of " + base.getHost() + "; set media-address");
+    }
   }
 
   private <T extends AutoCloseable> T own(T resource) {

@@ -2,6 +2,7 @@ package dev.muster.server;
 
 import dev.muster.server.base.Limits;
 import dev.muster.server.identity.RegisteredClient;
+import dev.muster.server.media.PortRange;
 import dev.muster.server.sip.SipCore;
 import java.net.InetAddress;
 import java.net.URI;
@@ -21,6 +22,7 @@ public record Settings(
     Path data,
     String domain,
     Network network,
+    Media media,
     @Nullable String db,
     @Nullable Path masterKeyFile,
     @Nullable URI publicUrl,
@@ -44,6 +46,15 @@ public record Settings(
   }
 
   /**
+   * Where speech and floor control flow.
+   *
+   * @param address what SDP gives; null to work it out
+   */
+  public record Media(PortRange ports, @Nullable InetAddress address) {
+    public static final Media DEFAULT = new Media(PortRange.DEFAULT, null);
+  }
+
+  /**
    * PEM files, for HTTP and SIP alike.
    *
    * @param sipCoreCa signs the client certificates of SIP cores
@@ -53,7 +64,16 @@ public record Settings(
   /** A system of {@code example.org} with the default limits. */
   public static Settings of(Path data, Network network, @Nullable String adminPassword) {
     return new Settings(
-        data, "example.org", network, null, null, null, List.of(), Limits.DEFAULT, adminPassword);
+        data,
+        "example.org",
+        network,
+        Media.DEFAULT,
+        null,
+        null,
+        null,
+        List.of(),
+        Limits.DEFAULT,
+        adminPassword);
   }
 
   /** Leaves out the passwords. */

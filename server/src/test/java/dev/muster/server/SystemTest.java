@@ -97,7 +97,7 @@ public abstract class SystemTest {
   }
 
   @AfterEach
-  void closePeers() throws Exception {
+  protected void closePeers() throws Exception {
     for (AutoCloseable peer : opened) {
       peer.close();
     }

@@ -5,7 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.document.DocumentKind;
+import dev.muster.core.group.Group;
+import dev.muster.core.group.GroupCatalogue;
+import dev.muster.core.group.GroupXml;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
@@ -16,14 +20,13 @@ import dev.muster.server.store.Role;
 import dev.muster.server.store.StoredDocument;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Creates, changes and deletes users, and keeps their profiles in step. */
 public final class Accounts {
-  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._+@-]{0,63}");
-
   private final Addresses addresses;
 
   public Accounts(Addresses addresses) {
@@ -71,7 +74,7 @@ public final class Accounts {
   }
 
   private User blank(Transaction tx, String name, @Nullable McpttId chosen) {
-    if (!NAME.matcher(name).matches()) {
+    if (!Addresses.NAME.matcher(name).matches()) {
       throw Refusal.badRequest(
           "a user name has up to 64 letters, digits and . _ + @ -, unlike " + Words.quote(name));
     }
@@ -81,7 +84,7 @@ public final class Accounts {
     } catch (IllegalArgumentException e) {
       throw Refusal.badRequest("the name is too long for an MCPTT ID; give mcpttId");
     }
-    if (addresses.isService(id) || tx.get(id).user() != null) {
+    if (addresses.isService(id) || tx.get(id).user() != null || tx.get(id).group().isPresent()) {
       throw Refusal.conflict("the MCPTT ID " + id + " is taken");
     }
     return new User(
@@ -105,6 +108,22 @@ public final class Accounts {
 
   void delete(Transaction tx, User user) {
     keepAnAdministrator(tx, user);
+    // Otherwise a later user of the same ID would be a member already.
+    for (McpttId id :
+        tx.get(user.id()).profiles().stream()
+            .flatMap(profile -> profile.groups().stream())
+            .distinct()
+            .toList()) {
+      for (StoredDocument document : tx.get(id).of(DocumentKind.GROUP)) {
+        Group group = document.group();
+        List<Values> others = new ArrayList<>(group.get(GroupCatalogue.MEMBERS));
+        group.member(user.id()).ifPresent(others::remove);
+        tx.putDocument(
+            document.selector(),
+            GroupXml.update(
+                document.content(), group.values().with(GroupCatalogue.MEMBERS, others)));
+      }
+    }
     tx.deleteUser(user);
   }
 

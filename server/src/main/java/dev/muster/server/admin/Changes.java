@@ -1,13 +1,17 @@
 package dev.muster.server.admin;
 
 import dev.muster.core.catalogue.Difference;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.document.DocumentKind;
+import dev.muster.core.group.GroupXml;
 import dev.muster.core.profile.ProfileXml;
+import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.protocol.xcap.XcapUri;
 import dev.muster.server.base.Json;
 import dev.muster.server.store.Change;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a change as the values that it changed. */
@@ -28,18 +32,16 @@ final class Changes {
   }
 
   private static String subject(Change change) {
-    return DocumentKind.withAuid(change.kind())
-        .map(
-            kind ->
-                kind == DocumentKind.USER_PROFILE
-                    ? "profile "
-                        + XcapUri.parse(change.path())
-                            .orElseThrow()
-                            .document()
-                            .profileIndex()
-                            .orElseThrow()
-                    : kind.title())
-        .orElse("account");
+    DocumentKind kind = DocumentKind.withAuid(change.kind()).orElse(null);
+    if (kind == null) {
+      return "account";
+    }
+    DocumentSelector selector = XcapUri.parse(change.path()).orElseThrow().document();
+    return switch (kind) {
+      case USER_PROFILE -> "profile " + selector.profileIndex().orElseThrow();
+      case GROUP -> "group " + selector.home();
+      default -> kind.title() + " " + change.path().substring(kind.auid().length() + 1);
+    };
   }
 
   /** Empty for a creation or deletion, and for documents that have no catalogue. */
@@ -51,20 +53,21 @@ final class Changes {
           .map(field -> difference(field.getKey(), before.get(field.getKey()), field.getValue()))
           .toList();
     }
-    return ofProfile(change).stream()
+    return ofDocument(change).stream()
         .map(one -> difference(one.key(), one.before(), one.after()))
         .toList();
   }
 
-  private static List<Difference> ofProfile(Change change) {
-    if (!change.kind().equals(DocumentKind.USER_PROFILE.auid())
+  private static List<Difference> ofDocument(Change change) {
+    boolean group = change.kind().equals(DocumentKind.GROUP.auid());
+    if (!(group || change.kind().equals(DocumentKind.USER_PROFILE.auid()))
         || change.before() == null
         || change.after() == null) {
       return List.of();
     }
-    return ProfileXml.parse(change.before())
-        .values()
-        .differences(ProfileXml.parse(change.after()).values());
+    Function<byte[], Values> values =
+        content -> group ? GroupXml.parse(content).values() : ProfileXml.parse(content).values();
+    return values.apply(change.before()).differences(values.apply(change.after()));
   }
 
   private static Map<String, @Nullable Object> difference(

@@ -13,7 +13,6 @@ import dev.muster.server.presence.Bindings;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -44,12 +43,18 @@ public final class ClientRoutes {
 
   private static Map<String, @Nullable Object> toJson(Binding binding) {
     return Json.object(
-        "clientId", binding.clientId(),
-        "activeProfile", binding.profile().index(),
-        "affiliations", List.of(),
-        "selectedGroup", null,
-        "connected", binding.isConnected(),
-        "transport", binding.link().flow().transport().name());
+        "clientId",
+        binding.clientId(),
+        "activeProfile",
+        binding.profile().index(),
+        "affiliations",
+        binding.affiliations().stream().map(McpttId::toString).toList(),
+        "selectedGroup",
+        binding.selectedGroup().map(McpttId::toString).orElse(null),
+        "connected",
+        binding.isConnected(),
+        "transport",
+        binding.link().flow().transport().name());
   }
 
   /** Revokes the client's session, so it needs the password to come back. */

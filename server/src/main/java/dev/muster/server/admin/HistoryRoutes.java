@@ -9,6 +9,7 @@ import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.configuration.Defaults;
@@ -36,15 +37,17 @@ public final class HistoryRoutes {
   private final AdminApi api;
   private final Store store;
   private final Defaults defaults;
+  private final Addresses addresses;
 
-  public HistoryRoutes(AdminApi api, Store store, Defaults defaults) {
+  public HistoryRoutes(AdminApi api, Store store, Defaults defaults, Addresses addresses) {
+    this.addresses = addresses;
     this.api = api;
     this.store = store;
     this.defaults = defaults;
   }
 
   public void mount() {
-    api.add(HttpMethod.GET, "/history", this::list, "user", "before", "limit");
+    api.add(HttpMethod.GET, "/history", this::list, "user", "group", "before", "limit");
     api.add(HttpMethod.GET, "/history/:id", this::get);
     api.add(HttpMethod.GET, "/users/:name/explanations/:key", this::explain);
   }
@@ -52,7 +55,13 @@ public final class HistoryRoutes {
   private Reply list(Caller caller, Call call) {
     Form query = call.parameters();
     ChangeTable.Filter filter =
-        new ChangeTable.Filter(query.get("user").orElse(null), caller.organizationLimit(), null);
+        new ChangeTable.Filter(
+            query.get("user").orElse(null),
+            caller.organizationLimit(),
+            query
+                .get("group")
+                .map(name -> DocumentSelector.group(addresses.groupId(name)).toString())
+                .orElse(null));
     long before = query.number("before", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
     int limit = query.number("limit", 1, 500).orElse(50L).intValue();
     return Reply.json(200, page(filter, before, limit).stream().map(Changes::toJson).toList());
@@ -77,7 +86,8 @@ public final class HistoryRoutes {
 
   private Reply explain(Caller caller, Call call) {
     User user = api.user(caller, call);
-    Parameter<?> parameter = ProfileCatalogue.withKey(call.path("key"));
+    // A field such as groups.kms-uri is explained with its list.
+    Parameter<?> parameter = ProfileCatalogue.withKey(call.path("key").split("\\.", 2)[0]);
     List<Map<String, @Nullable Object>> profiles =
         store.homes().get(user.id()).profiles().stream()
             .map(profile -> explain(caller, user, profile, parameter))

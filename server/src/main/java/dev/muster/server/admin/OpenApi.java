@@ -3,6 +3,7 @@ package dev.muster.server.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.group.GroupCatalogue;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Resources;
@@ -11,20 +12,29 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The API's description: a file, with the schema of a profile filled in from the catalogue. */
+/**
+ * The API's description: a file, with the schemas of profile and group filled in from the
+ * catalogues.
+ */
 final class OpenApi {
   private OpenApi() {}
 
   static Object document() {
     String text = new String(Resources.read(OpenApi.class, "openapi.json"), UTF_8);
-    String profile = new String(Json.write(object(ProfileCatalogue.all())), UTF_8);
-    return Json.readObject(text.replace("{\"x-catalogue\": \"profile\"}", profile).getBytes(UTF_8));
+    return Json.readObject(
+        fill(fill(text, "profile", ProfileCatalogue.all()), "group", GroupCatalogue.all())
+            .getBytes(UTF_8));
+  }
+
+  private static String fill(String text, String name, List<Parameter<?>> catalogue) {
+    String json = new String(Json.write(object(catalogue)), UTF_8);
+    return text.replace("{\"x-catalogue\": \"" + name + "\"}", json);
   }
 
   private static Map<String, @Nullable Object> object(List<Parameter<?>> parameters) {
     Map<String, Object> properties = new LinkedHashMap<>();
     parameters.forEach(parameter -> properties.put(parameter.key(), schema(parameter)));
-    return Json.object("type", "object", "additionalProperties", false, "properties", properties);
+    return Json.object("type", "object", "properties", properties);
   }
 
   private static Map<String, @Nullable Object> schema(Parameter<?> parameter) {

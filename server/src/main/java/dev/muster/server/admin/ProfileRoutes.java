@@ -95,8 +95,10 @@ public final class ProfileRoutes {
         call,
         (current, homes) -> {
           if (current == null) {
-            return ProfileXml.generate(
-                new UserProfile(ValuesJson.replace(initial.values(), initial.values(), json)));
+            Values blank =
+                Documents.blankProfile(caller.authorOver(user), homes.get(user.id()), index(call))
+                    .values();
+            return ProfileXml.generate(new UserProfile(ValuesJson.replace(blank, blank, json)));
           }
           UserProfile now = withMark(current, homes);
           Values kept = keptByPut(now, initial, caller.authorOver(user));

@@ -107,6 +107,7 @@ public final class UserRoutes {
 
   private Reply delete(Caller caller, Call call) {
     McpttId id = api.user(caller, call).id();
+    checkCondition(call, call.path("name"), /* exists= */ true);
     store.update(
         caller.user().name(),
         tx -> {

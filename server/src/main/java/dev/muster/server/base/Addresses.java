@@ -2,9 +2,12 @@ package dev.muster.server.base;
 
 import dev.muster.core.McpttId;
 import dev.muster.core.Percent;
+import dev.muster.core.Words;
 import dev.muster.protocol.sip.SipUri;
 import java.net.URI;
+import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * Where clients find this system.
@@ -14,6 +17,9 @@ import java.util.Set;
 public record Addresses(String domain, URI base, SipUri sip) {
   public static final String XCAP_ROOT = "/xcap-root";
   public static final String IDMS = "/idms";
+
+  /** What a user or a group can be called. */
+  public static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._+@-]{0,63}");
 
   /** The user parts of the public service identities. */
   public static final Set<String> SERVICES = Set.of("mcptt", "cms", "gms");
@@ -37,6 +43,21 @@ public record Addresses(String domain, URI base, SipUri sip) {
   /** The SIP URI of a user, group or service of this domain. */
   public McpttId id(String name) {
     return McpttId.of("sip:" + Percent.encode(name, "+") + "@" + domain);
+  }
+
+  /** A group's ID from its name here, or from the ID itself. Anything else is refused with 400. */
+  public McpttId groupId(String nameOrId) {
+    return McpttId.parse(nameOrId)
+        .or(
+            () ->
+                NAME.matcher(nameOrId).matches()
+                    ? McpttId.parse("sip:" + Percent.encode(nameOrId, "+") + "@" + domain)
+                    : Optional.empty())
+        .orElseThrow(
+            () ->
+                Refusal.badRequest(
+                    "a name has up to 64 letters, digits and . _ + @ -, unlike "
+                        + Words.quote(nameOrId)));
   }
 
   public boolean isService(McpttId id) {

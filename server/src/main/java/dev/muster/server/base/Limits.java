@@ -1,5 +1,6 @@
 package dev.muster.server.base;
 
+import dev.muster.core.document.DocumentKind;
 import dev.muster.core.document.Validator;
 import dev.muster.protocol.net.SipSockets;
 
@@ -11,6 +12,7 @@ import dev.muster.protocol.net.SipSockets;
  */
 public record Limits(
     int documentBytes,
+    int groupBytes,
     int sipMessageBytes,
     int profilesPerUser,
     int clientsPerUser,
@@ -18,5 +20,16 @@ public record Limits(
     int loginAttempts) {
 
   public static final Limits DEFAULT =
-      new Limits(Validator.MAX_BYTES, SipSockets.DEFAULT_MAX_BYTES, 256, 16, 1024, 10);
+      new Limits(
+          Validator.MAX_BYTES,
+          Validator.MAX_GROUP_BYTES,
+          SipSockets.DEFAULT_MAX_BYTES,
+          256,
+          16,
+          1024,
+          10);
+
+  public int bytesOf(DocumentKind kind) {
+    return kind == DocumentKind.GROUP ? groupBytes : documentBytes;
+  }
 }

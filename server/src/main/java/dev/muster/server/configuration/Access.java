@@ -5,6 +5,8 @@ import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.groups.GroupAccess;
+import dev.muster.server.groups.GroupRules;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.Role;
@@ -20,7 +22,12 @@ final class Access {
     return selector.auid().equals(DocumentKind.UE_INITIAL.auid()) && !selector.isCollection();
   }
 
+  /** For a group this checks only the scope; what a caller sees of it is in {@link GroupAccess}. */
   static void checkRead(Caller caller, DocumentSelector selector, Homes homes) {
+    if (selector.auid().equals(DocumentKind.GROUP.auid())) {
+      GroupAccess.requireScope(caller);
+      return;
+    }
     requireScope(caller);
     if (isPublic(selector)
         || selector.xui().equals(caller.user().id().toString())
@@ -49,6 +56,10 @@ final class Access {
 
   /** As whom the caller writes there. */
   static Owner author(Caller caller, DocumentKind kind, DocumentSelector selector, Homes homes) {
+    if (kind == DocumentKind.GROUP) {
+      GroupRules.checkAuthor(caller, selector, homes);
+      return Owner.ORGANIZATION;
+    }
     requireScope(caller);
     User owner = homes.get(selector.xui()).user();
     if (kind == DocumentKind.USER_PROFILE && owner != null) {

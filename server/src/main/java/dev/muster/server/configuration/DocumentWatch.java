@@ -10,6 +10,7 @@ import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.protocol.xcap.NodeSelector;
 import dev.muster.protocol.xcap.XcapUri;
+import dev.muster.server.groups.GroupAccess;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.Watch;
 import dev.muster.server.store.Homes;
@@ -58,8 +59,8 @@ final class DocumentWatch extends Watch {
   Set<String> xuis() {
     Set<String> xuis = new HashSet<>(Set.of(subscriber.user().id().toString()));
     for (Resource resource : resources) {
-      xuis.add(resource.uri().document().xui());
-      if (resource.kind() != DocumentKind.USER_PROFILE) {
+      xuis.add(resource.uri().document().home());
+      if (resource.kind() != DocumentKind.USER_PROFILE && resource.kind() != DocumentKind.GROUP) {
         xuis.add(DocumentSelector.GLOBAL);
       }
     }
@@ -83,6 +84,18 @@ final class DocumentWatch extends Watch {
         continue;
       }
       Optional<StoredDocument> document = resolver.find(resource.kind(), selector, homes);
+      if (resource.kind() == DocumentKind.GROUP) {
+        // To one who is no longer a member, the group is gone.
+        document =
+            document
+                .filter(found -> GroupAccess.canSee(caller, found.group()))
+                .map(
+                    found ->
+                        node == null
+                            ? found
+                            : new StoredDocument(
+                                selector, found.etag(), GroupAccess.content(caller, found)));
+      }
       if (node == null) {
         document.ifPresent(found -> etags.put(resource.sel(), found.etag()));
       } else {

@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Owner;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.core.document.Validator;
 import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.core.xml.Finding;
 import dev.muster.core.xml.InvalidDocumentException;
@@ -18,6 +20,7 @@ import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Limits;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.groups.GroupRules;
 import dev.muster.server.http.Precondition;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.HomeDirectory;
@@ -25,6 +28,7 @@ import dev.muster.server.store.Homes;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
 import dev.muster.server.store.Transaction;
+import dev.muster.server.store.User;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +56,7 @@ public final class Documents {
      * @param current what is served there now, if anything
      * @return null to delete it
      */
-    byte @Nullable [] apply(@Nullable StoredDocument current, Homes homes);
+    byte @Nullable [] apply(@Nullable StoredDocument current, Transaction tx);
   }
 
   /**
@@ -67,6 +71,25 @@ public final class Documents {
       boolean created,
       List<Finding> warnings) {}
 
+  /** What a new profile starts from. An organisation cannot shed the provider's values this way. */
+  public static UserProfile blankProfile(Owner author, HomeDirectory home, int index) {
+    User user = requireNonNull(home.user());
+    UserProfile initial =
+        UserProfile.initial(user.id(), index, user.displayName(), user.organization());
+    UserProfile model =
+        home.profiles().stream().filter(UserProfile::isPreSelected).findFirst().orElse(initial);
+    return new UserProfile(
+        Values.of(
+            ProfileCatalogue.all(),
+            parameter ->
+                (author != Owner.PROVIDER
+                            && parameter.owner() == Owner.PROVIDER
+                            && !parameter.equals(ProfileCatalogue.INDEX)
+                        ? model
+                        : initial)
+                    .get(parameter)));
+  }
+
   /** Throws {@link Refusal} or {@link InvalidDocumentException}, and then stores nothing. */
   public Written write(
       Caller caller,
@@ -77,17 +100,29 @@ public final class Documents {
     return store.write(
         caller.user().name(),
         tx -> {
-          DocumentSelector selector = Resolver.canonical(address, tx);
-          Owner author =
-              Access.author(caller.in(tx).orElseThrow(caller::notYours), kind, selector, tx);
-          boolean stored = tx.get(selector.xui()).find(selector).isPresent();
+          DocumentSelector selector =
+              kind == DocumentKind.GROUP
+                  ? GroupRules.canonical(address, tx.tables())
+                  : Resolver.canonical(address, tx);
+          Caller writer = caller.in(tx).orElseThrow(caller::notYours);
+          Owner author = Access.author(writer, kind, selector, tx);
+          boolean stored = tx.get(selector.home()).find(selector).isPresent();
           StoredDocument current = resolver.find(kind, selector, tx).orElse(null);
           precondition.checkWrite(current == null ? null : current.etag(), stored);
           byte[] content = edit.apply(current, tx);
           if (content != null) {
-            List<Finding> warnings = put(tx, author, kind, selector, content);
-            HomeDirectory home = tx.get(selector.xui());
-            return new Written(home.find(selector).orElseThrow(), home, !stored, warnings);
+            checkSize(kind, author, current, content);
+            XmlElement root = XmlParser.parse(content).root();
+            List<Finding> warnings = Validator.validate(kind, root);
+            DocumentSelector at = selector;
+            switch (kind) {
+              case USER_PROFILE ->
+                  new ProfileRules(tx, author, limits).put(selector, root, content);
+              case GROUP -> at = GroupRules.put(tx, writer, selector, content, addresses);
+              default -> put(tx, kind, selector, root, content);
+            }
+            HomeDirectory home = tx.get(at.home());
+            return new Written(home.find(at).orElseThrow(), home, !stored, warnings);
           }
           if (!stored) {
             throw Refusal.notFound("no document is stored at " + selector);
@@ -97,22 +132,28 @@ public final class Documents {
           } else {
             tx.deleteDocument(selector);
           }
-          return new Written(null, tx.get(selector.xui()), false, List.of());
+          return new Written(null, tx.get(selector.home()), false, List.of());
         });
   }
 
-  private List<Finding> put(
-      Transaction tx, Owner author, DocumentKind kind, DocumentSelector selector, byte[] content) {
-    if (content.length > limits.documentBytes()) {
-      throw new Refusal(
-          413, "the document would exceed the limit of " + limits.documentBytes() + " bytes");
+  /** A user who could fill a profile could keep an administrator from editing it. */
+  private void checkSize(
+      DocumentKind kind, Owner author, @Nullable StoredDocument current, byte[] content) {
+    int limit = limits.bytesOf(kind);
+    if (author == Owner.USER && current != null && content.length > current.content().length) {
+      limit /= 2;
     }
-    XmlElement root = XmlParser.parse(content).root();
-    List<Finding> warnings = Validator.validate(kind, root);
-    if (kind == DocumentKind.USER_PROFILE) {
-      new ProfileRules(tx, author, limits).put(selector, root, content);
-      return warnings;
+    if (content.length > limit) {
+      throw new Refusal(413, "the document would exceed the limit of " + limit + " bytes");
     }
+  }
+
+  private void put(
+      Transaction tx,
+      DocumentKind kind,
+      DocumentSelector selector,
+      XmlElement root,
+      byte[] content) {
     HomeDirectory home = tx.get(selector.xui());
     if (home.find(selector).isEmpty() && home.of(kind).size() >= MAX_PER_DIRECTORY) {
       throw InvalidDocumentException.constraint(
@@ -125,7 +166,6 @@ public final class Documents {
       checkService(selector, root);
     }
     tx.putDocument(selector, content);
-    return warnings;
   }
 
   /** TS 24.484 7.2.2.6. */

@@ -17,7 +17,9 @@ import dev.muster.server.base.Refusal;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Homes;
+import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -31,10 +33,12 @@ final class Listings {
   private static final Namespace DIRECTORY_NAMESPACE =
       new Namespace("urn:oma:xml:xdm:xcap-directory", "");
 
+  private final Store store;
   private final Resolver resolver;
   private final Addresses addresses;
 
-  Listings(Resolver resolver, Addresses addresses) {
+  Listings(Store store, Resolver resolver, Addresses addresses) {
+    this.store = store;
     this.resolver = resolver;
     this.addresses = addresses;
   }
@@ -51,7 +55,9 @@ final class Listings {
       case DIRECTORY -> !selector.isGlobal() && selector.name().equals("directory.xml");
       default ->
           selector.isCollection()
-              ? DocumentKind.withAuid(selector.auid()).isPresent()
+              ? DocumentKind.withAuid(selector.auid())
+                  .filter(kind -> kind != DocumentKind.GROUP)
+                  .isPresent()
               : selector.name().equals(ENABLED_PROFILES)
                   && selector.auid().equals(DocumentKind.USER_PROFILE.auid());
     };
@@ -109,7 +115,8 @@ final class Listings {
     XmlElement root = XmlElement.root(DIRECTORY_NAMESPACE.name("xcap-directory"));
     for (DocumentKind kind : DocumentKind.values()) {
       XmlElement folder = root.add("folder").setAttribute("auid", kind.auid());
-      for (StoredDocument document : home.of(kind)) {
+      for (StoredDocument document :
+          kind == DocumentKind.GROUP ? groupsCreatedIn(home) : home.of(kind)) {
         folder
             .add("entry")
             .setAttribute("uri", addresses.xcapRoot() + "/" + document.selector())
@@ -118,6 +125,27 @@ final class Listings {
       }
     }
     return root;
+  }
+
+  private List<StoredDocument> groupsCreatedIn(HomeDirectory home) {
+    List<StoredDocument> documents = new ArrayList<>();
+    store
+        .read(tables -> tables.groups().createdBy(home.xui()))
+        .forEach(
+            (name, id) ->
+                store
+                    .homes()
+                    .get(id)
+                    .of(DocumentKind.GROUP)
+                    .forEach(
+                        stored ->
+                            documents.add(
+                                new StoredDocument(
+                                    new DocumentSelector(
+                                        DocumentKind.GROUP.auid(), home.xui(), name),
+                                    stored.etag(),
+                                    stored.content()))));
+    return documents;
   }
 
   /** What a user chooses from (TS 23.179 10.1.4.5). */

@@ -59,7 +59,11 @@ final class ProfileRules {
     checkIdentity(selector, user, root, profile);
     if (author == Owner.ORGANIZATION) {
       checkOwnership(
-          stored.map(StoredDocument::content).orElseGet(() -> initial(user, profile)), after);
+          stored
+              .map(StoredDocument::content)
+              .orElseGet(
+                  () -> ProfileXml.generate(Documents.blankProfile(author, home, profile.index()))),
+          after);
     }
     List<UserProfile> others =
         home.profiles().stream().filter(other -> other.index() != profile.index()).toList();
@@ -72,11 +76,6 @@ final class ProfileRules {
     others.stream()
         .filter(UserProfile::isPreSelected)
         .forEach(other -> mark(user, other.index(), !profile.isPreSelected()));
-  }
-
-  private static byte[] initial(User user, UserProfile profile) {
-    return ProfileXml.generate(
-        UserProfile.initial(user.id(), profile.index(), user.displayName(), user.organization()));
   }
 
   private void checkOwnership(byte[] before, ProfileXml.Read after) {

@@ -1,6 +1,7 @@
 package dev.muster.server.configuration;
 
 import dev.muster.core.McpttId;
+import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.store.HomeDirectory;
@@ -38,14 +39,14 @@ public final class Resolver {
 
   public Optional<StoredDocument> find(DocumentKind kind, DocumentSelector selector, Homes homes) {
     return homes
-        .get(selector.xui())
+        .get(selector.home())
         .find(canonical(selector, homes))
         .or(() -> fallback(kind, selector, homes).map(source -> derived(source, selector)));
   }
 
   private Optional<StoredDocument> fallback(
       DocumentKind kind, DocumentSelector selector, Homes homes) {
-    if (kind == DocumentKind.USER_PROFILE) {
+    if (kind == DocumentKind.USER_PROFILE || kind == DocumentKind.GROUP) {
       return Optional.empty();
     }
     DocumentSelector master = Defaults.master(kind);
@@ -69,6 +70,16 @@ public final class Resolver {
     return source.selector().equals(selector)
         ? source
         : new StoredDocument(selector, Defaults.etag(source.etag() + selector), source.content());
+  }
+
+  /** The service configuration of an organisation, or else the system's. */
+  public ServiceConfiguration service(String organization, Homes homes) {
+    DocumentSelector master = Defaults.master(DocumentKind.SERVICE);
+    return homes
+        .global()
+        .find(master.named(organization + "/" + master.name()))
+        .orElseGet(() -> defaults.master(DocumentKind.SERVICE, homes))
+        .service();
   }
 
   /** The documents of a collection. Where none is stored, the default that stands in for them. */

@@ -3,6 +3,7 @@ package dev.muster.server.configuration;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.Words;
+import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.mcptt.ResourceList;
 import dev.muster.protocol.mcptt.XcapDiff;
 import dev.muster.protocol.sip.HeaderValue;
@@ -11,6 +12,7 @@ import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.protocol.xcap.XcapUri;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.groups.GroupAccess;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.EventPackage;
 import dev.muster.server.sip.Watch;
@@ -69,7 +71,14 @@ public final class XcapDiffPackage implements EventPackage {
   private static Optional<List<String>> direct(Caller caller, SipRequest request) {
     return HeaderValue.parse(request.uri().replace('?', ';'))
         .parameter("auid")
-        .map(auid -> new DocumentSelector(auid, caller.user().id().toString(), ""))
+        .map(
+            auid ->
+                new DocumentSelector(
+                    auid,
+                    auid.equals(DocumentKind.SERVICE.auid())
+                        ? DocumentSelector.GLOBAL
+                        : caller.user().id().toString(),
+                    ""))
         .map(own -> List.of(own.toString()));
   }
 
@@ -81,7 +90,11 @@ public final class XcapDiffPackage implements EventPackage {
     DocumentWatch watch =
         new DocumentWatch(this, resolver, addresses.xcapRoot(), caller, resources);
     List<HomeDirectory> needed = homes.getAll(watch.xuis());
-    resources.forEach(resource -> Access.checkRead(caller, resource.uri().document(), homes));
+    for (DocumentWatch.Resource resource : resources) {
+      DocumentSelector selector = resource.uri().document();
+      Access.checkRead(caller, selector, homes);
+      selector.groupId().ifPresent(group -> GroupAccess.checkSubscribe(caller, group, homes));
+    }
     for (HomeDirectory home : needed) {
       followed.computeIfAbsent(home.xui(), xui -> new Followed(home)).watches.add(watch);
     }
@@ -94,7 +107,16 @@ public final class XcapDiffPackage implements EventPackage {
       XcapUri uri =
           XcapUri.parse(relative)
               .orElseThrow(() -> new SipRefusal(404, Words.quote(reference) + " is no XCAP path"));
-      return new DocumentWatch.Resource(relative, XcapServer.kind(uri.document()), uri);
+      DocumentSelector selector = uri.document();
+      DocumentKind kind = XcapServer.kind(selector);
+      if (kind == DocumentKind.GROUP
+          ? selector.groupId().isEmpty()
+          : Listings.isListing(selector) && !selector.isCollection()) {
+        throw new SipRefusal(
+            400,
+            "subscribe to a group by its ID, and to a collection rather than to a listing of it");
+      }
+      return new DocumentWatch.Resource(relative, kind, uri);
     } catch (IllegalArgumentException e) {
       throw new SipRefusal(400, String.valueOf(e.getMessage()));
     }

@@ -11,7 +11,10 @@ import dev.muster.protocol.xcap.NodeSelector;
 import dev.muster.protocol.xcap.XcapError;
 import dev.muster.protocol.xcap.XcapUri;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Limits;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.groups.GroupAccess;
+import dev.muster.server.groups.GroupRules;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Precondition;
@@ -42,6 +45,7 @@ public final class XcapServer {
   private final Listings listings;
   private final Documents documents;
   private final Endpoints endpoints;
+  private final Limits limits;
   private final Counter reads;
 
   public XcapServer(
@@ -51,11 +55,13 @@ public final class XcapServer {
       Documents documents,
       Addresses addresses,
       Endpoints endpoints,
+      Limits limits,
       MeterRegistry meters) {
+    this.limits = limits;
     this.store = store;
     this.authenticator = authenticator;
     this.resolver = resolver;
-    this.listings = new Listings(resolver, addresses);
+    this.listings = new Listings(store, resolver, addresses);
     this.documents = documents;
     this.endpoints = endpoints;
     this.reads = meters.counter("muster.xcap.reads");
@@ -76,7 +82,12 @@ public final class XcapServer {
       } else if (isReadOnly(uri)) {
         throw new Refusal(405, "this can only be read", Map.of("Allow", "GET, HEAD"));
       } else if (method.equals(HttpMethod.PUT) || method.equals(HttpMethod.DELETE)) {
-        endpoints.serve(request, Map.of(), call -> write(uri, call));
+        // Nobody without a token gets to fill our memory with a body.
+        String authorization = request.getHeader(HttpHeaders.AUTHORIZATION);
+        authenticator.check(authorization);
+        endpoints
+            .upTo(limits.bytesOf(kind(uri.document())))
+            .serve(request, Map.of(), call -> write(uri, call));
       } else {
         throw new Refusal(
             405, "XCAP takes GET, PUT and DELETE", Map.of("Allow", "GET, HEAD, PUT, DELETE"));
@@ -87,7 +98,7 @@ public final class XcapServer {
   }
 
   private boolean servedFromCache(HttpServerRequest request, XcapUri uri) {
-    if (uri.node() != null || Listings.isListing(uri.document())) {
+    if (uri.node() != null || Listings.isListing(uri.document()) || isGroup(uri)) {
       return false;
     }
     try {
@@ -108,6 +119,10 @@ public final class XcapServer {
     }
   }
 
+  private static boolean isGroup(XcapUri uri) {
+    return uri.document().auid().equals(DocumentKind.GROUP.auid());
+  }
+
   private static boolean isReadOnly(XcapUri uri) {
     return Listings.isListing(uri.document())
         || (uri.node() != null && uri.node().target() == NodeSelector.Target.NAMESPACES);
@@ -118,6 +133,20 @@ public final class XcapServer {
     if (!Access.isPublic(selector)) {
       Caller caller = authenticator.bearer(headers.get(HttpHeaders.AUTHORIZATION), homes);
       Access.checkRead(caller, selector, homes);
+      if (isGroup(uri)) {
+        DocumentSelector global =
+            selector.isGlobal()
+                ? selector
+                : store.read(tables -> GroupRules.canonical(selector, tables));
+        StoredDocument group =
+            resolver.find(DocumentKind.GROUP, global, homes).orElseThrow(() -> missing(selector));
+        return answer(
+            uri,
+            headers,
+            DocumentKind.GROUP.mediaType(),
+            GroupAccess.content(caller, group),
+            group.etag());
+      }
       if (Listings.isListing(selector)) {
         Listings.Listing listing = listings.read(caller, selector, homes);
         return answer(uri, headers, listing.mediaType(), listing.content(), listing.etag(selector));

@@ -34,6 +34,11 @@ public final class Endpoints {
     this.render = render;
   }
 
+  /** The same, with another limit on the body. */
+  public Endpoints upTo(int bytes) {
+    return new Endpoints(workers, bytes, render);
+  }
+
   public Handler<RoutingContext> route(Function<Call, Reply> handler) {
     return context -> serve(context.request(), context.pathParams(), handler);
   }

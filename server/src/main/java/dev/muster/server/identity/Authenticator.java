@@ -49,15 +49,22 @@ public final class Authenticator {
 
   /** The caller behind an Authorization header (RFC 6750 2.1), or a refusal with 401. */
   public Caller bearer(@Nullable String authorization, Homes homes) {
-    return caller(
-        tokenIn(authorization)
-            .orElseThrow(
-                () ->
-                    new Refusal(
-                        401,
-                        "send an access token as Authorization: Bearer",
-                        Map.of("WWW-Authenticate", "Bearer"))),
-        homes);
+    return caller(required(authorization), homes);
+  }
+
+  /** Refuses with 401 unless the header has a live token. It needs no database. */
+  public void check(@Nullable String authorization) {
+    claims(required(authorization));
+  }
+
+  private static String required(@Nullable String authorization) {
+    return tokenIn(authorization)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    401,
+                    "send an access token as Authorization: Bearer",
+                    Map.of("WWW-Authenticate", "Bearer")));
   }
 
   public static Optional<String> tokenIn(@Nullable String authorization) {
@@ -66,8 +73,7 @@ public final class Authenticator {
         : Optional.empty();
   }
 
-  /** The holder of the token, or a refusal with 401. */
-  public Caller caller(String token, Homes homes) {
+  private Tokens.Claims claims(String token) {
     Tokens.Claims claims = requireNonNull(verified.get(token, tokens::read));
     if (!clock.instant().isBefore(claims.expires())) {
       throw Tokens.invalid("the access token has expired");
@@ -75,6 +81,12 @@ public final class Authenticator {
     if (revoked.containsKey(claims.session())) {
       throw Tokens.invalid("the access token is revoked");
     }
+    return claims;
+  }
+
+  /** The holder of the token, or a refusal with 401. */
+  public Caller caller(String token, Homes homes) {
+    Tokens.Claims claims = claims(token);
     User user = homes.get(claims.mcpttId()).user();
     if (user == null || !user.subject().equals(claims.subject())) {
       throw Tokens.invalid("the user of the access token no longer exists");

@@ -31,6 +31,7 @@ public final class IdentityServer {
   public IdentityServer(
       Store store,
       SigningKeys keys,
+      Authenticator authenticator,
       Addresses addresses,
       List<RegisteredClient> registered,
       Limits limits,
@@ -48,7 +49,8 @@ public final class IdentityServer {
     AuthorizationCodes codes = new AuthorizationCodes(clock);
     LoginThrottle throttle = new LoginThrottle(clock, limits.loginAttempts());
     authorization = new AuthorizationEndpoint(store, addresses, clients, codes, throttle, meters);
-    token = new TokenEndpoint(store, new Tokens(keys, addresses, clock), clients, codes);
+    token =
+        new TokenEndpoint(store, new Tokens(keys, addresses, clock), authenticator, clients, codes);
   }
 
   /** Passwords are hashed on {@code logins}, so that a flood of them delays nothing else. */
@@ -81,7 +83,8 @@ public final class IdentityServer {
         "scopes_supported", Scopes.SUPPORTED,
         "response_types_supported", List.of("code"),
         "response_modes_supported", List.of("query"),
-        "grant_types_supported", List.of("authorization_code", "refresh_token"),
+        "grant_types_supported",
+            List.of("authorization_code", "refresh_token", Mcptt.TOKEN_EXCHANGE),
         "code_challenge_methods_supported", List.of("S256"),
         "acr_values_supported", List.of(Mcptt.PASSWORD_ACR),
         "subject_types_supported", List.of("public"),

@@ -3,6 +3,9 @@ package dev.muster.server.identity;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.Secrets;
+import dev.muster.core.profile.EntryFields;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
@@ -22,15 +25,22 @@ import org.jspecify.annotations.Nullable;
 /** Exchanges codes, rotates refresh tokens (RFC 9700 4.14.2) and revokes sessions (RFC 7009). */
 final class TokenEndpoint {
   private static final Duration REFRESH_LIFETIME = Duration.ofDays(30);
+  private static final Duration SECURITY_TOKEN_LIFETIME = Duration.ofMinutes(10);
   private static final String ACTOR = "muster";
 
   private final Store store;
   private final Tokens tokens;
+  private final Authenticator authenticator;
   private final Map<String, RegisteredClient> clients;
   private final AuthorizationCodes codes;
 
   TokenEndpoint(
-      Store store, Tokens tokens, Map<String, RegisteredClient> clients, AuthorizationCodes codes) {
+      Store store,
+      Tokens tokens,
+      Authenticator authenticator,
+      Map<String, RegisteredClient> clients,
+      AuthorizationCodes codes) {
+    this.authenticator = authenticator;
     this.store = store;
     this.tokens = tokens;
     this.clients = clients;
@@ -62,9 +72,10 @@ final class TokenEndpoint {
       return switch (form.required("grant_type")) {
         case "authorization_code" -> exchange(client, form);
         case "refresh_token" -> refresh(client, form);
+        case Mcptt.TOKEN_EXCHANGE -> exchangeForPartner(client, form);
         default ->
             throw new OAuthError(
-                "unsupported_grant_type", "grant_type must be authorization_code or refresh_token");
+                "unsupported_grant_type", "see grant_types_supported of the discovery document");
       };
     } catch (OAuthError error) {
       return error.toReply();
@@ -111,6 +122,37 @@ final class TokenEndpoint {
     tx.tables().sessions().deleteExpired(tx.now());
     tx.tables().sessions().put(session);
     return new Issued(user, session, refresh, session.scope());
+  }
+
+  /** RFC 8693, for an identity server that the user's profile names for a group. */
+  private Reply exchangeForPartner(RegisteredClient client, Form form) {
+    Caller caller;
+    try {
+      caller =
+          authenticator
+              .caller(form.required("subject_token"), store.homes())
+              .require(Mcptt.GROUP_SCOPE);
+    } catch (Refusal refusal) {
+      throw new OAuthError("invalid_request", refusal.reason());
+    }
+    String resource = form.required("resource");
+    if (store.homes().get(caller.user().id()).profiles().stream()
+        .flatMap(profile -> profile.get(ProfileCatalogue.GROUPS).stream())
+        .noneMatch(entry -> entry.get(EntryFields.IDMS_URI).equals(resource))) {
+      throw new OAuthError("invalid_target", "no profile of the user names that identity server");
+    }
+    return Reply.json(
+            200,
+            Json.object(
+                "access_token",
+                tokens.security(caller, client.id(), resource, SECURITY_TOKEN_LIFETIME),
+                "issued_token_type",
+                Mcptt.JWT_TOKEN_TYPE,
+                "token_type",
+                "N_A",
+                "expires_in",
+                SECURITY_TOKEN_LIFETIME.toSeconds()))
+        .with("Cache-Control", "no-store");
   }
 
   private Reply refresh(RegisteredClient client, Form form) {

@@ -12,8 +12,10 @@ import dev.muster.server.store.Session;
 import dev.muster.server.store.User;
 import java.text.ParseException;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +66,16 @@ public final class Tokens {
             .claim("nonce", nonce)
             .claim("preferred_username", user.name())
             .claim("name", user.displayName())
+            .build());
+  }
+
+  /** The security token of TS 33.180 B.7, which only the identity server that it names accepts. */
+  String security(Caller caller, String clientId, String resource, Duration lifetime) {
+    return keys.sign(
+        JOSEObjectType.JWT,
+        claims(caller.user(), caller.session())
+            .audience(List.of(clientId, resource))
+            .expirationTime(Date.from(clock.instant().plus(lifetime)))
             .build());
   }
 

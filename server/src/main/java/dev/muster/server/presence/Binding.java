@@ -2,11 +2,19 @@ package dev.muster.server.presence;
 
 import dev.muster.core.AnswerMode;
 import dev.muster.core.McpttId;
+import dev.muster.core.Secrets;
+import dev.muster.core.group.Group;
+import dev.muster.core.policy.GroupPolicy;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.Origin;
+import java.net.InetAddress;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One authorised client of a user (TS 24.379 7.3.2). {@link Bindings} makes every change. */
@@ -19,6 +27,19 @@ public final class Binding {
   /** The entity-tag of its publication (RFC 3903 4.1), or empty. */
   String etag = "";
 
+  final Set<McpttId> affiliations = new LinkedHashSet<>();
+  @Nullable McpttId selected;
+  boolean reportsSelection;
+  Publication lastAffiliation = new Publication("", 0, Secrets.randomTag());
+
+  /** The profile that its affiliations were last checked against. */
+  @Nullable UserProfile reviewed;
+
+  /** Whether it has just come back after losing its connection. */
+  boolean returned;
+
+  long heardAtMs;
+  boolean bound = true;
   boolean registered;
   Scheduler.Timer registration = Scheduler.Timer.NONE;
   Scheduler.Timer publication = Scheduler.Timer.NONE;
@@ -28,8 +49,18 @@ public final class Binding {
    * Who showed the token, and the way to them.
    *
    * @param identity the SIP public user identity
+   * @param contact the Request-URI of a call to it
+   * @param hosts where its SIP came from, and so where its media may be
    */
-  public record Link(Caller caller, Origin origin, Flow flow, String identity) {}
+  public record Link(
+      Caller caller,
+      Origin origin,
+      Flow flow,
+      String identity,
+      String contact,
+      Set<InetAddress> hosts) {}
+
+  record Publication(String callId, long sequence, String etag) {}
 
   Binding(String clientId, Link link, UserProfile profile) {
     this.clientId = clientId;
@@ -52,6 +83,38 @@ public final class Binding {
   /** The active profile: only what the tables give the MCPTT server. */
   public UserProfile profile() {
     return profile;
+  }
+
+  public GroupPolicy policy(@Nullable Group group) {
+    return new GroupPolicy(user(), profile, group);
+  }
+
+  /** Empty until the client has published one. */
+  public Optional<AnswerMode> answerMode() {
+    return Optional.ofNullable(answerMode);
+  }
+
+  /** Oldest first. */
+  public List<McpttId> affiliations() {
+    return List.copyOf(affiliations);
+  }
+
+  public boolean isAffiliatedTo(McpttId group) {
+    return affiliations.contains(group);
+  }
+
+  public Optional<McpttId> selectedGroup() {
+    return Optional.ofNullable(selected);
+  }
+
+  /** A client that reports no selection may transmit in any of its groups. */
+  public boolean transmitsIn(McpttId group) {
+    return !reportsSelection || group.equals(selected);
+  }
+
+  /** False once it is logged off. */
+  public boolean isBound() {
+    return bound;
   }
 
   public boolean isConnected() {

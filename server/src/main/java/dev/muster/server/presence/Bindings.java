@@ -2,20 +2,23 @@ package dev.muster.server.presence;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.Index;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Entity;
+import dev.muster.core.policy.Denial;
 import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.UserProfile;
-import dev.muster.protocol.mcptt.Warning;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
-import dev.muster.server.base.Index;
+import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.server.base.Limits;
 import dev.muster.server.sip.Incoming;
 import dev.muster.server.sip.Origin;
 import dev.muster.server.store.Commit;
 import dev.muster.server.store.HomeDirectory;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -41,12 +44,18 @@ public final class Bindings {
   /** How long a client that lost its connection keeps its active profile. */
   private static final Duration ABSENCE = Duration.ofHours(1);
 
+  public static final Denial UNBOUND =
+      Warning.USER_UNKNOWN.because("no client is authorised on this flow");
+
   private final Scheduler scheduler;
   private final int maxClients;
   private final Map<McpttId, BoundUser> users = new HashMap<>();
   private final Index<Origin, Binding> byOrigin = new Index<>();
   private final Index<String, Binding> bySession = new Index<>();
   private final List<Consumer<McpttId>> listeners = new ArrayList<>();
+  private final Index<Flow, Binding> byFlow = new Index<>();
+  private final Index<InetAddress, Binding> stranded = new Index<>();
+  private Consumer<Binding> removalListener = binding -> {};
   private final AtomicInteger count = new AtomicInteger();
 
   private static final class BoundUser {
@@ -67,6 +76,14 @@ public final class Bindings {
   /** Hears of each user whose clients or their settings changed. */
   void onChange(Consumer<McpttId> listener) {
     listeners.add(listener);
+  }
+
+  void onRemoved(Consumer<Binding> listener) {
+    removalListener = listener;
+  }
+
+  public boolean hasAny(Origin origin) {
+    return byOrigin.count(origin) > 0;
   }
 
   public List<Binding> of(McpttId user) {
@@ -92,6 +109,7 @@ public final class Bindings {
       String identity = incoming.request().from().identity();
       found = found.stream().filter(one -> one.link.identity().equals(identity)).toList();
     }
+    found.forEach(one -> one.heardAtMs = scheduler.nowMs());
     return found.stream().map(Binding::user).distinct().count() == 1
         ? Optional.of(found.get(found.size() - 1))
         : Optional.empty();
@@ -112,11 +130,12 @@ public final class Bindings {
     } else {
       unindex(binding);
       binding.absence.cancel();
+      binding.returned = !binding.isConnected();
       binding.link = link;
       binding.profile = profile;
     }
-    byOrigin.add(link.origin(), binding);
-    bySession.add(link.caller().session(), binding);
+    binding.heardAtMs = scheduler.nowMs();
+    index(binding);
     link.flow().keep();
     return binding;
   }
@@ -131,7 +150,7 @@ public final class Bindings {
     ProfileSelection.Outcome outcome =
         ProfileSelection.select(user.profiles, index, old == null ? null : old.profile.index());
     if (outcome instanceof ProfileSelection.Refused refused) {
-      throw Warning.NOT_ALLOWED.refusal(refused.reason());
+      throw new SipRefusal(Warning.NOT_ALLOWED.because(refused.reason()));
     }
     return ((ProfileSelection.Selected) outcome).profile();
   }
@@ -140,11 +159,22 @@ public final class Bindings {
     if (user.clients.size() >= maxClients) {
       remove(
           user.clients.values().stream()
-              .filter(other -> !other.isConnected())
+              .filter(this::seemsGone)
               .findFirst()
-              .orElseThrow(Warning.TOO_MANY_CLIENTS::refusal),
+              .orElseThrow(
+                  () ->
+                      new SipRefusal(
+                          Warning.TOO_MANY_CLIENTS.because(
+                              "a user has at most " + maxClients + " clients"))),
           "another client took its place");
     }
+  }
+
+  /** UDP tells nobody that a client has gone. */
+  private boolean seemsGone(Binding binding) {
+    return !binding.isConnected()
+        || (!binding.link.flow().transport().isReliable()
+            && scheduler.nowMs() - binding.heardAtMs >= ABSENCE.toMillis());
   }
 
   /** Logs the client off (TS 24.379 7.3.5). */
@@ -161,10 +191,20 @@ public final class Bindings {
     Stream.of(binding.registration, binding.publication, binding.absence)
         .forEach(Scheduler.Timer::cancel);
     LOG.debug("{} is logged off at {}: {}", binding.user(), binding.clientId(), why);
+    binding.bound = false;
+    removalListener.accept(binding);
     announce(binding.user());
   }
 
+  private void index(Binding binding) {
+    byOrigin.add(binding.link.origin(), binding);
+    bySession.add(binding.link.caller().session(), binding);
+    byFlow.add(binding.link.flow(), binding);
+  }
+
   private void unindex(Binding binding) {
+    byFlow.remove(binding.link.flow(), binding);
+    stranded.remove(binding.link.flow().remote().getAddress(), binding);
     byOrigin.remove(binding.link.origin(), binding);
     bySession.remove(binding.link.caller().session(), binding);
   }
@@ -174,8 +214,24 @@ public final class Bindings {
   }
 
   public void onClosed(Flow flow) {
-    for (Binding binding : from(new Origin.Direct(flow))) {
-      binding.absence = scheduler.after(ABSENCE, () -> remove(binding, "it did not come back"));
+    for (Binding binding : byFlow.get(flow)) {
+      if (binding.link.origin() instanceof Origin.ViaCore) {
+        stranded.add(flow.remote().getAddress(), binding);
+      } else {
+        binding.absence = scheduler.after(ABSENCE, () -> remove(binding, "it did not come back"));
+        announce(binding.user());
+      }
+    }
+  }
+
+  public void onCoreFlow(Flow flow) {
+    for (Binding binding : stranded.get(flow.remote().getAddress())) {
+      Binding.Link old = binding.link;
+      unindex(binding);
+      binding.link =
+          new Binding.Link(
+              old.caller(), old.origin(), flow, old.identity(), old.contact(), old.hosts());
+      index(binding);
     }
   }
 
@@ -192,15 +248,16 @@ public final class Bindings {
       return;
     }
     user.profiles = serverViews(home);
+    List<Binding> unusable = new ArrayList<>();
     for (Binding binding : of(id)) {
-      ProfileSelection.Outcome outcome =
-          ProfileSelection.keepOrFallBack(user.profiles, binding.profile.index());
-      if (outcome instanceof ProfileSelection.Selected selected) {
+      if (ProfileSelection.keepOrFallBack(user.profiles, binding.profile.index())
+          instanceof ProfileSelection.Selected selected) {
         binding.profile = selected.profile();
       } else {
-        remove(binding, "no profile is usable");
+        unusable.add(binding);
       }
     }
+    unusable.forEach(binding -> remove(binding, "no profile is usable"));
     announce(id);
   }
 

@@ -1,11 +1,14 @@
 package dev.muster.server.presence;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
+import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.PocSettings;
-import dev.muster.protocol.mcptt.Warning;
+import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.sip.HeaderValue;
@@ -21,9 +24,13 @@ import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.Incoming;
 import dev.muster.server.sip.Origin;
 import dev.muster.server.sip.Trust;
+import dev.muster.server.store.HomeDirectory;
+import java.net.InetAddress;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -60,9 +67,10 @@ public final class ServiceAuthorisation {
   public void onPublish(Incoming incoming) {
     SipRequest request = incoming.request();
     if (!request.event().is(PocSettings.EVENT)) {
-      throw new SipRefusal(
-          489, "Event must be " + PocSettings.EVENT, Headers.of("Allow-Events", PocSettings.EVENT));
+      String known = PocSettings.EVENT + ", " + Presence.EVENT;
+      throw new SipRefusal(489, "Event must be one of " + known, Headers.of("Allow-Events", known));
     }
+    checkMediaTypes(request);
     long expires = request.expires(SipMessage.FOREVER);
     PocSettings published = PocSettings.in(request);
     String clientId =
@@ -83,16 +91,28 @@ public final class ServiceAuthorisation {
     if (caller != null) {
       checkRequestUri(incoming, caller.user().id());
       String id = binding == null ? clientId : binding.clientId();
-      binding = bind(incoming, caller, request.from().identity(), id, settings.profileIndex());
+      binding = bind(incoming, request, caller, request.from().identity(), id);
     } else if (binding != null) {
       checkRequestUri(incoming, binding.user());
       bindings.select(binding, settings.profileIndex());
     } else {
-      throw Warning.USER_UNKNOWN.refusal();
+      throw new SipRefusal(Bindings.UNBOUND);
     }
     publish(binding, settings, expires);
     incoming.respond(SipResponse.of(200).with("Expires", expires).with("SIP-ETag", binding.etag));
     bindings.announce(binding.user());
+  }
+
+  /** Otherwise settings under the wrong type would seem to have been taken. */
+  private static void checkMediaTypes(SipRequest request) {
+    List<String> known = List.of(PocSettings.MEDIA_TYPE, McpttInfo.MEDIA_TYPE, "application/mikey");
+    if (request.body(PocSettings.MEDIA_TYPE).isEmpty()
+        && request.bodies().stream().anyMatch(body -> known.stream().noneMatch(body::is))) {
+      throw new SipRefusal(
+          415,
+          "settings must be " + PocSettings.MEDIA_TYPE,
+          Headers.NONE.plusEach("Accept", known));
+    }
   }
 
   /** The binding that a PUBLISH is about, if there is one yet. */
@@ -129,7 +149,8 @@ public final class ServiceAuthorisation {
 
   private static void checkRequestUri(Incoming incoming, McpttId user) {
     if (!incoming.info().id(McpttInfo.Field.REQUEST_URI).orElse(user).equals(user)) {
-      throw Warning.NOT_ALLOWED.refusal("mcptt-request-uri is not the sender's MCPTT ID");
+      throw new SipRefusal(
+          Warning.NOT_ALLOWED.because("mcptt-request-uri is not the sender's MCPTT ID"));
     }
   }
 
@@ -160,60 +181,70 @@ public final class ServiceAuthorisation {
             .flatMap(value -> HeaderValue.parse(value).parameter("expires"))
             .map(text -> SipParser.number("expires", text))
             .orElseGet(() -> request.expires(DEFAULT_REGISTRATION_SECONDS));
-    Incoming incoming = unwrap(outer, identity);
+    SipResponse accepted =
+        contact
+            .filter(unused -> expires > 0)
+            .map(
+                value ->
+                    SipResponse.of(200)
+                        .with(
+                            "Contact",
+                            "<" + NameAddress.parse(value).uri() + ">;expires=" + expires))
+            .orElse(SipResponse.of(200));
+    Optional<SipRequest> inner = clientsOwn(outer);
+    Incoming incoming =
+        new Incoming(
+            outer.transaction(),
+            originOf(outer, inner.isPresent(), identity),
+            inner.map(McpttInfo::in).orElse(outer.info()),
+            outer.homes());
     String clientId = incoming.info().get(McpttInfo.Field.CLIENT_ID).orElse(null);
-    List<Binding> affected;
-    if (expires > 0 && incoming.token().isPresent()) {
+    List<Binding> affected =
+        bindings.from(incoming.origin()).stream()
+            .filter(binding -> binding.link.identity().equals(identity))
+            .filter(binding -> clientId == null || binding.clientId().equalsIgnoreCase(clientId))
+            .toList();
+    // Leaving on its own flow needs no token, and so also works with one that has expired.
+    if (incoming.token().isPresent() && (expires > 0 || affected.isEmpty())) {
       Caller caller = incoming.tokenHolder(authenticator).orElseThrow();
-      Integer index = settingsOf(PocSettings.in(request), clientId).profileIndex();
-      affected = List.of(bind(incoming, caller, identity, clientId, index));
-    } else {
       affected =
-          bindings.from(incoming.origin()).stream()
-              .filter(binding -> binding.link.identity().equals(identity))
-              .filter(binding -> clientId == null || binding.clientId().equalsIgnoreCase(clientId))
-              .toList();
+          expires > 0
+              ? List.of(bind(incoming, inner.orElse(request), caller, identity, clientId))
+              : bindings.find(caller.user().id(), requireNonNullElse(clientId, "")).stream()
+                  .toList();
     }
     // A core also reports users who have not asked for MCPTT, or will do so by PUBLISH.
     if (affected.isEmpty() && expires > 0 && incoming.origin() instanceof Origin.Direct) {
-      throw Warning.AUTHORISATION_FAILED.refusal("the REGISTER has no access token");
+      throw new SipRefusal(
+          Warning.AUTHORISATION_FAILED.because("the REGISTER has no access token"));
     }
-    SipResponse accepted = SipResponse.of(200).with("Expires", expires);
-    outer.respond(
-        contact
-            .filter(unused -> expires > 0)
-            .map(value -> "<" + NameAddress.parse(value).uri() + ">;expires=" + expires)
-            .map(value -> accepted.with("Contact", value))
-            .orElse(accepted));
+    outer.respond(accepted.with("Expires", expires));
     affected.forEach(binding -> register(binding, expires));
   }
 
   /** A third-party REGISTER carries the client's own as {@code message/sip}. */
-  private Incoming unwrap(Incoming outer, String identity) {
-    SipRequest request = outer.request();
-    List<Body> messages = request.bodies().stream().filter(body -> body.is("message/sip")).toList();
-    if (!trust.isCore(outer.flow())) {
-      if (!messages.isEmpty()) {
-        throw new SipRefusal(403, "a third-party REGISTER counts only from a configured SIP core");
-      }
-      return outer;
+  private Optional<SipRequest> clientsOwn(Incoming outer) {
+    List<Body> messages =
+        outer.request().bodies().stream().filter(body -> body.is("message/sip")).toList();
+    if (!messages.isEmpty() && !trust.isCore(outer.flow())) {
+      throw new SipRefusal(403, "a third-party REGISTER counts only from a configured SIP core");
     }
-    boolean own = outer.token().isPresent() || request.from().identity().equals(identity);
-    if (messages.isEmpty() && own && !bindings.from(outer.origin()).isEmpty()) {
-      return outer;
-    }
-    McpttInfo info =
-        messages.stream()
-            .map(body -> SipParser.parse(body.content()))
-            .filter(SipRequest.class::isInstance)
-            .map(McpttInfo::in)
-            .findFirst()
-            .orElse(outer.info());
-    Origin origin =
-        messages.isEmpty() && outer.token().isPresent()
-            ? outer.origin()
-            : new Origin.ViaCore(identity);
-    return new Incoming(outer.transaction(), origin, info, outer.homes());
+    return messages.stream()
+        .map(body -> SipParser.parse(body.content()))
+        .filter(SipRequest.class::isInstance)
+        .map(SipRequest.class::cast)
+        .findFirst();
+  }
+
+  /** A client at a core's address may also register for itself. */
+  private Origin originOf(Incoming outer, boolean wrapsAnother, String identity) {
+    boolean forItself =
+        outer.token().isPresent()
+            || (outer.request().from().identity().equals(identity)
+                && bindings.hasAny(outer.origin()));
+    return trust.isCore(outer.flow()) && (wrapsAnother || !forItself)
+        ? new Origin.ViaCore(identity)
+        : outer.origin();
   }
 
   private void register(Binding binding, long expires) {
@@ -230,21 +261,44 @@ public final class ServiceAuthorisation {
     bindings.announce(binding.user());
   }
 
+  /** {@code own} is the request that the client itself wrote. */
   private Binding bind(
       Incoming incoming,
+      SipRequest own,
       Caller caller,
       String identity,
-      @Nullable String clientId,
-      @Nullable Integer index) {
+      @Nullable String clientId) {
     caller.require(Mcptt.SERVICE_SCOPE);
     if (clientId == null || !CLIENT_ID.matcher(clientId).matches()) {
       throw new SipRefusal(400, "mcptt-client-id must be given, as a URN such as urn:uuid:...");
     }
-    String known = incoming.origin() instanceof Origin.ViaCore core ? core.identity() : identity;
+    Integer index = settingsOf(PocSettings.in(own), clientId).profileIndex();
+    HomeDirectory home = incoming.homes().get(caller.user().id());
+    // With these at hand, the implicit affiliations are made before the next request is read.
+    incoming
+        .homes()
+        .getAll(
+            home.profiles().stream()
+                .flatMap(profile -> profile.implicitAffiliations().stream())
+                .map(McpttId::toString)
+                .toList());
+    Set<InetAddress> hosts = new HashSet<>(Set.of(incoming.flow().remote().getAddress()));
+    String known = identity;
+    String contact =
+        own.headers().list("Contact").stream()
+            .findFirst()
+            .map(value -> NameAddress.parse(value).uri())
+            .orElse(identity);
+    if (incoming.origin() instanceof Origin.ViaCore core) {
+      known = core.identity();
+      contact = known;
+      own.source().ifPresent(hosts::add);
+    }
     return bindings.bind(
-        new Binding.Link(caller, incoming.origin(), incoming.flow(), known),
+        new Binding.Link(
+            caller, incoming.origin(), incoming.flow(), known, contact, Set.copyOf(hosts)),
         clientId,
-        incoming.homes().get(caller.user().id()),
+        home,
         index);
   }
 }

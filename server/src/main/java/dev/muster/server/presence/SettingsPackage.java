@@ -1,13 +1,14 @@
 package dev.muster.server.presence;
 
+import dev.muster.core.Index;
 import dev.muster.core.McpttId;
+import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.PocSettings;
-import dev.muster.protocol.mcptt.Warning;
 import dev.muster.protocol.sip.Body;
+import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
-import dev.muster.server.base.Index;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.EventPackage;
 import dev.muster.server.sip.Watch;
@@ -40,13 +41,19 @@ public final class SettingsPackage implements EventPackage {
 
   @Override
   public Optional<Watch> watch(Caller caller, SipRequest request, Homes homes) {
-    McpttId user = caller.require(Mcptt.SERVICE_SCOPE).user().id();
-    if (!McpttInfo.in(request).id(McpttInfo.Field.REQUEST_URI).orElse(user).equals(user)) {
-      throw Warning.NOT_ALLOWED.refusal("only the user can watch their settings");
-    }
+    McpttId user = ownUser(caller, request);
     Watch watch = new SettingsWatch(user);
     watches.add(user, watch);
     return Optional.of(watch);
+  }
+
+  /** Refuses a subscription that is about anybody else. */
+  static McpttId ownUser(Caller caller, SipRequest request) {
+    McpttId user = caller.require(Mcptt.SERVICE_SCOPE).user().id();
+    if (!McpttInfo.in(request).id(McpttInfo.Field.REQUEST_URI).orElse(user).equals(user)) {
+      throw new SipRefusal(Warning.NOT_ALLOWED.because("a user watches only their own clients"));
+    }
+    return user;
   }
 
   private final class SettingsWatch extends Watch {

@@ -8,6 +8,7 @@ import dev.muster.protocol.sip.SipResponse;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Homes;
+import java.util.List;
 import java.util.Optional;
 
 /** A request, with where it came from. */
@@ -33,5 +34,9 @@ public record Incoming(ServerTransaction transaction, Origin origin, McpttInfo i
 
   public void respond(SipResponse response) {
     transaction.respond(response);
+  }
+
+  public void respond(SipResponse response, List<String> warnings) {
+    transaction.respond(response, warnings);
   }
 }

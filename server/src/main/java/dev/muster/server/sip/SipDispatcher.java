@@ -1,8 +1,10 @@
 package dev.muster.server.sip;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.core.Words;
+import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.McpttInfo;
-import dev.muster.protocol.mcptt.Warning;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.sip.Headers;
 import dev.muster.protocol.sip.ServerTransaction;
@@ -13,39 +15,42 @@ import dev.muster.protocol.sip.SipResponse;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Refusal;
-import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Homes;
-import dev.muster.server.store.Store;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Hands each request to its service. A service reads all that it needs before it changes anything:
- * if something is not cached, it is loaded off the loop and the service runs again.
+ * if something is not cached, it is loaded off the loop and the service runs again. The sender's
+ * later requests wait meanwhile, so that they keep their order.
  */
 public final class SipDispatcher implements SipEndpoint.Handler {
   private static final int MAX_LOADS = 8;
+  private static final int MAX_WAITING = 4096;
 
-  private final Executor loop;
-  private final Executor workers;
-  private final Store store;
+  private final HomeLoader loader;
   private final Trust trust;
+  private final Predicate<Origin> isBound;
   private final MeterRegistry meters;
   private final Map<String, Consumer<Incoming>> services = new LinkedHashMap<>();
+  private final Map<Origin, Deque<Incoming>> waiting = new HashMap<>();
   private final List<Consumer<Flow>> closeListeners = new ArrayList<>();
+  private final List<Consumer<Flow>> coreListeners = new ArrayList<>();
   private boolean open;
 
   public SipDispatcher(
-      Executor loop, Executor workers, Store store, Trust trust, MeterRegistry meters) {
-    this.loop = loop;
-    this.workers = workers;
-    this.store = store;
+      HomeLoader loader, Trust trust, Predicate<Origin> isBound, MeterRegistry meters) {
+    this.loader = loader;
     this.trust = trust;
+    this.isBound = isBound;
     this.meters = meters;
     on("OPTIONS", incoming -> incoming.respond(SipResponse.of(200).with("Allow", allowed())));
   }
@@ -62,29 +67,44 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     closeListeners.add(listener);
   }
 
+  /** Hears of each request from a SIP core, whose flow can replace one that it lost. */
+  public void whenCoreIsHeard(Consumer<Flow> listener) {
+    coreListeners.add(listener);
+  }
+
   @Override
   public void onRequest(ServerTransaction transaction) {
     if (!open) {
       throw translate(Refusal.unavailable("the server is starting or stopping"));
     }
     SipRequest request = transaction.request();
-    Consumer<Incoming> service = services.get(request.method());
-    if (service == null) {
+    if (!services.containsKey(request.method())) {
       throw new SipRefusal(
           405, request.method() + " is not supported", Headers.of("Allow", allowed()));
     }
     meters.counter("muster.sip.requests", "method", request.method()).increment();
     checkTarget(request);
-    List<String> required = request.headers().list("Require");
-    if (!required.isEmpty()) {
+    List<String> unknown =
+        request.headers().list("Require").stream()
+            .filter(tag -> !tag.matches("timer|answermode"))
+            .toList();
+    if (!unknown.isEmpty()) {
       throw new SipRefusal(
-          420, "a required extension is unknown", Headers.NONE.plusEach("Unsupported", required));
+          420, "a required extension is unknown", Headers.NONE.plusEach("Unsupported", unknown));
     }
     if (trust.isCore(transaction.flow())) {
       transaction.flow().keep();
+      coreListeners.forEach(listener -> listener.accept(transaction.flow()));
     }
-    Origin origin = trust.originOf(transaction);
-    run(service, new Incoming(transaction, origin, McpttInfo.in(request), store.cachedHomes()), 0);
+    Origin origin = trust.originOf(transaction, isBound);
+    Deque<Incoming> line = waiting.getOrDefault(origin, new ArrayDeque<>(2));
+    if (line.size() >= MAX_WAITING) {
+      throw translate(Refusal.unavailable("too many requests are waiting"));
+    }
+    line.add(new Incoming(transaction, origin, McpttInfo.in(request), loader.cached()));
+    if (waiting.putIfAbsent(origin, line) == null) {
+      serve(origin, line, 0);
+    }
   }
 
   /** Only the user part is compared, since a core may put our address in place of the domain. */
@@ -98,45 +118,63 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     }
   }
 
-  private void run(Consumer<Incoming> service, Incoming incoming, int loads) {
-    try {
-      try {
-        if (incoming.flow().isOpen()) {
-          service.accept(incoming);
-        }
-      } catch (Homes.NotCached missing) {
-        if (loads == MAX_LOADS) {
-          throw Refusal.unavailable("the server is short of memory");
-        }
-        workers.execute(
-            () -> load(missing.xuis(), incoming, () -> run(service, incoming, loads + 1)));
+  /** Works through a sender's requests until one needs the database. */
+  private void serve(Origin origin, Deque<Incoming> line, int loadsOfFirst) {
+    for (int loads = loadsOfFirst; !line.isEmpty(); loads = 0) {
+      Incoming incoming = line.element();
+      List<String> missing = new ArrayList<>();
+      incoming.transaction().attempt(() -> missing.addAll(run(incoming)));
+      if (!missing.isEmpty() && loads < MAX_LOADS) {
+        int next = loads + 1;
+        loader.load(
+            missing,
+            () -> serve(origin, line, next),
+            unavailable -> {
+              incoming.transaction().refuse(translate(unavailable));
+              serve(origin, line, next);
+            });
+        return;
       }
+      if (!missing.isEmpty()) {
+        incoming
+            .transaction()
+            .refuse(translate(Refusal.unavailable("the server is short of memory")));
+      }
+      line.remove();
+    }
+    waiting.remove(origin);
+  }
+
+  /** Returns what must be loaded first. */
+  private List<String> run(Incoming incoming) {
+    try {
+      if (incoming.flow().isOpen() && !incoming.transaction().isCompleted()) {
+        requireNonNull(services.get(incoming.request().method())).accept(incoming);
+      }
+      return List.of();
+    } catch (Homes.NotCached missing) {
+      return missing.xuis();
     } catch (Refusal refusal) {
       throw translate(refusal);
     }
   }
 
-  private void load(List<String> xuis, Incoming incoming, Runnable then) {
-    ServerTransaction transaction = incoming.transaction();
-    try {
-      // Parsing here spares the loop.
-      store.homes().getAll(xuis).forEach(HomeDirectory::profiles);
-      loop.execute(() -> transaction.attempt(then));
-    } catch (Refusal refusal) {
-      loop.execute(() -> transaction.refuse(translate(refusal)));
-    }
-  }
-
   private static SipRefusal translate(Refusal refusal) {
     return switch (refusal.status()) {
-      case 401, 403 -> Warning.AUTHORISATION_FAILED.refusal(refusal.reason());
+      case 401, 403 -> new SipRefusal(Warning.AUTHORISATION_FAILED.because(refusal.reason()));
       case 503 -> new SipRefusal(503, refusal.reason(), Headers.of("Retry-After", 1));
       default -> new SipRefusal(refusal.status(), refusal.reason());
     };
   }
 
   private String allowed() {
-    return String.join(", ", services.keySet());
+    return String.join(", ", services.keySet()) + ", ACK, BYE, CANCEL, UPDATE";
+  }
+
+  @Override
+  public boolean isSamePeer(Flow first, Flow other) {
+    return first.equals(other)
+        || (trust.isCore(other) && first.remote().getAddress().equals(other.remote().getAddress()));
   }
 
   @Override

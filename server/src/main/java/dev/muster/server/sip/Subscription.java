@@ -91,9 +91,16 @@ final class Subscription {
     notifyChange();
   }
 
+  /** Goes on over the core's new flow. What was sent on the old one may be lost. */
+  void resume(Flow flow) {
+    holder = new Holder(holder.caller(), holder.origin(), flow);
+    owesFullState = true;
+    notifyChange();
+  }
+
   private void notifyChange() {
     changed = true;
-    if (outstanding || ended) {
+    if (outstanding || ended || !holder.flow().isOpen()) {
       return;
     }
     Optional<Body> body;
@@ -151,7 +158,7 @@ final class Subscription {
         response -> {
           outstanding = false;
           // A failure on a flow that the subscriber has since left says nothing.
-          if (!response.isSuccess() && flow.equals(holder.flow())) {
+          if (!response.isSuccess() && flow.equals(holder.flow()) && flow.isOpen()) {
             end();
           } else if (changed) {
             notifyChange();

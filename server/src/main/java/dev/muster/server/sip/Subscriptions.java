@@ -1,6 +1,7 @@
 package dev.muster.server.sip;
 
-import dev.muster.protocol.mcptt.Warning;
+import dev.muster.core.Index;
+import dev.muster.core.policy.Warning;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.sip.Dialog;
@@ -10,13 +11,13 @@ import dev.muster.protocol.sip.SipEndpoint;
 import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
-import dev.muster.server.base.Index;
 import dev.muster.server.base.Limits;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Commit;
 import dev.muster.server.store.Role;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -39,6 +40,7 @@ public final class Subscriptions {
   private final Map<String, EventPackage> packages = new LinkedHashMap<>();
   private final Map<Dialog.Id, Subscription> byDialog = new HashMap<>();
   private final Index<Flow, Subscription> byFlow = new Index<>();
+  private final Index<InetAddress, Subscription> stranded = new Index<>();
   private final Index<String, Subscription> bySession = new Index<>();
   private final Index<String, Subscription> byUser = new Index<>();
 
@@ -100,7 +102,10 @@ public final class Subscriptions {
         identify
             .apply(incoming)
             .orElseThrow(
-                () -> Warning.AUTHORISATION_FAILED.refusal("there is no access token or binding"));
+                () ->
+                    new SipRefusal(
+                        Warning.AUTHORISATION_FAILED.because(
+                            "there is no access token or binding")));
     if (byDialog.size() >= MAX_TOTAL) {
       throw new SipRefusal(503, "the server holds its limit of " + MAX_TOTAL + " subscriptions");
     }
@@ -166,12 +171,29 @@ public final class Subscriptions {
     Subscription.Holder holder = subscription.holder();
     byDialog.remove(subscription.dialog().id());
     byFlow.remove(holder.flow(), subscription);
+    stranded.remove(holder.flow().remote().getAddress(), subscription);
     bySession.remove(holder.caller().session(), subscription);
     byUser.remove(holder.caller().user().subject(), subscription);
   }
 
   public void onClosed(Flow flow) {
-    byFlow.get(flow).forEach(Subscription::end);
+    for (Subscription subscription : byFlow.get(flow)) {
+      if (subscription.holder().origin() instanceof Origin.ViaCore) {
+        stranded.add(flow.remote().getAddress(), subscription);
+      } else {
+        subscription.end();
+      }
+    }
+  }
+
+  /** A device behind a core does not know that the core's connection broke. */
+  public void onCoreFlow(Flow flow) {
+    for (Subscription subscription : stranded.get(flow.remote().getAddress())) {
+      stranded.remove(flow.remote().getAddress(), subscription);
+      byFlow.remove(subscription.holder().flow(), subscription);
+      byFlow.add(flow, subscription);
+      subscription.resume(flow);
+    }
   }
 
   public void onCommit(Commit commit) {

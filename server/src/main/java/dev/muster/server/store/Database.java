@@ -46,6 +46,10 @@ public final class Database implements AutoCloseable {
     if (!sqlite && !url.startsWith(POSTGRESQL)) {
       throw new StartupException("db must begin with " + POSTGRESQL + " or " + SQLITE);
     }
+    if (!sqlite
+        && !url.matches(POSTGRESQL + "(//([^/:]*|\\[[^/]*])(:\\d{1,5})?(,[^/]*)?/.*|[^/].*)")) {
+      throw new StartupException("db must be like " + POSTGRESQL + "//host:5432/database");
+    }
     try {
       HikariDataSource pool = new HikariDataSource(pool(url, sqlite));
       resources.push(pool);

@@ -1,5 +1,7 @@
 package dev.muster.server.store;
 
+import dev.muster.core.McpttId;
+import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.xcap.DocumentSelector;
 import java.util.List;
 import org.jdbi.v3.core.Handle;
@@ -18,7 +20,9 @@ final class DocumentTable {
         .map(
             (row, context) ->
                 new StoredDocument(
-                    new DocumentSelector(row.getString("auid"), xui, row.getString("name")),
+                    row.getString("auid").equals(DocumentKind.GROUP.auid())
+                        ? DocumentSelector.group(McpttId.of(xui))
+                        : new DocumentSelector(row.getString("auid"), xui, row.getString("name")),
                     row.getString("etag"),
                     row.getBytes("content")))
         .list();
@@ -31,7 +35,7 @@ final class DocumentTable {
         INSERT INTO documents (xui, auid, name, etag, content) VALUES (?, ?, ?, ?, ?)
         ON CONFLICT (xui, auid, name) DO UPDATE SET etag = excluded.etag, content = excluded.content
         """,
-        at.xui(),
+        at.home(),
         at.auid(),
         at.name(),
         document.etag(),
@@ -41,7 +45,7 @@ final class DocumentTable {
   void delete(DocumentSelector at) {
     handle.execute(
         "DELETE FROM documents WHERE xui = ? AND auid = ? AND name = ?",
-        at.xui(),
+        at.home(),
         at.auid(),
         at.name());
   }

@@ -1,6 +1,7 @@
 package dev.muster.server.store;
 
 import dev.muster.core.document.DocumentKind;
+import dev.muster.core.group.Group;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.xcap.DocumentSelector;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that is stored for one XUI at one moment (RFC 4825 6.2).
  *
- * @param user null for the global tree, for a UE, and for an ID that nobody has
+ * @param user null for the global tree, for a UE or a group, and for an ID that nobody has
  */
 public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument> documents) {
   private static final Comparator<StoredDocument> ORDER =
@@ -42,6 +43,17 @@ public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument
   public List<UserProfile> profiles() {
     return ProfileSelection.withImpliedMark(
         of(DocumentKind.USER_PROFILE).stream().map(StoredDocument::profile).toList());
+  }
+
+  /** The group whose ID this is. */
+  public Optional<Group> group() {
+    return of(DocumentKind.GROUP).stream().findFirst().map(StoredDocument::group);
+  }
+
+  /** Makes the typed views now, so that a thread that cannot wait finds them ready. */
+  public void parse() {
+    of(DocumentKind.USER_PROFILE).forEach(StoredDocument::profile);
+    of(DocumentKind.GROUP).forEach(StoredDocument::group);
   }
 
   HomeDirectory withUser(@Nullable User newUser) {

@@ -1,16 +1,21 @@
 package dev.muster.server.store;
 
+import dev.muster.core.configuration.ServiceConfiguration;
+import dev.muster.core.group.Group;
+import dev.muster.core.group.GroupXml;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.core.xml.XmlParser;
 import dev.muster.protocol.xcap.DocumentSelector;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One revision of a document. */
+/** One revision of a document. Its typed view is parsed once. */
 public final class StoredDocument {
   private final DocumentSelector selector;
   private final String etag;
   private final byte[] content;
-  private volatile @Nullable UserProfile profile;
+  private volatile @Nullable Object view;
 
   public StoredDocument(DocumentSelector selector, String etag, byte[] content) {
     this.selector = selector;
@@ -31,13 +36,26 @@ public final class StoredDocument {
     return content;
   }
 
-  /** The typed view of a user profile, parsed once. */
   public UserProfile profile() {
-    UserProfile parsed = profile;
+    return view(UserProfile.class, ProfileXml::parse);
+  }
+
+  public Group group() {
+    return view(Group.class, GroupXml::parse);
+  }
+
+  public ServiceConfiguration service() {
+    return view(
+        ServiceConfiguration.class,
+        bytes -> ServiceConfiguration.read(XmlParser.parse(bytes).root()));
+  }
+
+  private <T> T view(Class<T> type, Function<byte[], T> parse) {
+    Object parsed = view;
     if (parsed == null) {
-      parsed = ProfileXml.parse(content);
-      profile = parsed;
+      parsed = parse.apply(content);
+      view = parsed;
     }
-    return parsed;
+    return type.cast(parsed);
   }
 }

@@ -14,6 +14,10 @@ public final class Tables {
     return new UserTable(handle);
   }
 
+  public GroupTable groups() {
+    return new GroupTable(handle);
+  }
+
   public ChangeTable changes() {
     return new ChangeTable(handle);
   }

@@ -1,6 +1,10 @@
 package dev.muster.server.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.core.Secrets;
+import dev.muster.core.group.Group;
+import dev.muster.core.group.GroupCatalogue;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Json;
 import java.time.Instant;
@@ -84,7 +88,7 @@ public final class Transaction implements Homes {
   }
 
   public StoredDocument putDocument(DocumentSelector selector, byte[] content) {
-    StoredDocument old = get(selector.xui()).find(selector).orElse(null);
+    StoredDocument old = get(selector.home()).find(selector).orElse(null);
     if (old != null && Arrays.equals(old.content(), content)) {
       return old;
     }
@@ -95,7 +99,7 @@ public final class Transaction implements Homes {
   }
 
   public void deleteDocument(DocumentSelector selector) {
-    StoredDocument old = get(selector.xui()).find(selector).orElseThrow();
+    StoredDocument old = get(selector.home()).find(selector).orElseThrow();
     tables.documents().delete(selector);
     recordDocument(selector, old, null);
   }
@@ -128,9 +132,19 @@ public final class Transaction implements Homes {
 
   private void recordDocument(
       DocumentSelector selector, @Nullable StoredDocument before, @Nullable StoredDocument after) {
-    HomeDirectory home = get(selector.xui());
+    HomeDirectory home = get(selector.home());
     changed.put(home.xui(), home.withDocument(selector, after));
     User user = home.user();
+    String organization = user == null ? selector.organization().orElse(null) : user.organization();
+    if (selector.groupId().isPresent()) {
+      Group group = requireNonNull(after == null ? before : after).group();
+      organization = group.get(GroupCatalogue.ORGANIZATION);
+      if (after == null) {
+        tables.groups().delete(group.id());
+      } else {
+        tables.groups().put(group);
+      }
+    }
     tables
         .changes()
         .add(
@@ -139,7 +153,7 @@ public final class Transaction implements Homes {
                 now,
                 actor,
                 user == null ? null : user.name(),
-                user == null ? selector.organization().orElse(null) : user.organization(),
+                organization,
                 selector.auid(),
                 selector.toString(),
                 before == null ? null : before.content(),

@@ -12,7 +12,7 @@ CREATE TABLE users (
 CREATE INDEX users_by_organization ON users (organization, name);
 CREATE INDEX users_by_role ON users (role);
 
--- xui is empty for the global tree.
+-- xui is the group ID for a group, and empty for the rest of the global tree.
 CREATE TABLE documents (
   xui     TEXT NOT NULL,
   auid    TEXT NOT NULL,
@@ -58,4 +58,15 @@ CREATE TABLE signing_keys (
   id         TEXT PRIMARY KEY,
   created_ms BIGINT NOT NULL,
   sealed     ${bytes} NOT NULL
+);
+
+-- An index of the group documents. xui and name are where one was created in the users tree.
+CREATE TABLE group_index (
+  id           ${sorted_text} PRIMARY KEY,
+  display_name TEXT NOT NULL,
+  organization TEXT NOT NULL,
+  member_count INTEGER NOT NULL,
+  xui          TEXT,
+  name         TEXT,
+  UNIQUE (xui, name)
 );

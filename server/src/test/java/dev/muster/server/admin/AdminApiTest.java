@@ -99,6 +99,7 @@ class AdminApiTest extends SystemTest {
     admin.put("/api/v1/users/x", "{'organisation':'a'}").is(400, "did you mean 'organization'");
     admin.put("/api/v1/users/x", "{'displayName':'a\\nb'}").is(400, "one line");
     admin.put("/api/v1/users/x", "{'mcpttId':'" + alice.id() + "'}").is(409, "taken");
+    admin.with("If-Match", "\"old\"").delete(alice.api()).is(412);
     admin.put("/api/v1/users/mcptt", "{}").is(409, "taken");
     admin.put(alice.api(), "{'mcpttId':'sip:new@example.org'}").is(409, "cannot change");
 
@@ -127,6 +128,8 @@ class AdminApiTest extends SystemTest {
     chief
         .put("/api/v1/users/driver/profiles/3", "{'max-affiliations':99}")
         .is(403, "max-affiliations");
+    admin.patch("/api/v1/users/driver/profiles/1", "{'max-affiliations':1}").is(200);
+    chief.put("/api/v1/users/driver/profiles/3", "{}").is(201, "\"max-affiliations\":1");
     chief.put("/api/v1/users/driver", "{'organization':'Fire'}").is(403);
     chief.put("/api/v1/users/driver", "{'role':'provider-administrator'}").is(403);
     chief.put("/api/v1/users/other", "{'mcpttId':'tel:+1'}").is(403, "mcpttId");

@@ -30,6 +30,7 @@ class SamplesTest extends SystemTest {
         folder,
         "ims.example.org",
         Settings.Network.loopback(),
+        Settings.Media.DEFAULT,
         null,
         null,
         null,

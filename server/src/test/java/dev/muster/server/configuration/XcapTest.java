@@ -240,6 +240,9 @@ class XcapTest extends SystemTest {
             document.replace("profile-index=\"1\"", "profile-index=\"2\""))
         .is(403);
     own.delete(alice.xcap(1)).is(403);
+    own.delete(alice.node("/OnNetwork")).is(403, "max-affiliations");
+    own.delete(regroup).is(403, "allow-regroup");
+    own.put(alice.xcap(1), PROFILE_TYPE, document + " ".repeat(600_000)).is(413);
     own.put(alice.node("/ProfileName"), ELEMENT, "<ProfileName>Mine</ProfileName>").is(200);
 
     assertThat(own.get(alice.xcap(1)).text()).isEqualTo(document.replace("Profile 1", "Mine"));

@@ -38,6 +38,7 @@ class IdentityTest extends SystemTest {
         folder,
         "example.org",
         Settings.Network.loopback(),
+        Settings.Media.DEFAULT,
         null,
         null,
         null,

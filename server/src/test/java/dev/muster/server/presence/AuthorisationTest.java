@@ -16,6 +16,7 @@ import dev.muster.testkit.Outside;
 import dev.muster.testkit.SipBodies;
 import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.SipText;
+import dev.muster.testkit.Web;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -93,6 +94,16 @@ class AuthorisationTest extends SystemTest {
         .request(
             "PUBLISH", EVENT, INFO, info(token(alice.token()), requestUri("sip:x@y"), clientId(1)))
         .is(403);
+    radio
+        .request(
+            "PUBLISH",
+            EVENT,
+            INFO,
+            info(token(alice.token()), clientId(1)),
+            "application/xml",
+            SipBodies.settings(1, 2))
+        .is(415);
+    radio.request("REGISTER", "Contact: *", INFO, info(token(alice.token()), clientId(1))).is(400);
     radio.request("REGISTER", "").is(403, "101");
     radio.request("REGISTER", "", "message/sip", radio.compose("REGISTER", "")).is(403, "SIP core");
 
@@ -155,6 +166,10 @@ class AuthorisationTest extends SystemTest {
     radio.request("REGISTER", to + "Expires: 0").is(200);
     assertThat(active(alice)).isEmpty();
 
+    radio.request("REGISTER", to, INFO, credentials).is(200);
+    peer("TCP").request("REGISTER", to + "Expires: 0", INFO, credentials).is(200);
+    assertThat(active(alice)).isEmpty();
+
     radio.request("REGISTER", to + "Expires: 60", INFO, credentials).is(200);
     assertThat(active(alice)).containsExactly(1);
     clock.advance(Duration.ofSeconds(60));
@@ -176,6 +191,17 @@ class AuthorisationTest extends SystemTest {
 
     authorise(rest, alice.token(), 17, null).is(200);
     assertThat(active(alice)).hasSize(16);
+  }
+
+  @Test
+  void aUdpClientThatIsSilentForAnHourGivesWay() throws IOException {
+    Person alice = person();
+    SipPeer vanished = peer("UDP");
+    for (int client = 1; client <= 16; client++) {
+      authorise(vanished, alice.token(), client, null).is(200);
+    }
+    clock.advance(Duration.ofHours(1));
+    authorise(peer("UDP"), web.token(alice.name(), PASSWORD, Web.USER_SCOPE), 17, null).is(200);
   }
 
   @Test

@@ -94,6 +94,42 @@ class TlsAndCoreTest extends SystemTest {
   }
 
   @Test
+  void aDeviceBehindACoreKeepsItsProfileAndSubscriptionWhenTheCoreReconnects() throws Exception {
+    Person alice = person();
+    admin.put(alice.api(2), "{}");
+    SipPeer first = core();
+    String asserted = "P-Asserted-Identity: <tel:+15550123>, <sip:behind@example.org>\n";
+    String inner =
+        first
+            .compose(
+                "REGISTER",
+                "",
+                INFO,
+                info(token(alice.token()), clientId(1)),
+                SETTINGS,
+                SipBodies.settings(1, 2))
+            .replace("\n--b", "\n--c")
+            .replace("boundary=b", "boundary=c");
+    first.request("REGISTER", "To: <sip:behind@example.org>", "message/sip", inner).is(200);
+    assertThat(active(alice)).containsExactly(2);
+    first
+        .request(
+            "SUBSCRIBE",
+            asserted + "Event: xcap-diff",
+            SipBodies.LIST,
+            SipBodies.list(alice.sel(2)))
+        .is(200);
+    first.accept("NOTIFY");
+    first.close();
+    String etag = admin.patch(alice.api(2), "{'priority':1}").etag();
+
+    SipPeer second = core();
+    second.request("OPTIONS", "").is(200);
+
+    assertThat(second.accept("NOTIFY").body()).contains(etag);
+  }
+
+  @Test
   void aCapturedThirdPartyRegisterWithNoTokenIsAccepted() throws Exception {
     String captured =
         Files.readString(Outside.shared("standards/captures/sip/third-party-register.sip"));

@@ -197,6 +197,7 @@ class StoreTest {
               folder,
               "example.org",
               Settings.Network.loopback(),
+              Settings.Media.DEFAULT,
               url,
               null,
               null,

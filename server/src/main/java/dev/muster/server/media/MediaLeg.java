@@ -1,0 +1,157 @@
+package dev.muster.server.media;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.core.Secrets;
+import dev.muster.protocol.floor.FloorCodec;
+import dev.muster.protocol.floor.FloorMessage;
+import dev.muster.protocol.media.Rtp;
+import dev.muster.protocol.media.Sdp;
+import dev.muster.protocol.net.UdpPort;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The ports of one participant. The SIP loop opens them; the media loop does all the rest. */
+public final class MediaLeg {
+  private final MediaPlane plane;
+  private final InetAddress advertised;
+  private final UdpPort audio;
+  private final @Nullable UdpPort floor;
+  private final int secret = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
+  private @Nullable Peer peer;
+  private @Nullable Latch audioLatch;
+  private @Nullable Latch floorLatch;
+
+  /**
+   * The other end, as negotiated.
+   *
+   * @param hosts where its media may be
+   */
+  public record Peer(Sdp sdp, int payloadType, Set<InetAddress> hosts) {}
+
+  /** Gets what comes from the participant, and nothing from anyone else. */
+  interface Listener {
+    void onSpeech(ByteBuffer packet);
+
+    void onFloorMessage(FloorMessage message);
+
+    void onFloorReachable();
+  }
+
+  MediaLeg(MediaPlane plane, InetAddress advertised, UdpPort audio, @Nullable UdpPort floor) {
+    this.plane = plane;
+    this.advertised = advertised;
+    this.audio = audio;
+    this.floor = floor;
+  }
+
+  public InetSocketAddress audioAddress() {
+    return new InetSocketAddress(advertised, audio.local().getPort());
+  }
+
+  public Optional<InetSocketAddress> floorAddress() {
+    return Optional.ofNullable(floor)
+        .map(port -> new InetSocketAddress(advertised, port.local().getPort()));
+  }
+
+  /** For {@code mc_floor_ssrc}. */
+  public int secret() {
+    return secret;
+  }
+
+  /** Frees the ports. Call it once. */
+  public void close() {
+    plane.execute(
+        () -> Stream.concat(Stream.of(audio), Stream.ofNullable(floor)).forEach(plane::release));
+  }
+
+  /** A stream that the new description leaves where it was stays latched. */
+  void connect(Peer next) {
+    Sdp sdp = next.sdp();
+    Sdp before = peer == null ? null : peer.sdp();
+    peer = next;
+    if (before == null || !before.audio().address().equals(sdp.audio().address())) {
+      audioLatch =
+          new Latch(sdp.audio().address(), next.hosts(), plane::isOwn, secret, sdp.audio().ssrc());
+    }
+    Sdp.Floor theirs = sdp.floor();
+    if (theirs != null
+        && (before == null
+            || before.floor() == null
+            || !before.floor().address().equals(theirs.address()))) {
+      floorLatch =
+          new Latch(
+              theirs.address(),
+              next.hosts(),
+              plane::isOwn,
+              secret,
+              theirs.ssrc() == null ? null : secret);
+    }
+  }
+
+  void start(Listener listener) {
+    audio.start(plane.loop, (packet, source) -> onAudio(packet, source, listener));
+    if (floor != null && floorLatch != null) {
+      floor.start(plane.loop, (packet, source) -> onFloor(packet, source, listener));
+    }
+  }
+
+  private void onAudio(ByteBuffer packet, InetSocketAddress source, Listener listener) {
+    plane.runTasks();
+    if (!Rtp.isValid(packet)) {
+      plane.malformed.increment();
+    } else if (!requireNonNull(audioLatch).admits(source, Rtp.ssrc(packet))) {
+      plane.fromStrangers.increment();
+    } else if (Rtp.payloadType(packet) == requireNonNull(peer).payloadType()) {
+      listener.onSpeech(packet);
+    }
+  }
+
+  private void onFloor(ByteBuffer datagram, InetSocketAddress source, Listener listener) {
+    plane.runTasks();
+    Latch latch = requireNonNull(floorLatch);
+    InetSocketAddress before = latch.peer();
+    try {
+      List<FloorMessage> messages = FloorCodec.decode(datagram);
+      if (!latch.admits(source, FloorCodec.sender(datagram))) {
+        plane.fromStrangers.increment();
+        return;
+      }
+      if (!source.equals(before)) {
+        listener.onFloorReachable();
+      }
+      messages.forEach(listener::onFloorMessage);
+    } catch (FloorCodec.MalformedException e) {
+      plane.malformed.increment();
+    }
+  }
+
+  /** Each leg may number the codec differently; nothing else in the packet changes. */
+  boolean sendSpeech(ByteBuffer packet) {
+    Peer to = requireNonNull(peer);
+    InetSocketAddress target = requireNonNull(audioLatch).peer();
+    if (target == null || !to.sdp().audio().receives()) {
+      return false;
+    }
+    Rtp.setPayloadType(packet, to.payloadType());
+    return audio.send(packet, target);
+  }
+
+  void sendFloor(FloorMessage message) {
+    InetSocketAddress target = floorLatch == null ? null : floorLatch.peer();
+    Sdp.Floor theirs = requireNonNull(peer).sdp().floor();
+    if (floor != null && target != null && theirs != null) {
+      floor.send(
+          FloorCodec.encode(
+              message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort()))),
+          target);
+    }
+  }
+}

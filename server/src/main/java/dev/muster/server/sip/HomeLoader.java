@@ -1,0 +1,34 @@
+package dev.muster.server.sip;
+
+import dev.muster.server.base.Refusal;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.server.store.Homes;
+import dev.muster.server.store.Store;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+
+/** Reads the database for the SIP loop, which may not wait. */
+public record HomeLoader(Store store, Executor loop, Executor workers) {
+  public Homes cached() {
+    return store.cachedHomes();
+  }
+
+  /** Brings the homes into the cache, and then runs one of the two on the loop. */
+  public void load(List<String> xuis, Runnable onLoaded, Consumer<Refusal> onFailed) {
+    try {
+      workers.execute(
+          () -> {
+            try {
+              // Parsing here spares the loop.
+              store.homes().getAll(xuis).forEach(HomeDirectory::parse);
+              loop.execute(onLoaded);
+            } catch (Refusal unavailable) {
+              loop.execute(() -> onFailed.accept(unavailable));
+            }
+          });
+    } catch (Refusal busy) {
+      loop.execute(() -> onFailed.accept(busy));
+    }
+  }
+}
