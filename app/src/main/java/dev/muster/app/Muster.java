@@ -3,12 +3,14 @@ package dev.muster.app;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.app.admin.ExplainCommand;
+import dev.muster.app.admin.GroupCommand;
 import dev.muster.app.admin.HistoryCommand;
 import dev.muster.app.admin.LoginCommand;
 import dev.muster.app.admin.LogoutCommand;
 import dev.muster.app.admin.ProfileCommand;
 import dev.muster.app.admin.UserCommand;
 import dev.muster.app.demo.DemoCommand;
+import dev.muster.app.radio.RadioCommand;
 import dev.muster.app.serve.ServeCommand;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
@@ -69,8 +71,10 @@ public final class Muster {
     commands.put("logout", () -> new LogoutCommand(terminal));
     commands.put("user", () -> new UserCommand(terminal));
     commands.put("profile", () -> new ProfileCommand(terminal));
+    commands.put("group", () -> new GroupCommand(terminal));
     commands.put("history", () -> new HistoryCommand(terminal));
     commands.put("explain", () -> new ExplainCommand(terminal));
+    commands.put("radio", () -> new RadioCommand(terminal));
     return commands;
   }
 

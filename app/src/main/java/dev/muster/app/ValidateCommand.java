@@ -11,6 +11,7 @@ import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlEncoding;
 import dev.muster.core.xml.XmlParser;
+import dev.muster.server.base.Limits;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -19,7 +20,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
 /** Checks documents offline. */
-@Command(description = "Check user profiles and UE and service configurations, offline.")
+@Command(description = "Check user profiles, groups, and UE and service configurations, offline.")
 final class ValidateCommand implements Callable<Integer> {
   private final Terminal terminal;
 
@@ -49,12 +50,13 @@ final class ValidateCommand implements Callable<Integer> {
 
   private void check(Path file) {
     // UTF-16 takes twice the room of the UTF-8 that would be stored.
-    String text = XmlEncoding.detect(UserFiles.read(file, 2 * Validator.MAX_BYTES + 2));
-    if (text.getBytes(UTF_8).length > Validator.MAX_BYTES) {
-      throw new Failure(file + ": it exceeds the limit of " + Validator.MAX_BYTES + " bytes");
-    }
+    String text = XmlEncoding.detect(UserFiles.read(file, 2 * Validator.MAX_GROUP_BYTES + 2));
     XmlElement root = XmlParser.parse(text).root();
     DocumentKind kind = Validator.kindOf(root);
+    int limit = Limits.DEFAULT.bytesOf(kind);
+    if (text.getBytes(UTF_8).length > limit) {
+      throw new Failure(file + ": it exceeds the limit of " + limit + " bytes");
+    }
     Validator.validate(kind, root)
         .forEach(warning -> terminal.print(file + ": warning: " + warning));
     terminal.print(file + ": valid " + kind.title());

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -102,6 +103,51 @@ class AdminCommandsTest {
 
     Files.write(file, copy);
     muster.run("user", "list").is(1, "sign in again");
+  }
+
+  @Test
+  void groupsAreAdministeredAndCallsExplained() throws IOException {
+    Stream.of("alice", "bob", "carol").forEach(name -> muster.run("user", "add", name).is(0));
+    muster
+        .run("group", "add", "fire", "members=alice,bob", "hang-timer=10")
+        .is(0, "sip:fire@example.org");
+    muster.run("group", "add", "ems", "members=alcie").is(1, "no user 'alcie'");
+    muster.run("group", "member", "fire", "bob", "receive-only=true").is(0);
+    muster
+        .run("group", "show", "fire")
+        .is(0, "PT10S", "sip:alice@example.org, sip:bob@example.org (receive-only true)");
+    muster.run("group", "list").is(0, "sip:fire@example.org");
+    muster
+        .run("history", "--group", "fire")
+        .is(0, "changed group sip:fire@example.org", "receive-only: false -> true");
+
+    muster
+        .run("explain", "alice", "call", "fire")
+        .is(0, "allowed by allow-initiate-conference", "no client signed in");
+    muster
+        .run("explain", "bob", "call", "fire")
+        .is(0, "refused by members.receive-only", "warning 119");
+    muster
+        .run("explain", "carol", "call", "fire")
+        .is(0, "refused by members", "SIP 403, warning 116");
+    muster.run("explain", "alice", "call", "bob").is(0, "allowed by allow-private-call");
+    muster.run("profile", "set", "bob", 1, "allow-private-call-participation=false").is(0);
+    muster
+        .run("explain", "alice", "call", "bob")
+        .is(0, "refused by allow-private-call-participation", "warning 127");
+    muster.run("explain", "alice", "call", "nobody").is(1, "no user or group");
+    muster.run("explain", "alice", "call").is(2);
+
+    muster.run("group", "remove-member", "fire", "bob").is(0);
+    String xml = muster.run("group", "show", "fire", "--xml").out();
+    assertThat(xml).doesNotContain("bob");
+    muster
+        .run(
+            "group",
+            "upload",
+            Files.writeString(folder.resolve("g.xml"), xml.replace("sip:fire@", "sip:copy@")))
+        .is(0, "sip:copy@");
+    muster.run("group", "delete", "copy").is(0);
   }
 
   @Test

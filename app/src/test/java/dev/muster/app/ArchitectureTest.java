@@ -65,7 +65,7 @@ class ArchitectureTest {
   @Test
   void eachLibraryStaysInItsPackage() {
     Map.of(
-            "gov.nist..", "dev.muster.protocol.sip",
+            "io.github.jaredmdobson..", "dev.muster.client.internal.audio",
             "org.jdbi..", "dev.muster.server.store",
             "com.nimbusds..", "dev.muster.server.identity",
             "com.ctc.wstx..", "dev.muster.core.xml")

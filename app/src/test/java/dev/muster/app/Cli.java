@@ -30,12 +30,16 @@ record Cli(Map<String, String> environment) {
   }
 
   Result run(Object... arguments) {
+    return reading(Reader.nullReader(), arguments);
+  }
+
+  Result reading(Reader input, Object... arguments) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     Terminal terminal =
         new Terminal(
             environment,
-            new BufferedReader(Reader.nullReader()),
+            new BufferedReader(input),
             new PrintWriter(out),
             new PrintWriter(err),
             null);

@@ -37,7 +37,11 @@ class JarIT {
     assertThat(demo.status()).as(demo.output()).isZero();
     assertThat(demo.output())
         .contains(
-            "switched to profile 2", "allow-private-call = false", "refused: priority belongs")
+            "switched to profile 2",
+            "allow-private-call = false",
+            "refused: priority belongs",
+            "of sound from sip:alice@",
+            "lost the floor: receive only")
         .doesNotContain("WARN", "ERROR", "Exception");
     assertThat(folder).isEmptyDirectory();
   }

@@ -28,12 +28,13 @@ class ValidateCommandTest {
   void givesTheVerdictsOfTheSamplesReadme() throws IOException {
     Path samples = Outside.shared("standards/samples");
     List<MatchResult> rows =
-        Pattern.compile("(?m)^\\| `((?:user-profile|ue|service)-[\\w-]+)` \\|[^|]*\\| \\**(yes|no)")
+        Pattern.compile(
+                "(?m)^\\| `((?:user-profile|ue|service|group)-[\\w-]+)` \\|[^|]*\\| \\**(yes|no)")
             .matcher(Files.readString(samples.resolve("README.md")))
             .results()
             .toList();
 
-    assertThat(rows).hasSize(8);
+    assertThat(rows).hasSize(11);
     for (MatchResult row : rows) {
       boolean valid = row.group(2).equals("yes");
       muster

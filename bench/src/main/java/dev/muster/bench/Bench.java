@@ -16,6 +16,8 @@ public final class Bench {
     all.put("reads", new ProfileReads());
     all.put("notify", new NotifyLatency());
     all.put("logins", new Logins());
+    all.put("busy", new BusyGroups());
+    all.put("large", new LargeCall());
     List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);
     if (!all.keySet().containsAll(chosen)) {
       System.err.println("usage: bench/run " + all.keySet());

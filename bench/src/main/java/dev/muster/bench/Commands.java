@@ -3,10 +3,13 @@ package dev.muster.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 
 /** Outside programs. */
 final class Commands {
+  static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+
   private Commands() {}
 
   /** Returns its output, or throws if it fails. */

@@ -1,5 +1,7 @@
 package dev.muster.bench;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.muster.core.Secrets;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.net.Transport;
@@ -83,6 +85,13 @@ final class Fleet implements AutoCloseable {
         }
       }
     }
+  }
+
+  /** As a JSON array. */
+  static String names(List<Member> members) {
+    return members.stream()
+        .map(member -> '"' + member.user().name() + '"')
+        .collect(joining(",", "[", "]"));
   }
 
   Path folder() {

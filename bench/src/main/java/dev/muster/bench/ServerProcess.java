@@ -1,5 +1,7 @@
 package dev.muster.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.muster.client.internal.Http;
 import java.io.IOException;
 import java.net.URI;
@@ -24,7 +26,7 @@ final class ServerProcess implements AutoCloseable {
   ServerProcess(Path data, String adminToken, String cpus) throws IOException {
     this.adminToken = adminToken;
     List<String> command = new ArrayList<>(List.of("taskset", "-c", cpus));
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(Commands.JAVA);
     command.add("-Xmx1g");
     Pattern.compile(" +")
         .splitAsStream(System.getenv().getOrDefault("SERVER_OPTS", ""))
@@ -67,6 +69,24 @@ final class ServerProcess implements AutoCloseable {
         http.request(http.server() + path)
             .header("Content-Type", "application/json")
             .method(method, HttpRequest.BodyPublishers.ofString(json)));
+  }
+
+  /** Lifts the limit on a talk burst. */
+  void allowEndlessTalk() {
+    String limit =
+        "/xcap-root/org.3gpp.mcptt.service-config/global/service-config.xml/~~/*/*/on-network/transmit-time/time-limit";
+    send(
+        http.request(http.server() + limit)
+            .header("Content-Type", "application/xcap-el+xml")
+            .PUT(HttpRequest.BodyPublishers.ofString("<time-limit>PT1H</time-limit>")));
+  }
+
+  double metric(String name) {
+    return new String(get("/metrics").body(), UTF_8)
+        .lines()
+        .filter(line -> line.startsWith(name + " "))
+        .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
+        .sum();
   }
 
   private HttpResponse<byte[]> send(HttpRequest.Builder request) {

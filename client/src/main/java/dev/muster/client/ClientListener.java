@@ -1,5 +1,7 @@
 package dev.muster.client;
 
+import dev.muster.core.McpttId;
+import dev.muster.core.group.Group;
 import dev.muster.core.profile.UserProfile;
 import java.util.List;
 import java.util.Optional;
@@ -16,4 +18,12 @@ public interface ClientListener {
 
   /** Another profile became active, or the active one changed, or there is none. */
   default void onActiveProfileChanged(Optional<UserProfile> profile) {}
+
+  /** The groups that the user can use under the active profile, after any of them changed. */
+  default void onGroupsChanged(List<Group> groups) {}
+
+  default void onAffiliationsChanged(List<McpttId> groups, Optional<McpttId> selected) {}
+
+  /** A call began or ended, or its floor changed. The call may have moved on since this status. */
+  default void onCallChanged(Call call, Call.Status status) {}
 }

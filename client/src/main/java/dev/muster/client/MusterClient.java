@@ -3,9 +3,12 @@ package dev.muster.client;
 import dev.muster.client.internal.ClientSettings;
 import dev.muster.client.internal.Engine;
 import dev.muster.client.internal.Http;
+import dev.muster.core.AnswerMode;
+import dev.muster.core.Commencement;
 import dev.muster.core.Internal;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.group.Group;
 import dev.muster.core.profile.UserProfile;
 import java.net.URI;
 import java.time.Clock;
@@ -31,7 +34,8 @@ public final class MusterClient implements AutoCloseable {
     clientId = builder.clientId;
     engine =
         new Engine(
-            new ClientSettings(builder.server, clientId, builder.tls, builder.sip, builder.clock),
+            new ClientSettings(
+                builder.server, clientId, builder.tls, builder.sip, builder.speaker, builder.clock),
             List.copyOf(builder.listeners));
   }
 
@@ -95,6 +99,69 @@ public final class MusterClient implements AutoCloseable {
     return engine.withFallbacks(profile);
   }
 
+  /** The groups of the active profile that the user is a member of. */
+  public List<Group> groups() {
+    return engine.view().groups();
+  }
+
+  /** The groups whose calls this client receives. */
+  public List<McpttId> affiliations() {
+    return engine.view().affiliations();
+  }
+
+  /** The one group that this client transmits in. */
+  public Optional<McpttId> selectedGroup() {
+    return Optional.ofNullable(engine.view().selected());
+  }
+
+  public void affiliate(McpttId group) {
+    engine.affiliate(group, /* select= */ false);
+  }
+
+  /** De-selects the group too, and leaves its call. */
+  public void deaffiliate(McpttId group) {
+    engine.deaffiliate(group);
+  }
+
+  /** Affiliates to the group too, if need be. */
+  public void select(McpttId group) {
+    engine.affiliate(group, /* select= */ true);
+  }
+
+  /** The client stays affiliated. */
+  public void deselect() {
+    engine.deselect();
+  }
+
+  /**
+   * The group's running call, joined if need be, or else a new one. Only the selected group can be
+   * called anew.
+   */
+  public Call callGroup(McpttId group) {
+    return engine.callGroup(group);
+  }
+
+  /**
+   * Returns once the call rings or is answered.
+   *
+   * @param floorControl false to let both talk at once
+   */
+  public Call callUser(McpttId user, Commencement how, boolean floorControl) {
+    return engine.callUser(user, how, floorControl);
+  }
+
+  /** The calls that have not ended, oldest first. */
+  public List<Call> calls() {
+    return engine.calls();
+  }
+
+  /**
+   * Whether private calls ring that the caller would have answered at once. At first they do not.
+   */
+  public void setAnswerMode(AnswerMode mode) {
+    engine.setAnswerMode(mode);
+  }
+
   /** Signs out and frees the client's threads. */
   @Override
   public void close() {
@@ -108,6 +175,7 @@ public final class MusterClient implements AutoCloseable {
     private String clientId = "urn:uuid:" + UUID.randomUUID();
     private @Nullable SSLContext tls;
     private @Nullable String sip;
+    private @Nullable AudioSink speaker;
     private Clock clock = Clock.systemUTC();
 
     private Builder(URI server) {
@@ -129,6 +197,12 @@ public final class MusterClient implements AutoCloseable {
     /** Where to send SIP, as in {@code sip:host:5061;transport=tls}, whatever the server says. */
     public Builder sipProxy(String uri) {
       sip = uri;
+      return this;
+    }
+
+    /** Without one, the client takes part in calls and hears nothing. */
+    public Builder speaker(AudioSink sink) {
+      speaker = sink;
       return this;
     }
 

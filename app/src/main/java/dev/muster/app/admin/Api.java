@@ -1,11 +1,18 @@
 package dev.muster.app.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.muster.app.terminal.Failure;
+import dev.muster.app.terminal.Terminal;
 import dev.muster.client.internal.Http;
 import dev.muster.client.internal.IdentityClient;
 import dev.muster.client.internal.TokenKeeper;
 import dev.muster.core.Percent;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.protocol.xcap.DocumentSelector;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -17,6 +24,7 @@ import java.util.function.Function;
 /** The administration API and XCAP, as a signed-in administrator. */
 public final class Api {
   static final String SCOPE = "muster:admin";
+  static final int MAX_UPLOAD_BYTES = 64 << 20;
   static final ObjectMapper JSON = new ObjectMapper();
 
   private final Http http;
@@ -38,12 +46,44 @@ public final class Api {
 
   /** Fills each {@code %s} of a path or query with a value, encoded. */
   public static String path(String pattern, Object... values) {
+    if (!pattern.contains("=") && Arrays.asList(values).contains("")) {
+      throw new Failure("a name must not be empty");
+    }
     return pattern.formatted(
         Arrays.stream(values).map(value -> Percent.encode(value.toString(), "")).toArray());
   }
 
   public JsonNode get(String path) {
     return Http.json(send(request("/api/v1/" + path)).body());
+  }
+
+  /**
+   * Every page of a list. The query ends in ? or &, and {@code key} is what the list is sorted by.
+   */
+  ArrayNode getAll(String query, String key) {
+    ArrayNode all = JSON.createArrayNode();
+    JsonNode page;
+    do {
+      page = get(query + path("after=%s", all.path(all.size() - 1).path(key).asText()));
+      page.forEach(all::add);
+    } while (!page.isEmpty());
+    return all;
+  }
+
+  void printDocument(Terminal terminal, DocumentSelector selector) {
+    terminal.out().print(new String(send(request("/xcap-root/" + selector)).body(), UTF_8));
+    terminal.out().flush();
+  }
+
+  /** Prints the server's warnings. */
+  void putDocument(
+      Terminal terminal, DocumentKind kind, DocumentSelector selector, byte[] document) {
+    send(request("/xcap-root/" + selector)
+            .header("Content-Type", kind.mediaType())
+            .PUT(HttpRequest.BodyPublishers.ofByteArray(document)))
+        .headers()
+        .allValues("Warning")
+        .forEach(warning -> terminal.error("warning: " + warning.replaceAll("^[^\"]*\"|\"$", "")));
   }
 
   public JsonNode put(String path, Object body) {

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns {@code KEY=VALUE} arguments into an object by catalogue key. */
 final class Assignments {
+  static final String HELP = "A catalogue key. No value unsets it; a list has commas or is JSON.";
+
   private Assignments() {}
 
   static Map<String, @Nullable Object> parse(

@@ -4,13 +4,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.app.terminal.Terminal;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** Why a user has the value that they have. */
 @Command(
-    description = "Show a parameter in each of a user's profiles: its value, owner and origin.")
+    description = "Show where a user's parameter comes from, or whether a call would work.",
+    customSynopsis = {
+      "muster explain [--json] USER KEY",
+      "       muster explain [--json] USER call USER|GROUP"
+    })
 public final class ExplainCommand implements Runnable {
   private final Terminal terminal;
 
@@ -23,7 +29,12 @@ public final class ExplainCommand implements Runnable {
       description = "A catalogue key, such as allow-private-call.")
   private String key;
 
+  @Parameters(index = "2", arity = "0..1", paramLabel = "USER|GROUP", description = "Whom to call.")
+  private @Nullable String target;
+
   @Mixin private Output output;
+
+  @CommandLine.Spec private CommandLine.Model.CommandSpec spec;
 
   public ExplainCommand(Terminal terminal) {
     this.terminal = terminal;
@@ -31,7 +42,16 @@ public final class ExplainCommand implements Runnable {
 
   @Override
   public void run() {
+    if (key.equals("call") != (target != null)) {
+      throw new CommandLine.ParameterException(
+          spec.commandLine(), "give USER KEY, or USER call TARGET");
+    }
     Api api = SavedLogin.api(terminal);
+    if (target != null) {
+      JsonNode verdicts = api.get(Api.path("users/%s/explanations/call/%s", user, target));
+      output.print(terminal, verdicts, () -> verdicts.path("profiles").forEach(this::printVerdict));
+      return;
+    }
     JsonNode answer = api.get(Api.path("users/%s/explanations/%s", user, key));
     output.print(
         terminal, answer, () -> print(answer, api.get(Api.path("users/%s/clients", user))));
@@ -66,6 +86,23 @@ public final class ExplainCommand implements Runnable {
               origin(profile)));
     }
     terminal.table(rows);
+  }
+
+  private void printVerdict(JsonNode verdict) {
+    String profile =
+        "Under profile %s '%s': ".formatted(verdict.path("index"), verdict.path("name").asText());
+    String cause = verdict.path("cause").asText("");
+    String decides = verdict.path("key").asText();
+    terminal.print(
+        verdict.path("allowed").asBoolean()
+            ? profile + "allowed by " + decides + (cause.isEmpty() ? "." : ", but " + cause + ".")
+            : profile
+                + "refused%s: %s (SIP %s, warning %s)."
+                    .formatted(
+                        decides.isEmpty() ? "" : " by " + decides,
+                        cause,
+                        verdict.path("status"),
+                        verdict.path("warning")));
   }
 
   private static String origin(JsonNode profile) {

@@ -24,6 +24,9 @@ public final class HistoryCommand implements Runnable {
   @Parameters(paramLabel = "USER", arity = "0..1", description = "Only changes to this user.")
   private String user = "";
 
+  @Option(names = "--group", paramLabel = "GROUP", description = "Only changes to this group.")
+  private String group = "";
+
   @Option(names = "--limit", paramLabel = "N", description = "Default: 50")
   private int limit = 50;
 
@@ -41,11 +44,15 @@ public final class HistoryCommand implements Runnable {
     do {
       String before = changes.path(changes.size() - 1).path("id").asText();
       int wanted = Math.min(PAGE, limit - changes.size());
-      page = api.get(Api.path("history?user=%s&before=%s&limit=%s", user, before, wanted));
+      page =
+          api.get(
+              Api.path("history?user=%s&group=%s&before=%s&limit=%s", user, group, before, wanted));
       page.forEach(changes::add);
     } while (!page.isEmpty() && changes.size() < limit);
     if (changes.isEmpty()) {
-      throw new Failure("there is no history" + (user.isEmpty() ? "" : " of " + Words.quote(user)));
+      throw new Failure(
+          "there is no history"
+              + ((user + group).isEmpty() ? "" : " of " + Words.quote(user + group)));
     }
     output.print(
         terminal,
@@ -55,10 +62,7 @@ public final class HistoryCommand implements Runnable {
 
   /** A line for the change, and one for each value that it changed. */
   public static List<String> describe(JsonNode change) {
-    String whose =
-        change.hasNonNull("user")
-            ? " of " + change.path("user").asText()
-            : " at " + change.path("path").asText();
+    String whose = change.hasNonNull("user") ? " of " + change.path("user").asText() : "";
     List<String> lines = new ArrayList<>();
     lines.add(
         "%s  %s %s %s%s"

@@ -59,7 +59,7 @@ final class Output {
           value
               .propertyStream()
               .skip(1)
-              .filter(field -> !field.getValue().asText().equals("0"))
+              .filter(field -> !field.getValue().asText().matches("0|false"))
               .map(field -> field.getKey() + " " + text(field.getValue()))
               .collect(joining(", "));
       return text(value.elements().next()) + (details.isEmpty() ? "" : " (" + details + ")");

@@ -1,7 +1,5 @@
 package dev.muster.app.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.app.terminal.UserFiles;
@@ -9,7 +7,6 @@ import dev.muster.core.McpttId;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.protocol.xcap.DocumentSelector;
-import java.net.http.HttpRequest;
 import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -23,9 +20,6 @@ import picocli.CommandLine.Parameters;
     description = "List, show, add, change and delete profiles.",
     synopsisSubcommandLabel = "COMMAND")
 public final class ProfileCommand {
-  private static final String ASSIGNMENT =
-      "A catalogue key. No value unsets it; a list has commas or is JSON.";
-
   private final Terminal terminal;
 
   public ProfileCommand(Terminal terminal) {
@@ -44,9 +38,9 @@ public final class ProfileCommand {
       return Api.path("users/%s/profiles/%s", user, index);
     }
 
-    String xcapPath(Api api) {
+    DocumentSelector document(Api api) {
       McpttId id = McpttId.of(api.get(Api.path("users/%s", user)).path("mcpttId").asText());
-      return "/xcap-root/" + DocumentSelector.profile(id, index);
+      return DocumentSelector.profile(id, index);
     }
 
     @Override
@@ -69,8 +63,7 @@ public final class ProfileCommand {
       @Mixin Output output) {
     Api api = SavedLogin.api(terminal);
     if (xml) {
-      terminal.out().print(new String(api.send(api.request(target.xcapPath(api))).body(), UTF_8));
-      terminal.out().flush();
+      api.printDocument(terminal, target.document(api));
     } else {
       output.fields(terminal, api.get(target.path() + Api.path("?view=%s", view)));
     }
@@ -83,7 +76,7 @@ public final class ProfileCommand {
               index = "2..*",
               arity = "0..*",
               paramLabel = "KEY=VALUE",
-              description = ASSIGNMENT)
+              description = Assignments.HELP)
           @Nullable Map<String, String> values) {
     Object body = Assignments.parse(ProfileCatalogue.all(), values);
     SavedLogin.api(terminal).write("PUT", target.path(), body, Map.of("If-None-Match", "*"));
@@ -97,7 +90,7 @@ public final class ProfileCommand {
               index = "2..*",
               arity = "1..*",
               paramLabel = "KEY=VALUE",
-              description = ASSIGNMENT)
+              description = Assignments.HELP)
           Map<String, String> values) {
     SavedLogin.api(terminal)
         .patch(target.path(), Assignments.parse(ProfileCatalogue.all(), values));
@@ -107,13 +100,11 @@ public final class ProfileCommand {
   @Command(description = "Store an XML document as a profile.")
   void upload(@Mixin Target target, @Parameters(index = "2", paramLabel = "FILE") Path file) {
     Api api = SavedLogin.api(terminal);
-    api.send(
-            api.request(target.xcapPath(api))
-                .header("Content-Type", DocumentKind.USER_PROFILE.mediaType())
-                .PUT(HttpRequest.BodyPublishers.ofByteArray(UserFiles.read(file, 64 << 20))))
-        .headers()
-        .allValues("Warning")
-        .forEach(warning -> terminal.error("warning: " + warning.replaceAll("^[^\"]*\"|\"$", "")));
+    api.putDocument(
+        terminal,
+        DocumentKind.USER_PROFILE,
+        target.document(api),
+        UserFiles.read(file, Api.MAX_UPLOAD_BYTES));
     terminal.print("Saved " + target + ".");
   }
 

@@ -28,7 +28,6 @@ import org.jspecify.annotations.Nullable;
  */
 record SavedLogin(String server, @Nullable String ca, TokenSet tokens) {
   static Path file(Terminal terminal) {
-    Path home = Path.of(terminal.variable("HOME").orElse(System.getProperty("user.home")));
     return terminal
         .variable("MUSTER_LOGIN_FILE")
         .map(Path::of)
@@ -36,7 +35,7 @@ record SavedLogin(String server, @Nullable String ca, TokenSet tokens) {
             terminal
                 .variable("XDG_CONFIG_HOME")
                 .map(Path::of)
-                .orElse(home.resolve(".config"))
+                .orElse(terminal.home().resolve(".config"))
                 .resolve("muster/login.json"));
   }
 

@@ -1,7 +1,6 @@
 package dev.muster.app.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.muster.app.terminal.Terminal;
 import java.util.HashMap;
 import java.util.Map;
@@ -52,18 +51,9 @@ public final class UserCommand {
   void list(
       @Option(names = "--organization", paramLabel = "TEXT", defaultValue = "") String organization,
       @Mixin Output output) {
-    Api api = SavedLogin.api(terminal);
-    ArrayNode users = Api.JSON.createArrayNode();
-    for (JsonNode page = api.get(Api.path("users?organization=%s", organization));
-        !page.isEmpty();
-        page = api.get(Api.path("users?organization=%s&after=%s", organization, last(users)))) {
-      page.forEach(users::add);
-    }
+    JsonNode users =
+        SavedLogin.api(terminal).getAll(Api.path("users?organization=%s&", organization), "name");
     output.table(terminal, users, "name", "mcpttId", "displayName", "organization", "role");
-  }
-
-  private static String last(ArrayNode users) {
-    return users.get(users.size() - 1).path("name").asText();
   }
 
   @Command(description = "Show a user.")
@@ -106,7 +96,15 @@ public final class UserCommand {
   @Command(description = "List a user's authorised clients.")
   void clients(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
     JsonNode clients = SavedLogin.api(terminal).get(Api.path("users/%s/clients", name));
-    output.table(terminal, clients, "clientId", "activeProfile", "transport", "connected");
+    output.table(
+        terminal,
+        clients,
+        "clientId",
+        "activeProfile",
+        "affiliations",
+        "selectedGroup",
+        "transport",
+        "connected");
   }
 
   @Command(name = "sign-out", description = "Sign out one client of a user, such as a lost radio.")

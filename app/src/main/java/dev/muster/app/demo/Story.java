@@ -26,6 +26,7 @@ final class Story implements AutoCloseable {
   private final Map<String, MusterClient> devices = new LinkedHashMap<>();
   private final MusterClient radio;
   private final MusterClient tablet;
+  private final GroupCallStory groupCall;
   private volatile boolean told;
 
   Story(Narrator narrator, URI server, String adminPassword) {
@@ -33,6 +34,7 @@ final class Story implements AutoCloseable {
     this.admin = Api.signIn(server, "admin", adminPassword);
     this.radio = device("radio", server);
     this.tablet = device("tablet", server);
+    this.groupCall = new GroupCallStory(narrator, admin, server, radio);
   }
 
   /** After the story, a device goes on reporting what the reader changes. */
@@ -70,6 +72,7 @@ final class Story implements AutoCloseable {
     changeARight();
     editOwnData();
     showHistory();
+    groupCall.tell();
     told = true;
   }
 
@@ -165,6 +168,7 @@ final class Story implements AutoCloseable {
   @Override
   public void close() {
     told = false;
+    groupCall.close();
     devices.values().forEach(MusterClient::close);
   }
 }

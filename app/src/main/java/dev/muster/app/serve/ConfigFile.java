@@ -62,13 +62,19 @@ record ConfigFile(Path file, Map<Setting, String> values, List<RegisteredClient>
   private static Object parse(String text) throws IOException {
     YAMLMapper yaml =
         YAMLMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
-    try (JsonParser parser = yaml.createParser(text)) {
+    try (JsonParser parser = yaml.createParser(withoutHarmlessTabs(text))) {
       Object root = parser.nextToken() == null ? "" : value((YAMLParser) parser);
       if (parser.nextToken() != null) {
         throw new IllegalArgumentException("it must hold one YAML document");
       }
       return root.equals("") ? Map.of() : root;
     }
+  }
+
+  /** YAML allows a tab after a key and before a comment, and the parser does not. */
+  private static String withoutHarmlessTabs(String text) {
+    return text.replaceAll("(?m)^[ \t]+(?=#|$)", "")
+        .replaceAll("(?m)^( *(?:- +)?[\\w-]+:)[ \t]+", "$1 ");
   }
 
   /** Scalars stay as written, so that YAML does not make 0123 a number or "no" a flag. */

@@ -1,6 +1,7 @@
 package dev.muster.app.serve;
 
 import dev.muster.server.base.Limits;
+import dev.muster.server.media.PortRange;
 import java.util.Locale;
 
 /** Each is a flag, a {@code MUSTER_} variable and a key of the configuration file. */
@@ -10,6 +11,8 @@ enum Setting {
   BIND("ADDRESS", "127.0.0.1", "Address to listen on. Any but loopback needs TLS."),
   HTTP_PORT("N", "8080", "Port for HTTP or HTTPS; 0 takes a free one."),
   SIP_PORT("N", "5060", "Port for SIP over UDP and TCP."),
+  MEDIA_PORTS("FIRST-LAST", PortRange.DEFAULT, "UDP ports for speech and floor control."),
+  MEDIA_ADDRESS("ADDRESS", "", "Address that clients send media to, for a server behind NAT."),
   DB("JDBC_URL", "", "A PostgreSQL database in place of SQLite."),
   MASTER_KEY_FILE("FILE", "", "Key that seals the signing key; made if missing."),
   PUBLIC_URL("URL", "", "HTTP address that clients are given."),
@@ -20,6 +23,7 @@ enum Setting {
   SIP_CORE_CA("FILE", "", "Authority of the SIP cores' client certificates, in PEM."),
   ALLOW_INSECURE("", "false", "Allow HTTP, SIP and SIP cores without TLS beyond loopback."),
   MAX_DOCUMENT_BYTES("N", Limits.DEFAULT.documentBytes(), "Largest configuration document."),
+  MAX_GROUP_BYTES("N", Limits.DEFAULT.groupBytes(), "Largest group document."),
   MAX_SIP_MESSAGE_BYTES("N", Limits.DEFAULT.sipMessageBytes(), "Largest SIP message."),
   MAX_PROFILES("N", Limits.DEFAULT.profilesPerUser(), "Profiles of one user."),
   MAX_CLIENTS("N", Limits.DEFAULT.clientsPerUser(), "Authorised clients of one user."),

@@ -6,6 +6,7 @@ import dev.muster.core.DomainName;
 import dev.muster.core.Words;
 import dev.muster.server.Settings;
 import dev.muster.server.base.Limits;
+import dev.muster.server.media.PortRange;
 import dev.muster.server.sip.SipCore;
 import java.net.InetAddress;
 import java.net.URI;
@@ -56,6 +57,7 @@ final class SettingsReader {
     Limits limits =
         new Limits(
             number(Setting.MAX_DOCUMENT_BYTES, 16 << 10, 64 << 20),
+            number(Setting.MAX_GROUP_BYTES, 16 << 10, 64 << 20),
             number(Setting.MAX_SIP_MESSAGE_BYTES, 4 << 10, 16 << 20),
             number(Setting.MAX_PROFILES, 1, 256),
             number(Setting.MAX_CLIENTS, 1, 100_000),
@@ -65,6 +67,9 @@ final class SettingsReader {
         path(Setting.DATA).orElseThrow(() -> wrongUsage.apply("--data must name a folder")),
         required(Setting.DOMAIN, SettingsReader::domain),
         network,
+        new Settings.Media(
+            required(Setting.MEDIA_PORTS, SettingsReader::ports),
+            get(Setting.MEDIA_ADDRESS, SettingsReader::address).orElse(null)),
         get(Setting.DB, text -> text).orElse(null),
         path(Setting.MASTER_KEY_FILE).orElse(null),
         get(Setting.PUBLIC_URL, SettingsReader::url).orElse(null),
@@ -123,6 +128,9 @@ final class SettingsReader {
         setting,
         text -> {
           try {
+            if (text.startsWith("~/")) {
+              return terminal.home().resolve(text.substring(2));
+            }
             return beside ? config.file().resolveSibling(text) : Path.of(text);
           } catch (InvalidPathException e) {
             throw new IllegalArgumentException("a path", e);
@@ -144,6 +152,17 @@ final class SettingsReader {
     return value;
   }
 
+  private static PortRange ports(String text) {
+    String expected = "a range like 16384-32767, of at least 8 ports from 1024 to 65535";
+    expect(text.matches("\\d{4,5} *- *\\d{4,5}"), expected);
+    String[] ends = text.split(" *- *", 2);
+    PortRange range = new PortRange(Integer.parseInt(ends[0]), Integer.parseInt(ends[1]));
+    expect(
+        range.first() >= 1024 && range.last() <= 65_535 && range.last() - range.first() >= 7,
+        expected);
+    return range;
+  }
+
   private static boolean flag(String text) {
     expect(text.matches("(?i)true|false"), "true or false");
     return Boolean.parseBoolean(text);
@@ -159,7 +178,7 @@ final class SettingsReader {
         text.matches("https?://(\\[[0-9a-fA-F:]+]|[a-zA-Z0-9.-]+)(:\\d{1,5})?/?"),
         "like https://host:port");
     URI url = URI.create(text);
-    expect(url.getHost() != null, "like https://host:port");
+    expect(url.getHost() != null && url.getPort() <= 65_535, "like https://host:port");
     return url;
   }
 

@@ -1,5 +1,6 @@
 package dev.muster.client.internal;
 
+import dev.muster.client.AudioSink;
 import java.net.URI;
 import java.time.Clock;
 import javax.net.ssl.SSLContext;
@@ -11,4 +12,5 @@ public record ClientSettings(
     String clientId,
     @Nullable SSLContext tls,
     @Nullable String sipProxy,
+    @Nullable AudioSink speaker,
     Clock clock) {}

@@ -8,6 +8,9 @@ import dev.muster.core.AnswerMode;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.configuration.UeInitialConfiguration;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.core.xml.XmlParser;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.PocSettings;
 import dev.muster.protocol.mcptt.ResourceList;
@@ -35,7 +38,11 @@ final class Connection {
   private final TokenKeeper tokens;
   private final McpttId user;
   private final String clientId;
+  private final Affiliation affiliation;
   private String etag = "";
+
+  /** Written on the loop, in the order of the notifications. */
+  private volatile @Nullable Integer activeIndex;
 
   Connection(
       SipSession sip,
@@ -48,6 +55,42 @@ final class Connection {
     this.tokens = tokens;
     this.user = user;
     this.clientId = clientId;
+    this.affiliation = new Affiliation(this);
+  }
+
+  /** TS 24.484 4.2.2.1. */
+  static UeInitialConfiguration bootstrap(Http http, String ue) {
+    DocumentSelector selector =
+        new DocumentSelector(DocumentKind.UE_INITIAL.auid(), "sip:" + ue, ue);
+    byte[] document =
+        Http.succeed(http.send(http.request(http.server() + "/xcap-root/" + selector))).body();
+    try {
+      return UeInitialConfiguration.read(XmlParser.parse(document).root());
+    } catch (InvalidDocumentException e) {
+      throw new MusterException(
+          Reason.UNAVAILABLE, http.server() + " gave no UE initial configuration");
+    }
+  }
+
+  UeInitialConfiguration system() {
+    return system;
+  }
+
+  Affiliation affiliation() {
+    return affiliation;
+  }
+
+  McpttId user() {
+    return user;
+  }
+
+  String clientId() {
+    return clientId;
+  }
+
+  /** Null while the client is logged off. */
+  @Nullable Integer activeIndex() {
+    return activeIndex;
   }
 
   SipSession sip() {
@@ -55,25 +98,47 @@ final class Connection {
   }
 
   void watchProfiles(Consumer<SipRequest> onNotify) {
-    sip.subscribe(
+    watchDocuments(
         system.cms().startsWith("sip") ? system.cms() : "sip:cms@" + system.domain(),
-        XcapDiff.EVENT,
-        onNotify,
-        credentials(),
-        new ResourceList(List.of(DocumentSelector.profiles(user).toString())).toBody());
+        List.of(DocumentSelector.profiles(user)),
+        onNotify);
   }
 
-  /** Returns the first notification. */
-  SipRequest watchSettings(Consumer<SipRequest> onNotify) {
-    return sip.subscribe(server(), PocSettings.EVENT, onNotify, credentials());
+  SipSession.Subscription watchGroups(List<McpttId> groups, Consumer<SipRequest> onNotify) {
+    return watchDocuments(
+        "sip:gms@" + system.domain(),
+        groups.stream().map(DocumentSelector::group).toList(),
+        onNotify);
   }
 
-  /** The index that a poc-settings notification gives this client; null if it is logged off. */
-  @Nullable Integer activeIndexIn(SipRequest notify) {
-    return PocSettings.in(notify)
-        .client(clientId)
-        .map(PocSettings.Client::profileIndex)
-        .orElse(null);
+  private SipSession.Subscription watchDocuments(
+      String server, List<DocumentSelector> documents, Consumer<SipRequest> onNotify) {
+    ResourceList list =
+        new ResourceList(documents.stream().map(DocumentSelector::toString).toList());
+    return sip.subscribe(
+        sip.request("SUBSCRIBE", server)
+            .with("Event", XcapDiff.EVENT)
+            .with("Accept", XcapDiff.MEDIA_TYPE)
+            .with(credentials(), list.toBody()),
+        SipMessage.FOREVER,
+        onNotify);
+  }
+
+  void watchSettings(Runnable onChange) {
+    sip.subscribe(
+        sip.request("SUBSCRIBE", server())
+            .with("Event", PocSettings.EVENT)
+            .with("Accept", PocSettings.MEDIA_TYPE)
+            .with(credentials()),
+        SipMessage.FOREVER,
+        notify -> {
+          activeIndex =
+              PocSettings.in(notify)
+                  .client(clientId)
+                  .map(PocSettings.Client::profileIndex)
+                  .orElse(null);
+          onChange.run();
+        });
   }
 
   /**
@@ -82,18 +147,18 @@ final class Connection {
    * @param bound whether the server has bound this connection, which makes a token needless
    * @return why the profile cannot be used; empty if the client is now authorised
    */
-  Optional<String> authorise(@Nullable Integer index, boolean bound) {
+  Optional<String> authorise(@Nullable Integer index, AnswerMode answerMode, boolean bound) {
     PocSettings settings =
-        new PocSettings(List.of(new PocSettings.Client(clientId, AnswerMode.AUTOMATIC, index)));
+        new PocSettings(List.of(new PocSettings.Client(clientId, answerMode, index)));
     SipResponse response =
         sip.send(
             publish(SipMessage.FOREVER)
                 .with(bound ? identity().toBody() : credentials(), settings.toBody()));
     if (response.status() == 403 && response.cause().startsWith("100 ")) {
-      return Optional.of(response.cause().replaceFirst("^100 .*?: ", ""));
+      return Optional.of(response.cause().replaceFirst("^100 .*?; ", ""));
     }
     if (bound && response.status() == 404) {
-      return authorise(index, /* bound= */ false);
+      return authorise(index, answerMode, /* bound= */ false);
     }
     etag = SipSession.succeed(response).headers().first("SIP-ETag").orElse("");
     return Optional.empty();
@@ -114,17 +179,17 @@ final class Connection {
         .with("Expires", expires);
   }
 
-  private McpttInfo identity() {
+  McpttInfo identity() {
     return McpttInfo.EMPTY
         .with(McpttInfo.Field.REQUEST_URI, user)
         .with(McpttInfo.Field.CLIENT_ID, clientId);
   }
 
-  private Body credentials() {
+  Body credentials() {
     return identity().with(McpttInfo.Field.ACCESS_TOKEN, tokens.accessToken()).toBody();
   }
 
-  private String server() {
+  String server() {
     return system.mcpttServer().isEmpty() ? "sip:mcptt@" + system.domain() : system.mcpttServer();
   }
 

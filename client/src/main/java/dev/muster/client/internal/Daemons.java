@@ -10,8 +10,20 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** Threads that do not keep a program alive. */
-final class Daemons {
+public final class Daemons {
   private Daemons() {}
+
+  public static Thread start(String name, Runnable task) {
+    Thread thread = create(name, task);
+    thread.start();
+    return thread;
+  }
+
+  private static Thread create(String name, Runnable task) {
+    Thread thread = new Thread(task, name);
+    thread.setDaemon(true);
+    return thread;
+  }
 
   /** Runs tasks in order. After shutdown it drops them. */
   static ExecutorService single(String name) {
@@ -21,11 +33,7 @@ final class Daemons {
         0,
         TimeUnit.SECONDS,
         new LinkedBlockingQueue<>(),
-        task -> {
-          Thread thread = new Thread(task, name);
-          thread.setDaemon(true);
-          return thread;
-        },
+        task -> create(name, task),
         (task, pool) -> {
           if (task instanceof Future<?> awaited) {
             awaited.cancel(false);

@@ -1,29 +1,40 @@
 package dev.muster.client.internal;
 
+import dev.muster.client.Call;
 import dev.muster.client.ClientListener;
 import dev.muster.client.ConnectionState;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
+import dev.muster.client.internal.audio.Opus;
+import dev.muster.client.internal.audio.Playout;
+import dev.muster.client.internal.calls.Calls;
+import dev.muster.core.AnswerMode;
+import dev.muster.core.Commencement;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.configuration.UeInitialConfiguration;
-import dev.muster.core.document.DocumentKind;
+import dev.muster.core.group.Group;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.profile.Fallbacks;
 import dev.muster.core.profile.UserProfile;
-import dev.muster.core.xml.InvalidDocumentException;
-import dev.muster.core.xml.XmlParser;
 import dev.muster.protocol.mcptt.Mcptt;
+import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.mcptt.XcapDiff;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.sip.SipRequest;
-import dev.muster.protocol.xcap.DocumentSelector;
 import java.time.Duration;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,8 +45,8 @@ import org.slf4j.LoggerFactory;
  * <ul>
  *   <li>SIGNED_OUT goes to AUTHORISED or NO_ACTIVE_PROFILE on sign-in.
  *   <li>Those two follow what the server says of this client's settings.
- *   <li>Either goes to RECONNECTING when the connection, or a fetch, fails, and comes back by doing
- *       all of sign-in again but the password.
+ *   <li>Either goes to RECONNECTING when the connection fails, and comes back by doing all of
+ *       sign-in again but the password. A failed fetch is only tried again, and calls go on.
  *   <li>Any goes to SIGNED_OUT on sign-out, or when the refresh token is refused.
  * </ul>
  */
@@ -47,25 +58,34 @@ public final class Engine implements AutoCloseable {
   private static final long LONGEST_RETRY_MS = 5_000;
   private static final Duration TOKEN_CHECK_INTERVAL = Duration.ofMinutes(1);
 
-  private record SignIn(McpttId user, TokenKeeper tokens, Profiles profiles) {}
-
   private final ClientSettings settings;
   private final Http http;
   private final Loop loop;
   private final Listeners listeners;
+  private final Playout playout;
+  private final Calls calls;
   private final ExecutorService worker = Daemons.single("muster-client");
   private volatile View view = View.SIGNED_OUT;
   private volatile @Nullable UeInitialConfiguration system;
   private @Nullable SignIn signIn;
   private @Nullable Connection connection;
-  private @Nullable Integer activeIndex;
+  private AnswerMode answerMode = AnswerMode.AUTOMATIC;
   private long retryMs = FIRST_RETRY_MS;
+  private @Nullable SignIn recovering;
 
   public Engine(ClientSettings settings, List<ClientListener> listeners) {
     this.settings = settings;
     this.http = new Http(settings.server(), settings.tls());
     this.loop = new Loop("muster-client-sip", settings.clock());
     this.listeners = new Listeners(listeners);
+    this.playout = new Playout(settings.speaker());
+    this.calls =
+        new Calls(
+            loop,
+            playout,
+            (call, status) -> this.listeners.tell(one -> one.onCallChanged(call, status)),
+            () -> background(() -> true, () -> {}));
+    Opus.warmUp();
   }
 
   public View view() {
@@ -76,16 +96,17 @@ public final class Engine implements AutoCloseable {
     perform(
         () -> {
           if (signIn != null) {
-            throw new IllegalStateException(signIn.user() + " is signed in; sign out first");
+            throw new IllegalStateException(signIn.user + " is signed in; sign out first");
           }
           UeInitialConfiguration initial = bootstrap();
           IdentityClient identity =
               new IdentityClient(
                   http, initial.authorizationEndpoint(), initial.tokenEndpoint(), settings.clock());
-          TokenKeeper tokens =
-              new TokenKeeper(identity, identity.signIn(name, password, SCOPE), settings.clock());
-          McpttId user = McpttId.of(tokens.tokens().mcpttId());
-          SignIn current = new SignIn(user, tokens, new Profiles(http, tokens, user));
+          SignIn current =
+              new SignIn(
+                  http,
+                  new TokenKeeper(
+                      identity, identity.signIn(name, password, SCOPE), settings.clock()));
           signIn = current;
           try {
             connect(current, initial);
@@ -97,22 +118,10 @@ public final class Engine implements AutoCloseable {
         });
   }
 
-  /** TS 24.484 4.2.2.1. */
   private UeInitialConfiguration bootstrap() {
-    String ue = settings.clientId();
-    DocumentSelector selector =
-        new DocumentSelector(DocumentKind.UE_INITIAL.auid(), "sip:" + ue, ue);
-    byte[] document =
-        Http.succeed(http.send(http.request(settings.server() + "/xcap-root/" + selector))).body();
-    try {
-      UeInitialConfiguration initial =
-          UeInitialConfiguration.read(XmlParser.parse(document).root());
-      system = initial;
-      return initial;
-    } catch (InvalidDocumentException e) {
-      throw new MusterException(
-          Reason.UNAVAILABLE, settings.server() + " gave no UE initial configuration");
-    }
+    UeInitialConfiguration initial = Connection.bootstrap(http, settings.clientId());
+    system = initial;
+    return initial;
   }
 
   /** It subscribes before it fetches, so that no change falls between the two. */
@@ -122,54 +131,103 @@ public final class Engine implements AutoCloseable {
             loop,
             Connection.proxy(settings, initial, http.isSecure()),
             settings.tls(),
-            current.user(),
-            lost -> whileOn(lost, this::reconnectLater));
+            current.user,
+            calls::onInvite,
+            lost -> whileOn(lost, this::onLost));
     Connection next =
-        new Connection(sip, initial, current.tokens(), current.user(), settings.clientId());
+        new Connection(sip, initial, current.tokens, current.user, settings.clientId());
     connection = next;
-    next.watchProfiles(notify -> whileOn(sip, () -> onProfilesChanged(current, next, notify)));
-    current.profiles().fetchAll(initial.cmsXcapRoot());
-    if (next.authorise(activeIndex, /* bound= */ false).isPresent() && activeIndex != null) {
-      next.authorise(null, /* bound= */ false);
+    Optional<UserProfile> before = current.activeProfile();
+    loop.run(() -> calls.use(sip.line(settings.clientId(), next.server()), ""));
+    try {
+      next.watchProfiles(notify -> whileOn(sip, () -> onProfilesChanged(current, next, notify)));
+      current.profiles.fetchAll(initial.cmsXcapRoot());
+      if (next.authorise(current.activeIndex, answerMode, /* bound= */ false).isPresent()
+          && current.activeIndex != null) {
+        next.authorise(null, answerMode, /* bound= */ false);
+      }
+      next.watchSettings(() -> whileOn(sip, () -> current.activate(next.activeIndex())));
+      current.activate(next.activeIndex());
+      next.affiliation().watch(() -> whileOn(sip, () -> {}));
+      restoreAffiliations(current, next.affiliation(), before);
+      settle();
+    } catch (RuntimeException e) {
+      disconnect("the connection to the server is lost");
+      throw e;
     }
-    SipRequest first =
-        next.watchSettings(
-            notify -> whileOn(sip, () -> activate(current, next.activeIndexIn(notify))));
-    activate(current, next.activeIndexIn(first));
     retryMs = FIRST_RETRY_MS;
   }
 
-  private void onProfilesChanged(SignIn current, Connection on, SipRequest notify) {
-    current.profiles().follow(XcapDiff.documentsIn(notify));
-    if (activeIndex == null) {
-      on.authorise(null, /* bound= */ false);
+  /** What the user had, and any implicit affiliation that is new since. */
+  private static void restoreAffiliations(
+      SignIn current, Affiliation affiliation, Optional<UserProfile> before) {
+    if (before.isPresent() && Objects.equals(before.get().index(), current.activeIndex)) {
+      Set<McpttId> groups = new LinkedHashSet<>(current.affiliations);
+      affiliation.status().groups().stream()
+          .filter(group -> !before.get().implicitAffiliations().contains(group))
+          .forEach(groups::add);
+      affiliation.publish(groups, current.selected);
     }
   }
 
-  private void activate(SignIn current, @Nullable Integer index) {
-    activeIndex = index;
-    if (index != null) {
-      current.profiles().fetchIfMissing(index);
+  private void onProfilesChanged(SignIn current, Connection on, SipRequest notify) {
+    List<UserProfile> before = current.profiles.all();
+    current.profiles.follow(XcapDiff.documentsIn(notify));
+    if (on.activeIndex() == null && !current.profiles.all().equals(before)) {
+      on.authorise(null, answerMode, /* bound= */ false);
     }
+  }
+
+  /** Brings groups and affiliations in line with the active profile. Every step ends with this. */
+  private void settle() {
+    SignIn current = signIn;
+    Connection on = connection;
+    if (current == null || on == null) {
+      return;
+    }
+    Affiliation affiliation = on.affiliation();
+    if (!affiliation.status().reportsSelection()) {
+      affiliation.publish(affiliation.status().groups(), null);
+    }
+    Presence.Client status = affiliation.status();
+    current.affiliations = status.groups();
+    current.selected = status.selected();
+    current.groups.follow(
+        current.activeProfile(),
+        on,
+        notify -> whileOn(on.sip(), () -> current.groups.onChanged(XcapDiff.documentsIn(notify))));
+    Set<McpttId> chats =
+        current.groups.all().stream()
+            .filter(Group::isChat)
+            .map(Group::id)
+            .filter(affiliation.status().groups()::contains)
+            .collect(Collectors.toSet());
+    loop.execute(() -> calls.followChats(chats));
   }
 
   public void selectProfile(int index) {
-    perform(
-        () -> {
-          SignIn current = signedIn();
-          Connection on = connection;
-          if (on == null) {
-            throw new MusterException(Reason.UNAVAILABLE, "the connection to the server is lost");
-          }
+    performOnline(
+        (current, on) -> {
           // The server reads 0 as "no choice" where there is no such profile.
-          if (index <= 0 && ProfileSelection.find(current.profiles().all(), index).isEmpty()) {
+          if (index <= 0 && ProfileSelection.find(current.profiles.all(), index).isEmpty()) {
             throw Profiles.missing(index);
           }
-          Optional<String> refusal = on.authorise(index, activeIndex != null);
+          Optional<String> refusal = on.authorise(index, answerMode, current.activeIndex != null);
           if (refusal.isPresent()) {
             throw new MusterException(Reason.REFUSED, refusal.get());
           }
-          activate(current, index);
+          current.activate(index);
+          on.affiliation().fetch();
+        });
+  }
+
+  public void setAnswerMode(AnswerMode mode) {
+    perform(
+        () -> {
+          answerMode = mode;
+          if (connection != null && connection.activeIndex() != null) {
+            connection.authorise(null, mode, /* bound= */ true);
+          }
         });
   }
 
@@ -178,7 +236,7 @@ public final class Engine implements AutoCloseable {
     perform(
         () ->
             signedIn()
-                .profiles()
+                .profiles
                 .update(seen.orElseThrow(() -> Profiles.missing(index)), parameter, value));
   }
 
@@ -187,60 +245,105 @@ public final class Engine implements AutoCloseable {
     return initial == null ? profile : Fallbacks.apply(profile, initial);
   }
 
+  public void affiliate(McpttId group, boolean select) {
+    performOnline((current, on) -> on.affiliation().add(group, select));
+  }
+
+  public void deaffiliate(McpttId group) {
+    performOnline((current, on) -> on.affiliation().remove(group));
+  }
+
+  public void deselect() {
+    performOnline(
+        (current, on) -> on.affiliation().publish(on.affiliation().status().groups(), null));
+  }
+
+  /** It does not wait for the worker, which may be busy with a slow fetch. */
+  public Call callGroup(McpttId group) {
+    boolean chat = view.groups().stream().anyMatch(one -> one.id().equals(group) && one.isChat());
+    return call(() -> calls.callGroup(group, chat));
+  }
+
+  public Call callUser(McpttId user, Commencement how, boolean floorControl) {
+    return call(() -> calls.callUser(user, how, floorControl));
+  }
+
+  private Call call(Supplier<CompletableFuture<Call>> dial) {
+    if (view.user() == null) {
+      throw new MusterException(Reason.SIGNED_OUT, "nobody is signed in");
+    }
+    return Daemons.await(loop.call(dial));
+  }
+
+  public List<Call> calls() {
+    return calls.all();
+  }
+
   public void signOut() {
     perform(this::endSignIn);
   }
 
   private void endSignIn() {
     SignIn old = signIn;
-    if (connection != null) {
-      connection.logOff();
+    Connection on = connection;
+    if (on != null) {
+      loop.run(() -> calls.use(null, "the user signed out"));
+      on.logOff();
     }
-    forget();
+    disconnect("the user signed out");
+    signIn = null;
     try {
       if (old != null) {
-        old.tokens().revoke();
+        old.tokens.revoke();
       }
     } catch (MusterException e) {
       LOG.debug("The sign-in is forgotten and not revoked: {}", e.getMessage());
     }
   }
 
-  private void forget() {
-    disconnect();
-    signIn = null;
-    activeIndex = null;
-  }
-
-  private void disconnect() {
+  private void disconnect(String why) {
     if (connection != null) {
+      loop.run(() -> calls.use(null, why));
       connection.sip().close();
       connection = null;
     }
   }
 
-  /** The wait is random, so that a fleet does not come back in step. */
-  private void reconnectLater() {
-    disconnect();
-    SignIn current = signIn;
-    if (current == null) {
-      return;
-    }
-    Duration wait = Duration.ofMillis(ThreadLocalRandom.current().nextLong(retryMs / 2, retryMs));
-    retryMs = Math.min(2 * retryMs, LONGEST_RETRY_MS);
-    later(wait, current, () -> reconnect(current));
+  private void onLost() {
+    disconnect("the connection to the server is lost");
+    recoverLater();
   }
 
-  private void reconnect(SignIn current) {
-    if (connection != null) {
+  /** The wait is random, so that a fleet does not come back in step. */
+  private void recoverLater() {
+    SignIn current = signIn;
+    if (current == null || current.equals(recovering)) {
       return;
     }
+    recovering = current;
+    Duration wait = Duration.ofMillis(ThreadLocalRandom.current().nextLong(retryMs / 2, retryMs));
+    retryMs = Math.min(2 * retryMs, LONGEST_RETRY_MS);
+    later(wait, current, () -> recover(current));
+  }
+
+  private void recover(SignIn current) {
+    recovering = null;
     try {
-      connect(current, bootstrap());
+      Connection on = connection;
+      if (on == null) {
+        connect(current, bootstrap());
+      } else {
+        current.groups.distrust();
+        current.profiles.fetchAll(on.system().cmsXcapRoot());
+        current.activate(on.activeIndex());
+        if (on.activeIndex() == null) {
+          on.authorise(null, answerMode, /* bound= */ false);
+        }
+      }
     } catch (MusterException e) {
       // The token may be revoked, and only the identity server says so for certain.
       if (e.reason() == Reason.REFUSED) {
-        current.tokens().renew();
+        current.tokens.renew();
       }
       throw e;
     }
@@ -252,12 +355,7 @@ public final class Engine implements AutoCloseable {
         current,
         () -> {
           keepTokenFresh(current);
-          try {
-            current.tokens().accessToken();
-          } catch (MusterException e) {
-            // A binding outlives its token, so this is no reason to give up the connection.
-            LOG.debug("The token is not renewed: {}", e.getMessage());
-          }
+          current.tokens.accessToken();
         });
   }
 
@@ -268,6 +366,12 @@ public final class Engine implements AutoCloseable {
     return signIn;
   }
 
+  private void performOnline(BiConsumer<SignIn, Connection> step) {
+    perform(
+        () ->
+            step.accept(signedIn(), Optional.ofNullable(connection).orElseThrow(SipSession::lost)));
+  }
+
   /** Runs a step for the application, which gets its failure. */
   private void perform(Runnable step) {
     Daemons.await(
@@ -276,7 +380,7 @@ public final class Engine implements AutoCloseable {
               try {
                 step.run();
               } finally {
-                publish();
+                attempt(() -> {});
               }
               return true;
             }));
@@ -290,38 +394,38 @@ public final class Engine implements AutoCloseable {
     background(() -> connection != null && connection.sip().equals(sip), step);
   }
 
-  /**
-   * Runs a step of the client's own. If it fails, starting over makes up for whatever it missed.
-   */
   private void background(BooleanSupplier stillWanted, Runnable step) {
     worker.execute(
         () -> {
-          try {
-            if (stillWanted.getAsBoolean()) {
-              step.run();
-            }
-          } catch (RuntimeException e) {
-            LOG.debug("Starting over", e);
-            if (e instanceof MusterException known && known.reason() == Reason.SIGNED_OUT) {
-              forget();
-            } else {
-              reconnectLater();
-            }
+          if (stillWanted.getAsBoolean()) {
+            attempt(step);
           }
-          publish();
         });
   }
 
-  private void publish() {
+  /** Runs a step of the client's own. If it fails, recovery makes up for whatever it missed. */
+  private void attempt(Runnable step) {
+    try {
+      step.run();
+      settle();
+    } catch (RuntimeException e) {
+      LOG.debug("Will try again", e);
+      if (e instanceof MusterException known && known.reason() == Reason.SIGNED_OUT) {
+        disconnect("the sign-in has ended");
+        signIn = null;
+      }
+      recoverLater();
+    }
     View before = view;
-    ConnectionState state =
-        connection == null
-            ? ConnectionState.RECONNECTING
-            : activeIndex == null ? ConnectionState.NO_ACTIVE_PROFILE : ConnectionState.AUTHORISED;
     view =
         signIn == null
             ? View.SIGNED_OUT
-            : new View(state, signIn.user(), signIn.profiles().all(), activeIndex);
+            : signIn.view(
+                connection == null
+                    ? ConnectionState.RECONNECTING
+                    : signIn.activeIndex == null
+                        ? ConnectionState.NO_ACTIVE_PROFILE
+                        : ConnectionState.AUTHORISED);
     listeners.tellChanges(before, view);
   }
 
@@ -332,6 +436,7 @@ public final class Engine implements AutoCloseable {
         signOut();
       } finally {
         worker.shutdown();
+        playout.close();
         loop.close();
         listeners.close();
       }

@@ -113,6 +113,41 @@ public final class IdentityClient {
         old);
   }
 
+  /** TS 33.180 B.7: a token from home vouches for the user, so the password stays there. */
+  String exchange(String accessToken, String otherEndpoint, String scope) {
+    String vouched =
+        accessTokenIn(
+            http.post(
+                tokenEndpoint,
+                Map.of(
+                    "grant_type",
+                    Mcptt.TOKEN_EXCHANGE,
+                    "client_id",
+                    CLIENT_ID,
+                    "resource",
+                    otherEndpoint,
+                    "subject_token",
+                    accessToken,
+                    "subject_token_type",
+                    Mcptt.JWT_TOKEN_TYPE)));
+    return accessTokenIn(
+        http.post(
+            otherEndpoint,
+            Map.of(
+                "grant_type",
+                Mcptt.JWT_BEARER,
+                "client_id",
+                CLIENT_ID,
+                "assertion",
+                vouched,
+                "scope",
+                "openid " + scope)));
+  }
+
+  private static String accessTokenIn(HttpResponse<byte[]> response) {
+    return Http.json(Http.succeed(response).body()).path("access_token").asText();
+  }
+
   public void revoke(TokenSet tokens) {
     URI discovery = URI.create(tokenEndpoint).resolve(".well-known/openid-configuration");
     JsonNode provider =

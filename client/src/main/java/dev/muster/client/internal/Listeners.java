@@ -2,6 +2,8 @@ package dev.muster.client.internal;
 
 import dev.muster.client.ClientListener;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
@@ -24,6 +26,16 @@ final class Listeners implements AutoCloseable {
     }
     if (!before.activeProfile().equals(after.activeProfile())) {
       tell(listener -> listener.onActiveProfileChanged(after.activeProfile()));
+    }
+    if (!before.groups().equals(after.groups())) {
+      tell(listener -> listener.onGroupsChanged(after.groups()));
+    }
+    if (!before.affiliations().equals(after.affiliations())
+        || !Objects.equals(before.selected(), after.selected())) {
+      tell(
+          listener ->
+              listener.onAffiliationsChanged(
+                  after.affiliations(), Optional.ofNullable(after.selected())));
     }
     if (before.state() != after.state()) {
       tell(listener -> listener.onStateChanged(after.state()));

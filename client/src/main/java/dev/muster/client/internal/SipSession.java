@@ -2,6 +2,7 @@ package dev.muster.client.internal;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
+import dev.muster.client.internal.calls.Line;
 import dev.muster.core.McpttId;
 import dev.muster.core.Problems;
 import dev.muster.protocol.mcptt.Mcptt;
@@ -9,12 +10,11 @@ import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.net.SipSockets;
 import dev.muster.protocol.net.Transport;
-import dev.muster.protocol.sip.Body;
+import dev.muster.protocol.sip.Dialog;
 import dev.muster.protocol.sip.HeaderValue;
 import dev.muster.protocol.sip.Headers;
 import dev.muster.protocol.sip.ServerTransaction;
 import dev.muster.protocol.sip.SipEndpoint;
-import dev.muster.protocol.sip.SipMessage;
 import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
@@ -34,12 +34,19 @@ final class SipSession implements SipEndpoint.Handler {
   private static final int MAX_MESSAGE_BYTES = 4 << 20;
   private static final Duration FIRST_NOTIFY_LIMIT = Duration.ofSeconds(32);
 
-  private record Subscribed(Consumer<SipRequest> onNotify, CompletableFuture<SipRequest> first) {}
+  private record Subscribed(
+      Consumer<SipRequest> onNotify, CompletableFuture<SipRequest> first, boolean lasting) {}
+
+  /** A subscription that has had its first NOTIFY. */
+  interface Subscription {
+    void end();
+  }
 
   private final Loop loop;
   private final SipEndpoint endpoint;
   private final Flow flow;
   private final McpttId user;
+  private final Consumer<ServerTransaction> onInvite;
   private final Consumer<SipSession> onLost;
 
   /** By Call-ID. */
@@ -50,9 +57,11 @@ final class SipSession implements SipEndpoint.Handler {
       SipUri proxy,
       @Nullable SSLContext tls,
       McpttId user,
+      Consumer<ServerTransaction> onInvite,
       Consumer<SipSession> onLost) {
     this.loop = loop;
     this.user = user;
+    this.onInvite = onInvite;
     this.onLost = onLost;
     this.endpoint = new SipEndpoint(loop, null, this);
     try {
@@ -65,6 +74,10 @@ final class SipSession implements SipEndpoint.Handler {
       throw new MusterException(
           Reason.UNAVAILABLE, "cannot reach " + proxy + ": " + Problems.describe(e));
     }
+  }
+
+  Line line(String clientId, String server) {
+    return new Line(endpoint, flow, user, clientId, server);
   }
 
   SipRequest request(String method, String target) {
@@ -84,22 +97,33 @@ final class SipSession implements SipEndpoint.Handler {
     return response;
   }
 
-  /** Subscribes for as long as the connection lasts. Returns the first NOTIFY; later ones go on. */
-  SipRequest subscribe(String target, String event, Consumer<SipRequest> onNotify, Body... bodies) {
-    SipRequest request =
-        request("SUBSCRIBE", target)
-            .with("Event", event)
-            .with("Accept", "application/" + event + "+xml")
-            .with("Expires", SipMessage.FOREVER)
-            .with(bodies);
+  /** Waits for the first NOTIFY. The listener gets that and all later ones, on the loop. */
+  Subscription subscribe(SipRequest initial, long expires, Consumer<SipRequest> onNotify) {
+    SipRequest request = initial.with("Expires", expires);
     CompletableFuture<SipRequest> first = new CompletableFuture<>();
     loop.run(
         () -> {
-          subscriptions.put(request.callId(), new Subscribed(onNotify, first));
+          subscriptions.put(request.callId(), new Subscribed(onNotify, first, expires > 0));
           loop.after(FIRST_NOTIFY_LIMIT, () -> first.completeExceptionally(lost()));
         });
-    succeed(send(request));
-    return Daemons.await(first);
+    SipResponse response = send(request);
+    if (!response.isSuccess()) {
+      loop.run(() -> subscriptions.remove(request.callId()));
+    }
+    Dialog dialog = Dialog.established(request, succeed(response));
+    Daemons.await(first);
+    return () ->
+        loop.execute(
+            () -> {
+              subscriptions.put(request.callId(), new Subscribed(notify -> {}, first, false));
+              endpoint.send(
+                  flow,
+                  dialog
+                      .request("SUBSCRIBE")
+                      .with("Event", request.event().value())
+                      .with("Expires", 0),
+                  unused -> {});
+            });
   }
 
   static SipResponse succeed(SipResponse response) {
@@ -113,20 +137,33 @@ final class SipSession implements SipEndpoint.Handler {
   @Override
   public void onRequest(ServerTransaction transaction) {
     SipRequest request = transaction.request();
-    if (!request.method().equals("NOTIFY")) {
-      throw new SipRefusal(
-          405, request.method() + " is not supported", Headers.of("Allow", "NOTIFY"));
+    switch (request.method()) {
+      case "NOTIFY" -> onNotify(transaction);
+      case "INVITE" -> onInvite.accept(transaction);
+      default ->
+          throw new SipRefusal(
+              405,
+              request.method() + " is not supported",
+              Headers.of("Allow", "NOTIFY, INVITE, ACK, BYE, CANCEL, UPDATE"));
     }
+  }
+
+  private void onNotify(ServerTransaction transaction) {
+    SipRequest request = transaction.request();
     Subscribed subscribed = subscriptions.get(request.callId());
     if (subscribed == null) {
       throw new SipRefusal(481, "there is no such subscription");
     }
     transaction.respond(SipResponse.of(200));
     if (HeaderValue.parse(request.headers().required("Subscription-State")).is("terminated")) {
-      flow.close();
-    } else if (!subscribed.first().complete(request)) {
-      subscribed.onNotify().accept(request);
+      if (subscribed.lasting()) {
+        flow.close();
+        return;
+      }
+      subscriptions.remove(request.callId());
     }
+    subscribed.onNotify().accept(request);
+    subscribed.first().complete(request);
   }
 
   @Override
@@ -135,7 +172,7 @@ final class SipSession implements SipEndpoint.Handler {
     onLost.accept(this);
   }
 
-  private static MusterException lost() {
+  static MusterException lost() {
     return new MusterException(Reason.UNAVAILABLE, "the connection to the server is lost");
   }
 

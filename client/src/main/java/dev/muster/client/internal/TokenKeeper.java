@@ -51,6 +51,11 @@ public final class TokenKeeper {
     return http.send(request.setHeader("Authorization", "Bearer " + accessToken()));
   }
 
+  /** An access token of another identity server. */
+  String tokenOf(String tokenEndpoint, String scope) {
+    return identity.exchange(accessToken(), tokenEndpoint, scope);
+  }
+
   public void revoke() {
     identity.revoke(tokens);
   }

@@ -2,6 +2,7 @@ package dev.muster.client.internal;
 
 import dev.muster.client.ConnectionState;
 import dev.muster.core.McpttId;
+import dev.muster.core.group.Group;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.profile.UserProfile;
 import java.util.List;
@@ -13,9 +14,13 @@ public record View(
     ConnectionState state,
     @Nullable McpttId user,
     List<UserProfile> profiles,
-    @Nullable Integer activeIndex) {
+    @Nullable Integer activeIndex,
+    List<Group> groups,
+    List<McpttId> affiliations,
+    @Nullable McpttId selected) {
 
-  static final View SIGNED_OUT = new View(ConnectionState.SIGNED_OUT, null, List.of(), null);
+  static final View SIGNED_OUT =
+      new View(ConnectionState.SIGNED_OUT, null, List.of(), null, List.of(), List.of(), null);
 
   public Optional<UserProfile> activeProfile() {
     return activeIndex == null ? Optional.empty() : ProfileSelection.find(profiles, activeIndex);

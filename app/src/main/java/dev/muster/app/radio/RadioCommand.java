@@ -1,0 +1,94 @@
+package dev.muster.app.radio;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.app.terminal.Failure;
+import dev.muster.app.terminal.Terminal;
+import dev.muster.app.terminal.UserFiles;
+import dev.muster.client.MusterClient;
+import dev.muster.protocol.net.PrivateFiles;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Reads commands until {@code quit} or the end of its input. */
+@Command(description = "Run a device in the terminal. It reads one command a line; try 'help'.")
+public final class RadioCommand implements Runnable {
+  private final Terminal terminal;
+
+  @Option(names = "--server", paramLabel = "URL", required = true)
+  private URI server;
+
+  @Option(
+      names = "--state",
+      paramLabel = "DIR",
+      required = true,
+      description = "Where the device keeps its identity.")
+  private Path state;
+
+  @Option(names = "--json", description = "Print one JSON object a line.")
+  private boolean json;
+
+  @Option(
+      names = "--speaker",
+      paramLabel = "FILE",
+      description = "Write what is heard to a WAV file, not to the loudspeaker.")
+  private @Nullable Path recording;
+
+  @Option(names = "--ca", paramLabel = "FILE", description = "Certificates to trust, in PEM.")
+  private @Nullable Path ca;
+
+  public RadioCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public void run() {
+    Display display = new Display(terminal, json);
+    MusterClient.Builder builder;
+    try {
+      builder = MusterClient.builder(server).listener(display);
+    } catch (IllegalArgumentException e) {
+      throw new Failure(String.valueOf(e.getMessage()));
+    }
+    builder.clientId(identity());
+    Optional.ofNullable(ca).map(UserFiles::trusting).ifPresent(builder::tls);
+    Optional<Sound.Speaker> speaker =
+        recording == null ? Sound.speaker() : Optional.of(new WavRecorder(recording));
+    speaker.ifPresent(builder::speaker);
+    if (speaker.isEmpty() && !json) {
+      terminal.error("there is no loudspeaker; --speaker FILE records what is heard");
+    }
+    try (MusterClient client = builder.build()) {
+      Radio radio = new Radio(client, terminal, display);
+      Optional<String> line;
+      do {
+        // A script that Windows saved begins with a byte-order mark.
+        line = terminal.line().map(text -> text.replace("\uFEFF", "").strip());
+      } while (line.isPresent()
+          && (line.get().isEmpty() || line.get().startsWith("#") || radio.perform(line.get())));
+    } finally {
+      speaker.ifPresent(Sound.Speaker::close);
+    }
+  }
+
+  private UUID identity() {
+    Path file = state.resolve("client-id");
+    try {
+      if (!Files.exists(file)) {
+        PrivateFiles.write(file, (UUID.randomUUID() + "\n").getBytes(UTF_8));
+      }
+      return UUID.fromString(UserFiles.text(file, 1024).strip());
+    } catch (IOException e) {
+      throw new Failure("cannot write " + file, e);
+    } catch (IllegalArgumentException e) {
+      throw new Failure(file + " holds no UUID; delete it to make this a new device");
+    }
+  }
+}

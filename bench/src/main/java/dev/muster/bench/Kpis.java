@@ -1,0 +1,160 @@
+package dev.muster.bench;
+
+import dev.muster.client.AudioSink;
+import dev.muster.client.AudioSource;
+import dev.muster.client.Call;
+import dev.muster.client.MusterClient;
+import dev.muster.core.McpttId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The four KPIs of TS 22.179 6.15, through the client library with Opus. */
+final class Kpis {
+  private static final McpttId GROUP = McpttId.of("sip:kpi@example.org");
+  private static final int WARM_UP = 5;
+  private static final int SAMPLES = 40;
+
+  /** A frame is spoken before it can be read. */
+  private static final double CAPTURE_MS = 20;
+
+  private final ServerProcess server;
+  private final List<Fleet.Member> members;
+  private final Ear listener = new Ear();
+  private final Ear latecomer = new Ear();
+
+  Kpis(ServerProcess server, List<Fleet.Member> members) {
+    this.server = server;
+    this.members = members;
+  }
+
+  void measure() {
+    server.write(
+        "PUT",
+        "/api/v1/groups/kpi",
+        "{\"minimum-number-to-start\":1,\"members\":" + Fleet.names(members) + "}");
+    try (MusterClient talker = signIn(0, frame -> {});
+        MusterClient member = signIn(1, listener);
+        MusterClient late = signIn(2, latecomer)) {
+      talker.select(GROUP);
+      member.affiliate(GROUP);
+      List<List<Double>> kpis = Stream.<List<Double>>generate(ArrayList::new).limit(4).toList();
+      for (int i = -WARM_UP; i < SAMPLES; i++) {
+        List<Double> sample = sample(talker, member, late);
+        for (int kpi = 0; i >= 0 && kpi < 4; kpi++) {
+          kpis.get(kpi).add(sample.get(kpi));
+        }
+      }
+      List<String> names =
+          List.of("1 access time", "2 end-to-end access", "3 mouth to ear", "4 late entry");
+      List<Integer> limits = List.of(300, 1000, 300, 150);
+      for (int kpi = 0; kpi < 4; kpi++) {
+        Benchmark.verdict(
+            "KPI " + names.get(kpi) + ", p95 milliseconds",
+            Benchmark.percentile(kpis.get(kpi), 95),
+            "<=",
+            limits.get(kpi));
+      }
+    }
+  }
+
+  private List<Double> sample(MusterClient talker, MusterClient member, MusterClient late) {
+    long start = System.nanoTime();
+    Call call = talker.callGroup(GROUP);
+    Voice first = new Voice(call);
+    double endToEnd = (first.startedNs - start) / 1e6;
+    double mouthToEar = (listener.awaitSound() - first.startedNs) / 1e6 + CAPTURE_MS;
+    start = System.nanoTime();
+    late.affiliate(GROUP);
+    double lateEntry = (latecomer.awaitSound() - start) / 1e6;
+    late.deaffiliate(GROUP);
+    first.stop();
+    until(() -> member.calls().get(0).status().talkers().isEmpty());
+    start = System.nanoTime();
+    Voice second = new Voice(call);
+    double access = (second.startedNs - start) / 1e6;
+    second.stop();
+    call.hangUp();
+    until(() -> member.calls().isEmpty() && talker.calls().isEmpty());
+    listener.awaitSilence();
+    latecomer.awaitSilence();
+    return List.of(access, endToEnd, mouthToEar, lateEntry);
+  }
+
+  private MusterClient signIn(int member, AudioSink speaker) {
+    MusterClient client = MusterClient.builder(server.http().server()).speaker(speaker).build();
+    client.signIn(members.get(member).user().name(), Fleet.PASSWORD);
+    return client;
+  }
+
+  private static void until(BooleanSupplier condition) {
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(10);
+    while (!condition.getAsBoolean()) {
+      if (System.nanoTime() > deadline) {
+        throw new IllegalStateException("a KPI sample did not finish");
+      }
+      LockSupport.parkNanos(2_000_000);
+    }
+  }
+
+  /** Presses the button, and waits until the library reads its first frame. */
+  private static final class Voice {
+    private final Call call;
+    private final CompletableFuture<Void> burst;
+    volatile long startedNs;
+
+    Voice(Call call) {
+      this.call = call;
+      this.burst = call.talk(this::read);
+      until(() -> startedNs != 0);
+    }
+
+    private boolean read(short[] frame) {
+      if (startedNs == 0) {
+        startedNs = System.nanoTime();
+      }
+      for (int i = 0; i < frame.length; i++) {
+        frame[i] = (short) (8000 * Math.sin(2 * Math.PI * 500 * i / AudioSource.SAMPLE_RATE));
+      }
+      return true;
+    }
+
+    void stop() {
+      call.stopTalking();
+      burst.join();
+    }
+  }
+
+  /** Notes when sound begins. */
+  private static final class Ear implements AudioSink {
+    private static final int AUDIBLE = 2000;
+
+    private volatile long soundNs;
+    private volatile long lastSoundNs;
+
+    @Override
+    public void write(short[] frame) {
+      if (IntStream.range(0, frame.length).anyMatch(i -> frame[i] > AUDIBLE)) {
+        lastSoundNs = System.nanoTime();
+        if (soundNs == 0) {
+          soundNs = lastSoundNs;
+        }
+      }
+    }
+
+    long awaitSound() {
+      until(() -> soundNs != 0);
+      return soundNs;
+    }
+
+    void awaitSilence() {
+      until(() -> System.nanoTime() - lastSoundNs > 200_000_000);
+      soundNs = 0;
+    }
+  }
+}

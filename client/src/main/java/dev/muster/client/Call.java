@@ -1,0 +1,75 @@
+package dev.muster.client;
+
+import dev.muster.core.McpttId;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A group or private call that this client is in. It is thread-safe. Do not implement it. */
+public interface Call {
+  /** Later releases may add kinds. */
+  enum Kind {
+    PREARRANGED,
+    CHAT,
+    PRIVATE
+  }
+
+  /** Where the call stands. */
+  enum State {
+    /** This client is waiting for an answer. */
+    CALLING,
+    /** This client is being called; {@link #answer} or {@link #hangUp}. */
+    RINGING,
+    ACTIVE,
+    ENDED
+  }
+
+  /** Where this client stands with the floor. */
+  enum Floor {
+    LISTENING,
+    REQUESTING,
+    QUEUED,
+    TALKING
+  }
+
+  /** The call at one moment. */
+  interface Status {
+    State state();
+
+    Floor floor();
+
+    /** The others who have the floor. */
+    List<McpttId> talkers();
+
+    /** From 1, while {@link Floor#QUEUED}. */
+    int queuePosition();
+
+    /** Why the call ended, or why the floor was last denied or revoked; otherwise empty. */
+    String reason();
+  }
+
+  Kind kind();
+
+  /** The group, or the other user. */
+  McpttId peer();
+
+  Status status();
+
+  void answer();
+
+  /** Leaves, cancels or declines. */
+  void hangUp();
+
+  /**
+   * Asks for the floor with the user's full priority, and transmits once it is granted.
+   *
+   * @return done when the source has ended or {@link #stopTalking} was called; fails with a {@link
+   *     MusterException} if the floor is denied or revoked, or the call ends
+   */
+  CompletableFuture<Void> talk(AudioSource source);
+
+  /** The same with a floor priority of at most that, so as to queue rather than override. */
+  CompletableFuture<Void> talk(AudioSource source, int priority);
+
+  /** Releases the floor, or leaves its queue. */
+  void stopTalking();
+}

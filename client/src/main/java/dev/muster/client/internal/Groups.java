@@ -1,0 +1,162 @@
+package dev.muster.client.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.client.MusterException;
+import dev.muster.core.McpttId;
+import dev.muster.core.catalogue.Values;
+import dev.muster.core.configuration.UeInitialConfiguration;
+import dev.muster.core.group.Group;
+import dev.muster.core.group.GroupXml;
+import dev.muster.core.profile.EntryFields;
+import dev.muster.core.profile.Fallbacks;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.protocol.mcptt.Mcptt;
+import dev.muster.protocol.mcptt.XcapDiff;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.protocol.xcap.XcapUri;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The group management client: the groups of the active profile (TS 24.481 6.3). Not thread-safe.
+ */
+final class Groups {
+  private static final Logger LOG = LoggerFactory.getLogger(Groups.class);
+  private static final int PER_SUBSCRIPTION = 256;
+
+  /** Where a profile's entry says that a group is. */
+  private record Source(String xcapRoot, String tokenEndpoint) {}
+
+  private record Revision(Source source, String etag, Group group) {}
+
+  private final Http http;
+  private final TokenKeeper tokens;
+  private final Map<McpttId, Revision> held = new HashMap<>();
+  private final List<SipSession.Subscription> subscriptions = new ArrayList<>();
+  private Map<McpttId, Source> listed = Map.of();
+  private Source home = new Source("", "");
+  private @Nullable Connection followedOn;
+  private boolean stale;
+
+  Groups(Http http, TokenKeeper tokens) {
+    this.http = http;
+    this.tokens = tokens;
+  }
+
+  /**
+   * In the profile's order. A group that does not exist or has not admitted the user is left out.
+   */
+  List<Group> all() {
+    return listed.keySet().stream()
+        .flatMap(id -> Stream.ofNullable(held.get(id)))
+        .map(Revision::group)
+        .toList();
+  }
+
+  /** Makes the next {@link #follow} fetch everything again. */
+  void distrust() {
+    stale = true;
+  }
+
+  /** Subscribes to the profile's groups and fetches them, unless that is done. */
+  void follow(Optional<UserProfile> active, Connection connection, Consumer<SipRequest> onNotify) {
+    UeInitialConfiguration system = connection.system();
+    home = new Source(system.gmsXcapRoot(), system.tokenEndpoint());
+    Map<McpttId, Source> wanted = new LinkedHashMap<>();
+    for (Values entry :
+        active
+            .map(profile -> Fallbacks.apply(profile, system).get(ProfileCatalogue.GROUPS))
+            .orElse(List.of())) {
+      // A SIP URI names a server without saying where its documents are.
+      String server = entry.get(EntryFields.GMS_URI);
+      Source source =
+          new Source(
+              server.startsWith("http") ? server : home.xcapRoot(),
+              entry.get(EntryFields.IDMS_URI));
+      McpttId.parse(entry.get(EntryFields.URI)).ifPresent(id -> wanted.put(id, source));
+    }
+    boolean sameConnection = connection.equals(followedOn);
+    boolean unchanged = sameConnection && !stale && wanted.equals(listed);
+    listed = wanted;
+    if (unchanged) {
+      return;
+    }
+    stale = true;
+    followedOn = connection;
+    held.entrySet()
+        .removeIf(entry -> !entry.getValue().source().equals(wanted.get(entry.getKey())));
+    subscriptions.stream().filter(unused -> sameConnection).forEach(SipSession.Subscription::end);
+    subscriptions.clear();
+    List<McpttId> local = wanted.keySet().stream().filter(id -> isAtHome(wanted.get(id))).toList();
+    for (int from = 0; from < local.size(); from += PER_SUBSCRIPTION) {
+      subscriptions.add(
+          connection.watchGroups(
+              local.subList(from, Math.min(local.size(), from + PER_SUBSCRIPTION)), onNotify));
+    }
+    wanted.keySet().forEach(this::fetch);
+    stale = false;
+  }
+
+  private boolean isAtHome(@Nullable Source source) {
+    return source != null && source.xcapRoot().equals(home.xcapRoot());
+  }
+
+  void onChanged(List<XcapDiff.Document> changes) {
+    for (XcapDiff.Document change : changes) {
+      XcapUri.parse(change.sel())
+          .flatMap(uri -> uri.document().groupId())
+          .filter(id -> listed.containsKey(id) && !Objects.equals(etag(id), change.newEtag()))
+          .ifPresent(this::fetch);
+    }
+  }
+
+  private @Nullable String etag(McpttId id) {
+    return Optional.ofNullable(held.get(id)).map(Revision::etag).orElse(null);
+  }
+
+  private void fetch(McpttId id) {
+    Source source = requireNonNull(listed.get(id));
+    try {
+      HttpRequest.Builder request =
+          http.request(
+              source.xcapRoot().replaceFirst("/+$", "") + "/" + DocumentSelector.group(id));
+      Optional.ofNullable(etag(id))
+          .ifPresent(etag -> request.header("If-None-Match", '"' + etag + '"'));
+      HttpResponse<byte[]> response =
+          source.tokenEndpoint().equals(home.tokenEndpoint())
+              ? tokens.send(http, request)
+              : http.send(
+                  request.header(
+                      "Authorization",
+                      "Bearer " + tokens.tokenOf(source.tokenEndpoint(), Mcptt.GROUP_SCOPE)));
+      if (response.statusCode() == 403 || response.statusCode() == 404) {
+        held.remove(id);
+      } else if (response.statusCode() != 304) {
+        String etag = response.headers().firstValue("ETag").orElse("").replace("\"", "");
+        held.put(id, new Revision(source, etag, GroupXml.parse(Http.succeed(response).body())));
+      }
+    } catch (MusterException | InvalidDocumentException | IllegalArgumentException e) {
+      // Another system's trouble must not keep this client from its own.
+      if (source.equals(home)) {
+        throw e;
+      }
+      LOG.warn("The group {} is not available from {}: {}", id, source.xcapRoot(), e.getMessage());
+    }
+  }
+}

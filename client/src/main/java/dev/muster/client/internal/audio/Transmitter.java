@@ -1,0 +1,69 @@
+package dev.muster.client.internal.audio;
+
+import dev.muster.client.AudioSource;
+import dev.muster.client.internal.Daemons;
+import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Rtp;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+
+/**
+ * One call's outgoing RTP stream (RFC 3550). Each talk burst has a thread, as its source may wait.
+ */
+public final class Transmitter {
+  private static final long FRAME_NS = 20_000_000;
+
+  private final Codec codec;
+  private final int ssrc;
+  private final Consumer<ByteBuffer> wire;
+  private final AtomicInteger sequence = new AtomicInteger(ThreadLocalRandom.current().nextInt());
+  private final long originNs = System.nanoTime();
+  private final int originTimestamp = ThreadLocalRandom.current().nextInt();
+
+  public Transmitter(Codec codec, int ssrc, Consumer<ByteBuffer> wire) {
+    this.codec = codec;
+    this.ssrc = ssrc;
+    this.wire = wire;
+  }
+
+  /** Sends until the source ends or fails, which completes {@code burst}, or until another does. */
+  public void send(AudioSource source, CompletableFuture<Void> burst) {
+    Daemons.start(
+        "muster-talk",
+        () -> {
+          try {
+            pump(source, burst);
+            burst.complete(null);
+          } catch (RuntimeException e) {
+            burst.completeExceptionally(e);
+          }
+        });
+  }
+
+  private void pump(AudioSource source, CompletableFuture<Void> burst) {
+    Vocoder vocoder = Vocoder.of(codec);
+    short[] frame = new short[AudioSource.FRAME_SAMPLES];
+    // The timestamp runs on through the silence between bursts.
+    int timestamp =
+        originTimestamp
+            + (int) ((System.nanoTime() - originNs) / FRAME_NS) * vocoder.ticksPerFrame();
+    boolean first = true;
+    for (Pace pace = new Pace();
+        !burst.isDone() && source.read(frame) && !burst.isDone();
+        pace.awaitNextFrame()) {
+      wire.accept(
+          Rtp.packet(
+              codec.payloadType(),
+              first,
+              sequence.getAndIncrement(),
+              timestamp,
+              ssrc,
+              vocoder.encode(frame)));
+      timestamp += vocoder.ticksPerFrame();
+      first = false;
+    }
+  }
+}

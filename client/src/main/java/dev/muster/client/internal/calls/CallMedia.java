@@ -1,0 +1,176 @@
+package dev.muster.client.internal.calls;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.client.MusterException;
+import dev.muster.client.internal.audio.Transmitter;
+import dev.muster.client.internal.audio.Vocoder;
+import dev.muster.core.Problems;
+import dev.muster.protocol.floor.FloorCodec;
+import dev.muster.protocol.floor.FloorMessage;
+import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Rtp;
+import dev.muster.protocol.media.Sdp;
+import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.net.Loop;
+import dev.muster.protocol.net.Scheduler;
+import dev.muster.protocol.net.UdpPort;
+import dev.muster.protocol.sip.SipRefusal;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** A call's two sockets. They talk only to the server, and keep any NAT on the way open. */
+final class CallMedia {
+  private static final Duration FIRST_KEEP_ALIVE = Duration.ofMillis(100);
+  private static final Duration KEEP_ALIVE = Duration.ofSeconds(15);
+
+  private final Loop loop;
+  private final UdpPort audio;
+  private final @Nullable UdpPort floor;
+  private final int ssrc = ThreadLocalRandom.current().nextInt();
+  private final int floorSsrc = ThreadLocalRandom.current().nextInt();
+  private final InetAddress serverHost;
+  private volatile @Nullable Sdp server;
+  private Scheduler.Timer keepAlive = Scheduler.Timer.NONE;
+
+  CallMedia(Loop loop, Flow signalling, boolean withFloor) {
+    this.loop = loop;
+    this.serverHost = signalling.remote().getAddress();
+    InetSocketAddress any = new InetSocketAddress(signalling.local().getAddress(), 0);
+    UdpPort first = null;
+    try {
+      first = new UdpPort(any);
+      floor = withFloor ? new UdpPort(any) : null;
+      audio = first;
+    } catch (IOException e) {
+      Optional.ofNullable(first).ifPresent(UdpPort::close);
+      throw new MusterException(
+          MusterException.Reason.UNAVAILABLE, "cannot open a media port: " + Problems.describe(e));
+    }
+  }
+
+  Sdp offer() {
+    return Sdp.offer(
+        new Sdp.Audio(audio.local(), Vocoder.CODECS, ssrc, true, true),
+        floor == null ? null : new Sdp.Floor(floor.local(), true, 255, false, floorSsrc));
+  }
+
+  Sdp answer(Sdp offer, Codec codec) {
+    Sdp.Floor offered = offer.floor();
+    return offer.answer(
+        new Sdp.Audio(
+            audio.local(), List.of(codec), ssrc, offer.audio().receives(), offer.audio().sends()),
+        floor == null || offered == null
+            ? null
+            : new Sdp.Floor(
+                floor.local(),
+                offered.queueing(),
+                offered.priority(),
+                false,
+                offered.ssrc() == null ? null : floorSsrc));
+  }
+
+  /** The first that both sides speak, or a refusal with 488. */
+  static Codec choose(Sdp theirs) {
+    return theirs.audio().codecs().stream()
+        .filter(Vocoder::supports)
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new SipRefusal(
+                    488,
+                    "this client speaks Opus and G.711, and the call uses "
+                        + theirs.audio().codecs().get(0).name()));
+  }
+
+  Transmitter start(
+      Sdp theirs, Codec codec, Consumer<ByteBuffer> onSpeech, Consumer<FloorMessage> onFloor) {
+    server = theirs;
+    audio.start(
+        loop,
+        (packet, source) -> {
+          if (source.equals(audioTarget())
+              && Rtp.isValid(packet)
+              && Rtp.payloadType(packet) == codec.payloadType()) {
+            onSpeech.accept(packet);
+          }
+        });
+    if (floor != null) {
+      floor.start(loop, (datagram, source) -> onFloorDatagram(datagram, source, onFloor));
+    }
+    keepAlive(FIRST_KEEP_ALIVE);
+    return new Transmitter(codec, ssrc, packet -> audio.send(packet, audioTarget()));
+  }
+
+  private void onFloorDatagram(
+      ByteBuffer datagram, InetSocketAddress source, Consumer<FloorMessage> onFloor) {
+    try {
+      if (source.equals(floorTarget())) {
+        FloorCodec.decode(datagram).forEach(onFloor);
+      }
+    } catch (FloorCodec.MalformedException e) {
+      LoggerFactory.getLogger(CallMedia.class)
+          .debug("Dropped a floor datagram: {}", e.getMessage());
+    }
+  }
+
+  void move(Sdp theirs) {
+    server = theirs;
+  }
+
+  void send(FloorMessage message) {
+    sendToFloor(FloorCodec.encode(message.from(proof())));
+  }
+
+  /** Soon at first, in case one is lost. */
+  private void keepAlive(Duration next) {
+    keepAlive =
+        loop.after(
+            next, () -> keepAlive(Collections.min(List.of(next.multipliedBy(4), KEEP_ALIVE))));
+    audio.send(Rtp.packet(Rtp.KEEP_ALIVE_TYPE, false, 0, 0, proof(), new byte[0]), audioTarget());
+    sendToFloor(FloorCodec.keepAlive(proof()));
+  }
+
+  /** The SSRC by which the server knows that a packet from a new address is ours. */
+  private int proof() {
+    return Optional.ofNullable(requireNonNull(server).floor()).map(Sdp.Floor::ssrc).orElse(ssrc);
+  }
+
+  private void sendToFloor(ByteBuffer datagram) {
+    InetSocketAddress target = floorTarget();
+    if (floor != null && target != null) {
+      floor.send(datagram, target);
+    }
+  }
+
+  private InetSocketAddress audioTarget() {
+    return reachable(requireNonNull(server).audio().address());
+  }
+
+  private @Nullable InetSocketAddress floorTarget() {
+    Sdp.Floor theirs = requireNonNull(server).floor();
+    return theirs == null ? null : reachable(theirs.address());
+  }
+
+  private InetSocketAddress reachable(InetSocketAddress given) {
+    return given.getAddress().isAnyLocalAddress()
+        ? new InetSocketAddress(serverHost, given.getPort())
+        : given;
+  }
+
+  void close() {
+    keepAlive.cancel();
+    audio.close();
+    Optional.ofNullable(floor).ifPresent(UdpPort::close);
+  }
+}

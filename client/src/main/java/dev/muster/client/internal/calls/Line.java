@@ -1,0 +1,12 @@
+package dev.muster.client.internal.calls;
+
+import dev.muster.core.McpttId;
+import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.sip.SipEndpoint;
+
+/**
+ * The way to the MCPTT server.
+ *
+ * @param server its public service identity
+ */
+public record Line(SipEndpoint endpoint, Flow flow, McpttId user, String clientId, String server) {}
