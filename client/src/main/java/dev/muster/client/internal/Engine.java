@@ -56,7 +56,7 @@ public final class Engine implements AutoCloseable {
       String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
   private static final long FIRST_RETRY_MS = 200;
   private static final long LONGEST_RETRY_MS = 5_000;
-  private static final Duration TOKEN_CHECK_INTERVAL = Duration.ofMinutes(1);
+  private static final Duration UPKEEP_INTERVAL = Duration.ofMinutes(1);
 
   private final ClientSettings settings;
   private final Http http;
@@ -114,7 +114,7 @@ public final class Engine implements AutoCloseable {
             endSignIn();
             throw e;
           }
-          keepTokenFresh(current);
+          everyMinute(current);
         });
   }
 
@@ -150,7 +150,6 @@ public final class Engine implements AutoCloseable {
       current.activate(next.activeIndex());
       next.affiliation().watch(() -> whileOn(sip, () -> {}));
       restoreAffiliations(current, next.affiliation(), before);
-      settle();
     } catch (RuntimeException e) {
       disconnect("the connection to the server is lost");
       throw e;
@@ -349,13 +348,14 @@ public final class Engine implements AutoCloseable {
     }
   }
 
-  private void keepTokenFresh(SignIn current) {
+  private void everyMinute(SignIn current) {
     later(
-        TOKEN_CHECK_INTERVAL,
+        UPKEEP_INTERVAL,
         current,
         () -> {
-          keepTokenFresh(current);
+          everyMinute(current);
           current.tokens.accessToken();
+          current.groups.refreshForeign();
         });
   }
 

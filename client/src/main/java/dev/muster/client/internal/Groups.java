@@ -130,6 +130,22 @@ final class Groups {
     return Optional.ofNullable(held.get(id)).map(Revision::etag).orElse(null);
   }
 
+  private String tokenFor(Source foreign) {
+    return foreign.tokenEndpoint().equals(home.tokenEndpoint())
+        ? tokens.narrowedTo(Mcptt.GROUP_SCOPE)
+        : tokens.tokenOf(foreign.tokenEndpoint(), Mcptt.GROUP_SCOPE);
+  }
+
+  /** Another system sends us no notifications. */
+  void refreshForeign() {
+    listed.forEach(
+        (id, source) -> {
+          if (!source.equals(home)) {
+            fetch(id);
+          }
+        });
+  }
+
   private void fetch(McpttId id) {
     Source source = requireNonNull(listed.get(id));
     try {
@@ -139,12 +155,9 @@ final class Groups {
       Optional.ofNullable(etag(id))
           .ifPresent(etag -> request.header("If-None-Match", '"' + etag + '"'));
       HttpResponse<byte[]> response =
-          source.tokenEndpoint().equals(home.tokenEndpoint())
+          source.equals(home)
               ? tokens.send(http, request)
-              : http.send(
-                  request.header(
-                      "Authorization",
-                      "Bearer " + tokens.tokenOf(source.tokenEndpoint(), Mcptt.GROUP_SCOPE)));
+              : http.send(request.header("Authorization", "Bearer " + tokenFor(source)));
       if (response.statusCode() == 403 || response.statusCode() == 404) {
         held.remove(id);
       } else if (response.statusCode() != 304) {

@@ -103,6 +103,7 @@ public final class Http {
 
   static String encode(Map<String, String> form) {
     return form.entrySet().stream()
+        .filter(field -> !field.getValue().isEmpty())
         .map(field -> field.getKey() + "=" + Percent.encode(field.getValue(), ""))
         .collect(joining("&"));
   }

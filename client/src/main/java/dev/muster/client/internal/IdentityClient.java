@@ -97,7 +97,8 @@ public final class IdentityClient {
         null);
   }
 
-  public TokenSet refresh(TokenSet old) {
+  /** An empty scope asks for all that the sign-in has. */
+  public TokenSet refresh(TokenSet old, String scope) {
     return tokens(
         http.post(
             tokenEndpoint,
@@ -108,6 +109,8 @@ public final class IdentityClient {
                 CLIENT_ID,
                 "refresh_token",
                 old.refreshToken(),
+                "scope",
+                scope,
                 "retry_key",
                 old.retryKey())),
         old);

@@ -37,7 +37,21 @@ public final class TokenKeeper {
   }
 
   void renew() {
-    tokens = identity.refresh(tokens);
+    tokens = identity.refresh(tokens, "");
+  }
+
+  /** An access token that is good for nothing else, to show to another system's server. */
+  String narrowedTo(String scope) {
+    TokenSet narrow = identity.refresh(tokens, scope);
+    tokens =
+        new TokenSet(
+            tokens.mcpttId(),
+            tokens.accessToken(),
+            narrow.refreshToken(),
+            narrow.retryKey(),
+            tokens.renewAt(),
+            tokens.expiresAt());
+    return narrow.accessToken();
   }
 
   /** Sends the request with the token, and once more with a new one if that is refused. */

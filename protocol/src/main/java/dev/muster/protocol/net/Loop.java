@@ -5,7 +5,12 @@ import io.netty.channel.IoEventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.SelectableChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -14,6 +19,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One thread that runs sockets, timers and the state machines that use them. */
 public final class Loop implements Scheduler, Executor, AutoCloseable {
@@ -27,6 +33,8 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   private final IoEventLoop thread;
   private final TimerQueue timers;
   private final Future<?> ticks;
+  private volatile @Nullable Selector urgent;
+  private boolean servingUrgent;
 
   /** Timers follow {@code clock}, or the monotonic clock if that is the system's. */
   public Loop(String name, Clock clock) {
@@ -37,7 +45,7 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
     timers =
         new TimerQueue(
             clock.equals(Clock.systemUTC()) ? () -> System.nanoTime() / 1_000_000 : clock::millis);
-    ticks = thread.scheduleWithFixedDelay(timers::runDue, TICK_MS, TICK_MS, TimeUnit.MILLISECONDS);
+    ticks = thread.scheduleWithFixedDelay(this::tick, TICK_MS, TICK_MS, TimeUnit.MILLISECONDS);
   }
 
   @Override
@@ -82,6 +90,34 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
     }
   }
 
+  /** Serves the urgent ports now, ahead of whatever else is waiting. Call it on the loop. */
+  public void serveUrgent() {
+    if (urgent == null || servingUrgent) {
+      return;
+    }
+    servingUrgent = true;
+    try {
+      urgent.selectNow(key -> ((Runnable) key.attachment()).run());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      servingUrgent = false;
+    }
+  }
+
+  void registerUrgent(SelectableChannel channel, Runnable read) throws IOException {
+    if (urgent == null) {
+      urgent = Selector.open();
+    }
+    channel.register(urgent, SelectionKey.OP_READ, read);
+  }
+
+  /** A closed socket keeps its port until each of its selectors has run. */
+  private void tick() {
+    timers.runDue();
+    serveUrgent();
+  }
+
   ByteBuffer datagramBuffer() {
     return datagramBuffer;
   }
@@ -95,5 +131,12 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   public void close() {
     ticks.cancel(false);
     group.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3_000);
+    try {
+      if (urgent != null) {
+        urgent.close();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

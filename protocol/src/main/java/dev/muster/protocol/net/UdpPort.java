@@ -22,9 +22,6 @@ import org.slf4j.LoggerFactory;
 public final class UdpPort implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(UdpPort.class);
 
-  /** A flood on one port must not starve the others. */
-  private static final int MAX_READS_IN_A_ROW = 8;
-
   /** Expedited forwarding (RFC 3246). */
   private static final int VOICE_TRAFFIC_CLASS = 46 << 2;
 
@@ -62,24 +59,35 @@ public final class UdpPort implements AutoCloseable {
         new NioSelectableChannelIoHandle<>(channel) {
           @Override
           protected void handle(DatagramChannel unused, SelectionKey key) {
-            read(loop.datagramBuffer(), receiver);
+            read(loop, receiver);
           }
         };
     registration = loop.netty().register(handle).syncUninterruptibly().getNow();
     registration.submit(NioIoOps.READ);
   }
 
-  private void read(ByteBuffer buffer, Receiver receiver) {
+  /** Like {@link #start}, and also read by {@link Loop#serveUrgent}. */
+  public void startUrgent(Loop loop, Receiver receiver) {
+    start(loop, receiver);
     try {
-      for (int i = 0; i < MAX_READS_IN_A_ROW && channel.isOpen(); i++) {
-        if (!(channel.receive(buffer.clear()) instanceof InetSocketAddress source)) {
-          return;
-        }
+      loop.registerUrgent(channel, () -> read(loop, receiver));
+    } catch (IOException e) {
+      LOG.warn("{} is read in its turn only", local, e);
+    }
+  }
+
+  /** Reads one datagram, if there is one. One a turn keeps a flood from starving other ports. */
+  public boolean read(Loop loop, Receiver receiver) {
+    ByteBuffer buffer = loop.datagramBuffer();
+    try {
+      if (channel.isOpen() && channel.receive(buffer.clear()) instanceof InetSocketAddress source) {
         receiver.onDatagram(buffer.flip(), source);
+        return true;
       }
     } catch (IOException | RuntimeException e) {
       LOG.warn("Dropped a datagram on {}", local, e);
     }
+    return false;
   }
 
   /** Sends the buffer up to its limit, and rewinds it. Like any datagram, it may get lost. */

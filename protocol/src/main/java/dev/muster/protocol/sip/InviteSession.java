@@ -45,7 +45,7 @@ public final class InviteSession {
   }
 
   private final SipEndpoint endpoint;
-  private final Flow flow;
+  private Flow flow;
   private final String contact;
   private final Listener listener;
   private State state = State.EARLY;
@@ -69,6 +69,13 @@ public final class InviteSession {
 
   public Flow flow() {
     return flow;
+  }
+
+  /** Goes on over another flow to the same peer, if its own has closed. */
+  public void resume(Flow other) {
+    if (!flow.isOpen()) {
+      flow = other;
+    }
   }
 
   public void invite(SipRequest initial) {
@@ -137,6 +144,7 @@ public final class InviteSession {
   void onRequest(ServerTransaction transaction) {
     SipRequest request = transaction.request();
     requireNonNull(dialog).receive(request);
+    resume(transaction.flow());
     switch (request.method()) {
       case "BYE" -> {
         transaction.respond(SipResponse.of(200));

@@ -27,22 +27,25 @@ final class Acknowledgements {
    * Decides as soon as no answer can change the outcome.
    *
    * @param required the affiliated members who must acknowledge
-   * @param awaited the members who may still answer; none once TNG1 has expired
+   * @param awaited the members who may still answer
+   * @param timedOut whether TNG1 has expired
    */
-  Verdict verdict(Group group, Set<McpttId> required, Set<McpttId> awaited) {
+  Verdict verdict(Group group, Set<McpttId> required, Set<McpttId> awaited, boolean timedOut) {
     List<McpttId> missing =
         required.stream().filter(member -> !acknowledged.contains(member)).toList();
     boolean abandons =
         group.get(GroupCatalogue.ACKNOWLEDGEMENT_ACTION).equals(GroupCatalogue.ABANDON);
-    if (abandons && !awaited.containsAll(missing)) {
+    if (abandons && !missing.isEmpty() && (timedOut || !awaited.containsAll(missing))) {
       return Verdict.ABANDON;
     }
     if (acknowledged.size() < group.get(GroupCatalogue.MINIMUM_TO_START)) {
-      return awaited.isEmpty() ? Verdict.ABANDON : Verdict.WAIT;
+      return awaited.isEmpty() || (timedOut && abandons) ? Verdict.ABANDON : Verdict.WAIT;
     }
     if (missing.isEmpty()) {
       return Verdict.START;
     }
-    return missing.stream().anyMatch(awaited::contains) ? Verdict.WAIT : Verdict.START_WITHOUT_SOME;
+    return !timedOut && missing.stream().anyMatch(awaited::contains)
+        ? Verdict.WAIT
+        : Verdict.START_WITHOUT_SOME;
   }
 }

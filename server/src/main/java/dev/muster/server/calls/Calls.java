@@ -266,6 +266,7 @@ public final class Calls {
   private void review(Binding client) {
     for (Leg leg : context.legs().get(client)) {
       if (leg.session().legs.contains(leg)) {
+        leg.followBinding();
         leg.obsolete()
             .ifPresentOrElse(
                 why -> leg.session().drop(leg, new SipRefusal(480, why)),

@@ -54,6 +54,8 @@ final class GroupSession extends Session {
 
   private static final Duration WAIT_FOR_ANY = Duration.ofSeconds(2);
 
+  private static final Duration TRY_AGAIN = Duration.ofSeconds(5);
+
   /** Invitations for one turn of the loop, so that answers and other calls get theirs. */
   private static final int BATCH = 64;
 
@@ -166,7 +168,7 @@ final class GroupSession extends Session {
         || isEnded()
         || isFull()
         || !member.isAffiliatedTo(group.id())
-        || !member.isConnected()
+        || !member.link().flow().isOpen()
         || member.link().origin().equals(excused.get(member))
         || legOf(member).isPresent()
         || policy
@@ -204,11 +206,11 @@ final class GroupSession extends Session {
   void join(Binding member, ServerTransaction invite, Sdp offer) {
     Optional<Leg> old = legOf(member);
     if (old.isEmpty() && isFull()) {
-      throw new SipRefusal(
-          Warning.TOO_MANY_PARTICIPANTS.by(GroupCatalogue.MAX_PARTICIPANTS, "the call is full"));
+      throw full();
     }
     Leg.find(offer, codec);
     Leg leg = Leg.calling(this, member, invite, offer);
+    old.ifPresent(leg::replace);
     advance(
         () -> {
           excused.remove(member);
@@ -227,6 +229,11 @@ final class GroupSession extends Session {
     return context.legs().get(member).stream()
         .filter(leg -> leg.session().equals(this))
         .findFirst();
+  }
+
+  private static SipRefusal full() {
+    return new SipRefusal(
+        Warning.TOO_MANY_PARTICIPANTS.by(GroupCatalogue.MAX_PARTICIPANTS, "the call is full"));
   }
 
   private boolean isFull() {
@@ -255,6 +262,18 @@ final class GroupSession extends Session {
     awaited.remove(leg);
     if (byClient) {
       excused.put(leg.binding, leg.binding.link().origin());
+      // A client that was out of reach has not declined.
+      if (cause.status() == 408 || cause.status() == 503) {
+        after(
+            TRY_AGAIN,
+            () -> {
+              excused.remove(leg.binding);
+              invite(leg.binding);
+            });
+      }
+    }
+    if (group.get(GroupCatalogue.MAX_PARTICIPANTS) > 0 && !leg.equals(waitingCaller)) {
+      affiliations.of(group.id()).forEach(this::invite);
     }
     if (leg.equals(waitingCaller)) {
       end("the caller gave up");
@@ -271,12 +290,10 @@ final class GroupSession extends Session {
     Leg caller = waitingCaller;
     if (caller != null && !isEnded()) {
       Set<McpttId> mayAnswer =
-          timedOut
-              ? Set.of()
-              : Stream.concat(awaited.stream().map(leg -> leg.binding), toInvite.stream())
-                  .map(Binding::user)
-                  .collect(Collectors.toSet());
-      switch (acknowledgements.verdict(group, required, mayAnswer)) {
+          Stream.concat(awaited.stream().map(leg -> leg.binding), toInvite.stream())
+              .map(Binding::user)
+              .collect(Collectors.toSet());
+      switch (acknowledgements.verdict(group, required, mayAnswer, timedOut)) {
         case WAIT -> {}
         case START -> answer(caller, List.of());
         case START_WITHOUT_SOME -> answer(caller, List.of(Warning.PROCEEDED.text()));
@@ -314,6 +331,12 @@ final class GroupSession extends Session {
     } else {
       limitTo(group.get(GroupCatalogue.MAXIMUM_DURATION));
       relay().configure(rules());
+      int limit = group.get(GroupCatalogue.MAX_PARTICIPANTS);
+      for (Leg newest :
+          List.copyOf(legs)
+              .subList(limit == 0 ? legs.size() : Math.min(limit, legs.size()), legs.size())) {
+        drop(newest, full());
+      }
     }
   }
 
@@ -321,7 +344,9 @@ final class GroupSession extends Session {
   void review(Leg leg) {
     GroupPolicy policy = leg.binding.policy(group);
     boolean cameUninvited = !leg.wasInvited() && (chat || !leg.binding.user().equals(originator));
-    (cameUninvited ? policy.join() : policy.takePart())
+    (leg.equals(waitingCaller)
+            ? policy.initiate()
+            : cameUninvited ? policy.join() : policy.takePart())
         .or(
             () ->
                 leg.binding.isAffiliatedTo(group.id())

@@ -47,6 +47,7 @@ final class Leg implements InviteSession.Listener {
   private @Nullable FloorRights rights;
   private int priorityLimit = Integer.MAX_VALUE;
   private long version = 1;
+  private boolean replacesInvited;
   private boolean ended;
 
   private Leg(Session session, Binding binding, Flow flow, boolean withFloor, boolean invited) {
@@ -123,8 +124,20 @@ final class Leg implements InviteSession.Listener {
     return session;
   }
 
+  /** Whether it is in the call by invitation, and so needs no right to join. */
   boolean wasInvited() {
-    return invited;
+    return invited || replacesInvited;
+  }
+
+  void replace(Leg old) {
+    replacesInvited = old.wasInvited();
+  }
+
+  /** A core may have come back on a new connection. */
+  void followBinding() {
+    if (binding.link().origin().equals(origin)) {
+      dialog.resume(binding.link().flow());
+    }
   }
 
   boolean hasJoined() {
@@ -219,7 +232,8 @@ final class Leg implements InviteSession.Listener {
   }
 
   private MediaLeg.Peer peer(Sdp sdp) {
-    return new MediaLeg.Peer(sdp, own(sdp).payloadType(), binding.link().hosts());
+    return new MediaLeg.Peer(
+        sdp, own(sdp).payloadType(), dialog.flow().remote().getAddress(), binding.link().hosts());
   }
 
   private Codec own(Sdp sdp) {

@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +38,7 @@ final class PrivateSession extends Session {
   private final McpttId callee;
   private final Commencement how;
   private @Nullable Leg caller;
-  private boolean hidesAnswer;
+  private List<Binding> called = List.of();
 
   PrivateSession(
       CallContext context,
@@ -62,8 +63,8 @@ final class PrivateSession extends Session {
         McpttInfo.EMPTY
             .with(McpttInfo.Field.SESSION_TYPE, Invitations.PRIVATE)
             .with(McpttInfo.Field.CALLING_USER, from.user());
+    called = clients;
     for (Binding client : clients) {
-      hidesAnswer |= PrivateCallPolicy.hidesAnswer(client.profile());
       boolean rings =
           how == Commencement.AUTOMATIC
               && client.answerMode().equals(Optional.of(AnswerMode.MANUAL));
@@ -80,13 +81,20 @@ final class PrivateSession extends Session {
         RINGING_LIMIT,
         () -> {
           if (!caller().hasJoined()) {
-            end(hidesAnswer ? noReason() : new SipRefusal(408, "the called user did not answer"));
+            end(
+                hides(PrivateCallPolicy::hidesAnswer)
+                    ? noReason()
+                    : new SipRefusal(408, "the called user did not answer"));
           }
         });
   }
 
   private static SipRefusal noReason() {
     return new SipRefusal(480, List.of(), Headers.NONE);
+  }
+
+  private boolean hides(Predicate<UserProfile> right) {
+    return called.stream().map(Binding::profile).anyMatch(right);
   }
 
   private Leg caller() {
@@ -127,7 +135,10 @@ final class PrivateSession extends Session {
       // What ended one side's right is not the other side's business.
       end("the other party has left the call");
     } else if (legs.size() == 1) {
-      end(hidesAnswer ? noReason() : forCaller(cause));
+      end(
+          hides(byClient ? PrivateCallPolicy::hidesAnswer : PrivateCallPolicy::hidesSetupFailure)
+              ? noReason()
+              : forCaller(cause));
     }
   }
 

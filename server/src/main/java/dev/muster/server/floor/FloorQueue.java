@@ -2,6 +2,7 @@ package dev.muster.server.floor;
 
 import dev.muster.protocol.floor.FloorMessage;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -36,6 +37,15 @@ final class FloorQueue {
     }
     requests.add(at, request);
     tellFrom(at);
+  }
+
+  /** After ranks have changed. */
+  void reorder() {
+    List<FloorRequest> before = List.copyOf(requests);
+    requests.sort(Comparator.comparingInt(FloorRequest::rank).reversed());
+    if (!requests.equals(before)) {
+      tellFrom(0);
+    }
   }
 
   /** Whether it was there. */

@@ -74,7 +74,17 @@ public final class FloorServer {
     if (otherLimit && open && turns.isEmpty()) {
       watchForInactivity();
     }
-    if (!rules.dual() && turns.size() == 2) {
+    endUnfoundedOverride();
+  }
+
+  private void endUnfoundedOverride() {
+    if (turns.size() < 2) {
+      return;
+    }
+    int rank = turns.get(1).request.rank();
+    if (rank < rules.overridePriority() || rank <= turns.get(0).request.rank()) {
+      cutOff(turns.get(1), FloorCause.REVOKED_NO_PERMISSION);
+    } else if (!rules.dual()) {
       cutOff(turns.get(0), FloorCause.REVOKED_PRE_EMPTED);
     }
   }
@@ -110,6 +120,8 @@ public final class FloorServer {
                       turn,
                       new FloorCause(FloorCause.REVOKED_NO_PERMISSION.code(), denial.phrase())));
     }
+    queue.reorder();
+    endUnfoundedOverride();
   }
 
   public void close() {
@@ -136,7 +148,7 @@ public final class FloorServer {
         turnOf(from).ifPresentOrElse(this::end, () -> tellState(from));
       }
       case QUEUE_POSITION_REQUEST ->
-          turnOf(from).ifPresentOrElse(this::confirm, () -> queue.tellPosition(from));
+          turnOf(from).ifPresentOrElse(this::confirm, () -> tellPosition(from));
       case ACK -> turnOf(from).ifPresent(Turn::onAck);
       default -> {}
     }
@@ -168,12 +180,15 @@ public final class FloorServer {
   }
 
   private void request(Participant from, int priority, boolean repeatGrant) {
-    FloorRequest request = FloorRequest.of(from, priority);
+    FloorRequest request = new FloorRequest(from, priority);
     Optional<Turn> own = turnOf(from);
     if (from.rights.denial() != null) {
       deny(from, from.rights.denial());
     } else if (!open) {
-      held.put(from, priority);
+      // Most waits are too short to be worth a message.
+      if (held.put(from, priority) != null) {
+        tellPosition(from);
+      }
     } else if (own.isPresent()) {
       confirm(own.get());
     } else if (scheduler.nowMs() < from.retryAtMs) {
@@ -235,6 +250,19 @@ public final class FloorServer {
     }
     turn.talker().send(granted);
     announce(turn);
+  }
+
+  private void tellPosition(Participant participant) {
+    int position = List.copyOf(held.keySet()).indexOf(participant) + 1;
+    if (position == 0) {
+      queue.tellPosition(participant);
+    } else if (participant.rights.queueing()) {
+      participant.send(
+          indicate(
+              FloorMessage.of(FloorMessage.Type.QUEUE_POSITION_INFO)
+                  .withQueueInfo(Math.min(position, FloorMessage.NOT_QUEUED - 1), 0),
+              false));
+    }
   }
 
   private void confirm(Turn turn) {

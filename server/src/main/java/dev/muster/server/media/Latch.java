@@ -7,8 +7,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where one stream of a participant comes from and goes to (RFC 7362). Media goes only to a host
- * that the participant's SIP came from, so SDP cannot aim it at anyone else.
+ * Where one stream of a participant comes from and goes to (RFC 7362). Media goes only to the host
+ * that its SIP comes from, or to one that has sent media itself, so SDP cannot aim it at anyone.
  */
 final class Latch {
   private static final int FIRST_UNPRIVILEGED_PORT = 1024;
@@ -25,16 +25,20 @@ final class Latch {
    */
   Latch(
       InetSocketAddress declared,
-      Set<InetAddress> hosts,
+      MediaLeg.Peer negotiated,
       Predicate<InetSocketAddress> isOwn,
       int secret,
       @Nullable Integer expected) {
-    this.hosts = hosts;
+    this.hosts = negotiated.hosts();
     this.isOwn = isOwn;
     this.secret = secret;
     this.expected = expected;
     this.peer =
-        isPlausible(declared) && declared.getPort() >= FIRST_UNPRIVILEGED_PORT ? declared : null;
+        declared.getAddress().equals(negotiated.signalling())
+                && !isOwn.test(declared)
+                && declared.getPort() >= FIRST_UNPRIVILEGED_PORT
+            ? declared
+            : null;
   }
 
   /** Null while a participant behind a NAT has not been heard. */

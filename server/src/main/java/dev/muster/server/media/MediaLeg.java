@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The ports of one participant. The SIP loop opens them; the media loop does all the rest. */
 public final class MediaLeg {
+  private static final int MAX_LAST_PACKETS = 256;
+
   private final MediaPlane plane;
   private final InetAddress advertised;
   private final UdpPort audio;
@@ -32,9 +34,10 @@ public final class MediaLeg {
   /**
    * The other end, as negotiated.
    *
-   * @param hosts where its media may be
+   * @param signalling the host that its SIP comes from
+   * @param hosts where its media may come from
    */
-  public record Peer(Sdp sdp, int payloadType, Set<InetAddress> hosts) {}
+  public record Peer(Sdp sdp, int payloadType, InetAddress signalling, Set<InetAddress> hosts) {}
 
   /** Gets what comes from the participant, and nothing from anyone else. */
   interface Listener {
@@ -78,8 +81,7 @@ public final class MediaLeg {
     Sdp before = peer == null ? null : peer.sdp();
     peer = next;
     if (before == null || !before.audio().address().equals(sdp.audio().address())) {
-      audioLatch =
-          new Latch(sdp.audio().address(), next.hosts(), plane::isOwn, secret, sdp.audio().ssrc());
+      audioLatch = new Latch(sdp.audio().address(), next, plane::isOwn, secret, sdp.audio().ssrc());
     }
     Sdp.Floor theirs = sdp.floor();
     if (theirs != null
@@ -88,18 +90,20 @@ public final class MediaLeg {
             || !before.floor().address().equals(theirs.address()))) {
       floorLatch =
           new Latch(
-              theirs.address(),
-              next.hosts(),
-              plane::isOwn,
-              secret,
-              theirs.ssrc() == null ? null : secret);
+              theirs.address(), next, plane::isOwn, secret, theirs.ssrc() == null ? null : secret);
     }
   }
 
   void start(Listener listener) {
-    audio.start(plane.loop, (packet, source) -> onAudio(packet, source, listener));
+    audio.start(
+        plane.loop,
+        (packet, source) -> {
+          onAudio(packet, source, listener);
+          // A floor request does not wait behind other calls' speech.
+          plane.loop.serveUrgent();
+        });
     if (floor != null && floorLatch != null) {
-      floor.start(plane.loop, (packet, source) -> onFloor(packet, source, listener));
+      floor.startUrgent(plane.loop, (packet, source) -> onFloor(packet, source, listener));
     }
   }
 
@@ -127,9 +131,23 @@ public final class MediaLeg {
       if (!source.equals(before)) {
         listener.onFloorReachable();
       }
-      messages.forEach(listener::onFloorMessage);
+      for (FloorMessage message : messages) {
+        if (message.type() == FloorMessage.Type.RELEASE) {
+          passOnLastWords(listener);
+        }
+        listener.onFloorMessage(message);
+      }
     } catch (FloorCodec.MalformedException e) {
       plane.malformed.increment();
+    }
+  }
+
+  /** A release must not overtake the speech that was sent before it. */
+  private void passOnLastWords(Listener listener) {
+    int left = MAX_LAST_PACKETS;
+    while (left > 0
+        && audio.read(plane.loop, (packet, source) -> onAudio(packet, source, listener))) {
+      left--;
     }
   }
 

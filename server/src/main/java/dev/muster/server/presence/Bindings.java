@@ -232,6 +232,7 @@ public final class Bindings {
           new Binding.Link(
               old.caller(), old.origin(), flow, old.identity(), old.contact(), old.hosts());
       index(binding);
+      announce(binding.user());
     }
   }
 

@@ -19,6 +19,7 @@ import dev.muster.testkit.SipText;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -302,12 +303,13 @@ class GroupCallTest extends CallTest {
 
   @Test
   void twoWhoCallAtOnceEndUpInOneCall() {
-    String group = group("", alice, bob);
+    String group = group("'join-handling':false", alice, bob);
     alice.call(group).is(200);
     SipText crossing = bob.sip.receive("INVITE");
     bob.call(group).is(200, "\"123 ");
 
     bob.sip.answer(crossing, 486);
+    edit(bob, "{'name':'any edit has the leg judged again'}");
 
     alice.takeFloor().say("one call");
     assertThat(bob.hear()).isEqualTo("one call");
@@ -324,5 +326,30 @@ class GroupCallTest extends CallTest {
     carol.send(REQUEST).floor(FloorMessage.Type.QUEUE_POSITION_INFO);
     clock.advance(Duration.ofSeconds(4));
     carol.floor(GRANTED);
+  }
+
+  @Test
+  void aFullCallInvitesTheNextWhenOneDeclinesAndAnUnreachableOneAgain() {
+    String group = group("'max-participants':2", alice, bob, carol);
+    alice.call(group).is(200);
+    bob.sip.answer(bob.sip.receive("INVITE"), 503);
+    carol.answer();
+
+    edit(group, "{'max-participants':3}");
+    clock.advance(Duration.ofSeconds(5));
+    bob.answer();
+    edit(group, "{'max-participants':2}");
+
+    assertThat(bob.sip.accept("BYE").header("Reason")).contains("122");
+  }
+
+  @Test
+  void aReleaseDoesNotOvertakeTheLastWords() {
+    runningCall("");
+    alice.takeFloor();
+    List<String> words = IntStream.range(0, 40).mapToObj(String::valueOf).toList();
+    words.forEach(alice::say);
+    alice.send(RELEASE);
+    assertThat(words.stream().map(word -> bob.hear())).isEqualTo(words);
   }
 }

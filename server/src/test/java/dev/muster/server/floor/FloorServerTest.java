@@ -160,4 +160,21 @@ class FloorServerTest {
     assertThat(release("a")).contains("b GRANTED", "c GRANTED dual");
     assertThat(release("b")).contains("c GRANTED", "d TAKEN c");
   }
+
+  @Test
+  void aLoweredPriorityLosesItsPlaceAndItsOverride() {
+    start(5, true, false);
+    request("a", 1);
+    request("b", 9);
+    request("c", 4);
+    request("d", 3);
+    FloorRights lowest = new FloorRights(0, true, null, false, false);
+    sent.clear();
+
+    floor.update(by.get("c"), lowest);
+    floor.update(by.get("b"), lowest);
+
+    assertThat(sent).contains("d QUEUE_POSITION_INFO 1", "c QUEUE_POSITION_INFO 2", "b REVOKE 3");
+    assertThat(floor.talkers()).containsExactly(by.get("a"));
+  }
 }

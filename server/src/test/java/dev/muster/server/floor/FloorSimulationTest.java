@@ -150,7 +150,9 @@ class FloorSimulationTest {
 
     private void deliver(FloorMessage message, Consumer<FloorMessage> receiver) {
       ByteBuffer bytes = FloorCodec.encode(message);
-      wire.accept(bytes.array());
+      byte[] copy = new byte[bytes.limit()];
+      bytes.get(0, copy);
+      wire.accept(copy);
       try {
         FloorMessage decoded = FloorCodec.decode(bytes).get(0);
         deliver(() -> receiver.accept(decoded));
