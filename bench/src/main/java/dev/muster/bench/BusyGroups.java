@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 final class BusyGroups implements Benchmark {
   private static final int GROUPS = 100;
   private static final int MEMBERS = 20;
-  private static final int WARM_UP_REQUESTS = 10_000;
+  private static final int WARM_UP_REQUESTS = 25_000;
   private static final int REQUESTS = 5000;
   private static final int ROUNDS = 3;
   private static final int ROUND_SECONDS = 5;
@@ -41,6 +41,7 @@ final class BusyGroups implements Benchmark {
       for (List<Crowd.Station> group : groups) {
         crowd.call(group);
       }
+      crowd.giveWay();
       List<Crowd.Station> talking =
           groups.subList(0, GROUPS).stream().map(group -> group.get(0)).toList();
       try (Talkers load = new Talkers(talking, Talkers.VOICE_PACKETS_PER_SECOND)) {

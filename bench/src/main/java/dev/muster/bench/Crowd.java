@@ -26,10 +26,12 @@ import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
@@ -63,6 +65,20 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
 
   Crowd(ServerProcess server) {
     this.server = server;
+  }
+
+  /** Lets a thread that measures have the CPU before the stations do. */
+  void giveWay() throws IOException, InterruptedException {
+    String thread = loop.call(Crowd::threadId);
+    Commands.run(List.of("renice", "-n", "19", "-p", thread));
+  }
+
+  private static String threadId() {
+    try {
+      return Path.of("/proc/thread-self").toRealPath().getFileName().toString();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Creates a group, and signs its members in and affiliates them. */
