@@ -15,12 +15,13 @@ import java.util.stream.Stream;
 
 /** Floor control, the KPIs and the relay, with 100 groups of 20 in calls. */
 final class BusyGroups implements Benchmark {
+  private static final String RELAYED = "muster_media_relayed_total";
   private static final int GROUPS = 100;
   private static final int MEMBERS = 20;
   private static final int WARM_UP_REQUESTS = 25_000;
   private static final int REQUESTS = 5000;
-  private static final int ROUNDS = 3;
-  private static final int ROUND_SECONDS = 5;
+  private static final int ROUNDS = 5;
+  private static final int ROUND_SECONDS = 2;
 
   /** More than the server can pass on. */
   private static final int FLOOD_PACKETS_PER_SECOND = 250;
@@ -45,7 +46,7 @@ final class BusyGroups implements Benchmark {
       List<Crowd.Station> talking =
           groups.subList(0, GROUPS).stream().map(group -> group.get(0)).toList();
       try (Talkers load = new Talkers(talking, Talkers.VOICE_PACKETS_PER_SECOND)) {
-        floor(crowd, probe, prober.serverFloor());
+        floor(server, probe, prober.serverFloor());
         new Kpis(server, fleet.active().subList((GROUPS + 1) * MEMBERS, (GROUPS + 1) * MEMBERS + 3))
             .measure();
       }
@@ -60,7 +61,7 @@ final class BusyGroups implements Benchmark {
     }
   }
 
-  private static void floor(Crowd crowd, DatagramSocket probe, InetSocketAddress floor)
+  private static void floor(ServerProcess server, DatagramSocket probe, InetSocketAddress floor)
       throws IOException {
     Process echo = BareUdp.start(List.of("echo"));
     try (DatagramSocket other = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
@@ -70,11 +71,12 @@ final class BusyGroups implements Benchmark {
       List<Double> grants = new ArrayList<>();
       List<Double> echoes = new ArrayList<>();
       long start = 0;
+      double relayed = 0;
       for (int i = -WARM_UP_REQUESTS; i < REQUESTS; i++) {
         if (i == 0) {
           grants.clear();
           echoes.clear();
-          crowd.packetsHeard.set(0);
+          relayed = server.metric(RELAYED);
           start = System.nanoTime();
         }
         grants.add(exchange(probe, floor, FloorMessage.Type.REQUEST, FloorMessage.Type.GRANTED));
@@ -84,8 +86,8 @@ final class BusyGroups implements Benchmark {
         LockSupport.parkNanos(i < 0 ? 100_000 : 1_000_000);
       }
       System.out.printf(
-          "meanwhile the listeners got %.0f packets/s of %d%n",
-          crowd.packetsHeard.get() / ((System.nanoTime() - start) / 1e9),
+          "meanwhile the server relayed %.0f packets/s of %d%n",
+          (server.metric(RELAYED) - relayed) / ((System.nanoTime() - start) / 1e9),
           GROUPS * (MEMBERS - 1) * Talkers.VOICE_PACKETS_PER_SECOND);
       System.out.println("bare UDP echo:    " + Benchmark.spread(echoes));
       System.out.println("request to grant: " + Benchmark.spread(grants));
@@ -143,10 +145,9 @@ final class BusyGroups implements Benchmark {
 
   private static double rate(ServerProcess server) throws InterruptedException {
     TimeUnit.SECONDS.sleep(2);
-    double before = server.metric("muster_media_relayed_total");
+    double before = server.metric(RELAYED);
     long start = System.nanoTime();
     TimeUnit.SECONDS.sleep(ROUND_SECONDS);
-    return (server.metric("muster_media_relayed_total") - before)
-        / ((System.nanoTime() - start) / 1e9);
+    return (server.metric(RELAYED) - before) / ((System.nanoTime() - start) / 1e9);
   }
 }

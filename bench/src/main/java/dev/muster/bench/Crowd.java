@@ -42,7 +42,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Light clients on one loop: each has a SIP connection and two UDP ports, and answers any call. */
@@ -54,7 +53,6 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
   private static final InetSocketAddress ANY_PORT =
       new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
-  final AtomicLong packetsHeard = new AtomicLong();
   final Semaphore joined = new Semaphore(0);
 
   private final ServerProcess server;
@@ -158,7 +156,7 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
       stations.put(flow, this);
       loop.run(
           () -> {
-            audio.start(loop, (datagram, source) -> packetsHeard.incrementAndGet());
+            audio.start(loop, (datagram, source) -> {});
             floor.start(loop, (datagram, source) -> onFloor(datagram));
           });
       publish(

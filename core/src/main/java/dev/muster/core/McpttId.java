@@ -57,6 +57,9 @@ public final class McpttId {
 
   /** Comparison rules of RFC 3261 19.1.4 and RFC 3966 4. */
   private static Optional<String> canonical(String uri) {
+    if (isPlainSip(uri)) {
+      return Optional.of(uri);
+    }
     Matcher sip = SIP.matcher(uri);
     if (sip.matches()) {
       String user = ESCAPE.matcher(sip.group(2)).replaceAll(McpttId::canonicalEscape);
@@ -69,6 +72,23 @@ public final class McpttId {
           .filter(unused -> !number.isEmpty() && !number.equals("+"));
     }
     return Optional.empty();
+  }
+
+  /**
+   * The usual spelling, which is canonical already. Every request has one, so it skips the regex.
+   */
+  private static boolean isPlainSip(String uri) {
+    int at = uri.indexOf('@');
+    if (!uri.startsWith("sip:") || at < 5 || at == uri.length() - 1) {
+      return false;
+    }
+    for (int i = 4; i < uri.length(); i++) {
+      char c = uri.charAt(i);
+      if (i != at && (c < 'a' || c > 'z') && (c < '0' || c > '9') && c != '.' && c != '-') {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static String canonicalEscape(MatchResult escape) {

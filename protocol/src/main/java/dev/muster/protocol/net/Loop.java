@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** One thread that runs sockets, timers and the state machines that use them. */
 public final class Loop implements Scheduler, Executor, AutoCloseable {
   private static final long TICK_MS = 10;
+  private static final long URGENT_INTERVAL_NS = 250_000;
 
   /** More than any voice or floor packet needs. */
   private static final int MAX_DATAGRAM_BYTES = 2048;
@@ -35,6 +36,7 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   private final Future<?> ticks;
   private volatile @Nullable Selector urgent;
   private boolean servingUrgent;
+  private long urgentServedNs = System.nanoTime();
 
   /** Timers follow {@code clock}, or the monotonic clock if that is the system's. */
   public Loop(String name, Clock clock) {
@@ -90,11 +92,13 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
     }
   }
 
-  /** Serves the urgent ports now, ahead of whatever else is waiting. Call it on the loop. */
+  /** Serves the urgent ports ahead of the others, unless it just has. Call it on the loop. */
   public void serveUrgent() {
-    if (urgent == null || servingUrgent) {
+    long now = System.nanoTime();
+    if (urgent == null || servingUrgent || now - urgentServedNs < URGENT_INTERVAL_NS) {
       return;
     }
+    urgentServedNs = now;
     servingUrgent = true;
     try {
       urgent.selectNow(key -> ((Runnable) key.attachment()).run());

@@ -6,9 +6,10 @@ import dev.muster.core.xml.Finding;
 import dev.muster.protocol.sip.HeaderValue;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
+import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.internal.buffer.BufferInternal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -84,6 +85,6 @@ public record Reply(int status, List<Map.Entry<String, String>> headers, byte[] 
     }
     response.setStatusCode(status);
     headers.forEach(header -> response.headers().add(header.getKey(), header.getValue()));
-    response.end(Buffer.buffer(body));
+    response.end(BufferInternal.buffer(Unpooled.wrappedBuffer(body)));
   }
 }

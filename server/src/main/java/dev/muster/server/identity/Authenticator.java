@@ -27,7 +27,7 @@ public final class Authenticator {
   private final Tokens tokens;
   private final Clock clock;
   private final Cache<String, Tokens.Claims> verified =
-      Caffeine.newBuilder().maximumSize(MAX_VERIFIED).build();
+      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_VERIFIED).build();
 
   /** Until when each matters. Never evicted early, since that would bring its tokens back. */
   private final Map<String, Instant> revoked = new ConcurrentHashMap<>();

@@ -38,6 +38,8 @@ public final class Store {
     this.clock = clock;
     this.cache =
         Caffeine.newBuilder()
+            // Waking another thread for its bookkeeping costs a read more than doing it.
+            .executor(Runnable::run)
             .maximumWeight(Runtime.getRuntime().maxMemory() / 4)
             .weigher((String xui, HomeDirectory home) -> home.weight())
             .build();
