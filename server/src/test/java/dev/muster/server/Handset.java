@@ -154,6 +154,8 @@ public final class Handset implements AutoCloseable {
             SipPeer.within(response)
                 + "CSeq: "
                 + response.header("CSeq").replace("INVITE", "ACK")));
+    // A test that moves the clock next must not make this ACK late.
+    sip.request("OPTIONS", "");
     if (response.status() == 200) {
       dialog = SipPeer.within(response);
       learn(response);

@@ -4,12 +4,14 @@ import static dev.muster.core.catalogue.Owner.PROVIDER;
 import static dev.muster.core.catalogue.Owner.USER;
 
 import dev.muster.core.catalogue.Entity;
+import dev.muster.core.catalogue.EntryList;
 import dev.muster.core.catalogue.Fallback;
 import dev.muster.core.catalogue.Location;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.catalogue.ValueType;
 import dev.muster.core.xml.Namespace;
+import java.net.URI;
 import java.util.List;
 
 /** The fields of the entries in a user profile's lists and targets. */
@@ -126,6 +128,33 @@ public final class EntryFields {
       lmr("message-number-period", "Message number period", Scalar.number(0, Integer.MAX_VALUE, 0));
   public static final Parameter<String> LMR_UKEK =
       lmr("ukek", "Unique key encryption key, encrypted for the user", Scalar.CIPHERTEXT);
+
+  // The lists that these fields make up.
+
+  static final EntryList GROUP_LIST =
+      new EntryList(
+          List.of(URI, DISPLAY_NAME, GMS_URI, IDMS_URI, GROUP_KMS_URI, PRESENTATION_PRIORITY),
+          null);
+  static final EntryList USER_LIST =
+      new EntryList(
+          List.of(
+              URI,
+              DISPLAY_NAME,
+              USER_INFO_ID,
+              DISCOVERY_GROUP_ID,
+              USER_KMS_URI,
+              PRESENTATION_PRIORITY),
+          Namespace.USER_PROFILE.name("PrivateCallProSeUser"));
+  static final EntryList LMR_LIST =
+      new EntryList(
+          List.of(
+              LMR_TECHNOLOGY,
+              LMR_ENTITY_URI,
+              LMR_ENTITY_IDENTITY,
+              LMR_IDENTITY,
+              LMR_MESSAGE_NUMBER_PERIOD,
+              LMR_UKEK),
+          null);
 
   private EntryFields() {}
 

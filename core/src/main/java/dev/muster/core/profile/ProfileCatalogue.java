@@ -9,7 +9,6 @@ import static dev.muster.core.profile.EntryFields.field;
 import static dev.muster.core.profile.EntryFields.parameter;
 
 import dev.muster.core.catalogue.Entry;
-import dev.muster.core.catalogue.EntryList;
 import dev.muster.core.catalogue.Fallback;
 import dev.muster.core.catalogue.Mark;
 import dev.muster.core.catalogue.Parameter;
@@ -17,7 +16,6 @@ import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.catalogue.TextList;
 import dev.muster.core.catalogue.Values;
 import dev.muster.core.catalogue.ValuesJson;
-import dev.muster.core.xml.Namespace;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -45,36 +43,6 @@ public final class ProfileCatalogue {
               EntryFields.RECIPIENT_USER_INFO_ID,
               EntryFields.RECIPIENT_DISCOVERY_GROUP_ID));
   private static final Entry ALERT_RECIPIENT = new Entry(CALL_RECIPIENT.fields().subList(0, 3));
-  private static final EntryList GROUP_LIST =
-      new EntryList(
-          List.of(
-              EntryFields.URI,
-              EntryFields.DISPLAY_NAME,
-              EntryFields.GMS_URI,
-              EntryFields.IDMS_URI,
-              EntryFields.GROUP_KMS_URI,
-              EntryFields.PRESENTATION_PRIORITY),
-          null);
-  private static final EntryList USER_LIST =
-      new EntryList(
-          List.of(
-              EntryFields.URI,
-              EntryFields.DISPLAY_NAME,
-              EntryFields.USER_INFO_ID,
-              EntryFields.DISCOVERY_GROUP_ID,
-              EntryFields.USER_KMS_URI,
-              EntryFields.PRESENTATION_PRIORITY),
-          Namespace.USER_PROFILE.name("PrivateCallProSeUser"));
-  private static final EntryList LMR_LIST =
-      new EntryList(
-          List.of(
-              EntryFields.LMR_TECHNOLOGY,
-              EntryFields.LMR_ENTITY_URI,
-              EntryFields.LMR_ENTITY_IDENTITY,
-              EntryFields.LMR_IDENTITY,
-              EntryFields.LMR_MESSAGE_NUMBER_PERIOD,
-              EntryFields.LMR_UKEK),
-          null);
   private static final TextList ID_LIST = new TextList(EntryFields.URI);
 
   // Table A.3-1: on and off network.
@@ -155,7 +123,7 @@ public final class ProfileCatalogue {
           parameter(
               "private-call-list",
               "Users who can be called privately",
-              USER_LIST,
+              EntryFields.USER_LIST,
               CALLABLE + "PrivateCallURI"));
   public static final Parameter<String> PRIVATE_CALL_KMS_URI =
       common(
@@ -260,7 +228,10 @@ public final class ProfileCatalogue {
   public static final Parameter<List<Values>> GROUPS =
       onNetwork(
           parameter(
-              "groups", "Groups the user can use", GROUP_LIST, "OnNetwork/MCPTTGroupInfo/entry"));
+              "groups",
+              "Groups the user can use",
+              EntryFields.GROUP_LIST,
+              "OnNetwork/MCPTTGroupInfo/entry"));
   public static final Parameter<List<String>> IMPLICIT_AFFILIATIONS =
       onNetwork(
           parameter(
@@ -359,7 +330,7 @@ public final class ProfileCatalogue {
           parameter(
                   "lmr-keys",
                   "LMR key management parameters",
-                  LMR_LIST,
+                  EntryFields.LMR_LIST,
                   "OnNetwork/anyExt/m:lmr-keys/m:lmr-key")
               .onlyFor(UE));
 
@@ -370,7 +341,7 @@ public final class ProfileCatalogue {
           parameter(
               "off-network-groups",
               "Groups the user can use off-network",
-              GROUP_LIST,
+              EntryFields.GROUP_LIST,
               "OffNetwork/MCPTTGroupInfo/entry"));
   public static final Parameter<Boolean> ALLOW_LISTEN_BOTH_OVERRIDING_AND_OVERRIDDEN =
       offNetwork(

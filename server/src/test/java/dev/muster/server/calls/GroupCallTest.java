@@ -246,13 +246,14 @@ class GroupCallTest extends CallTest {
   void removingAMemberInMidSentenceStopsTheSpeechBeforeTheWriteIsAnswered() {
     String group = runningCall("");
     alice.takeFloor().say("before");
+    assertThat(carol.hear()).isEqualTo("before");
 
     edit(group, "{'members':['%s','%s']}".formatted(bob.person.name(), carol.person.name()));
     alice.say("after");
 
     assertThat(alice.sip.accept("BYE").header("Reason")).contains("116");
     bob.takeFloor().say("next");
-    assertThat(List.of(carol.hear(), carol.hear())).containsExactly("before", "next");
+    assertThat(carol.hear()).isEqualTo("next");
   }
 
   @Test
