@@ -2,6 +2,7 @@ package dev.muster.protocol.net;
 
 import io.netty.channel.IoEventLoop;
 import io.netty.channel.IoEventLoopGroup;
+import io.netty.channel.IoHandler;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -32,6 +33,7 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   private final ByteBuffer datagramBuffer = ByteBuffer.allocateDirect(MAX_DATAGRAM_BYTES);
   private final IoEventLoopGroup group;
   private final IoEventLoop thread;
+  private final IoHandler sockets;
   private final TimerQueue timers;
   private final Future<?> ticks;
   private volatile @Nullable Selector urgent;
@@ -40,9 +42,16 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
 
   /** Timers follow {@code clock}, or the monotonic clock if that is the system's. */
   public Loop(String name, Clock clock) {
+    CompletableFuture<IoHandler> handler = new CompletableFuture<>();
     group =
         new MultiThreadIoEventLoopGroup(
-            1, new DefaultThreadFactory(name, true), NioIoHandler.newFactory());
+            1,
+            new DefaultThreadFactory(name, true),
+            executor -> {
+              handler.complete(NioIoHandler.newFactory().newHandler(executor));
+              return handler.join();
+            });
+    sockets = handler.join();
     thread = group.next();
     timers =
         new TimerQueue(
@@ -134,6 +143,10 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   @Override
   public void close() {
     ticks.cancel(false);
+    if (!thread.isShuttingDown()) {
+      // Netty leaves the sockets open if it is told to stop while it runs a task.
+      thread.execute(sockets::prepareToDestroy);
+    }
     group.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3_000);
     try {
       if (urgent != null) {
