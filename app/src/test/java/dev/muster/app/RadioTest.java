@@ -7,6 +7,8 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.muster.client.AudioSource;
+import dev.muster.client.MusterClient;
+import dev.muster.core.McpttId;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.Reader;
@@ -145,6 +147,38 @@ class RadioTest {
     assertThat(answers.get(2).path("activeProfile").asInt()).isEqualTo(1);
     assertThat(radio("alice", new StringReader("status\n")).out())
         .contains(answers.get(0).path("clientId").asText());
+  }
+
+  @Test
+  void theMicrophoneIsSentAndWhatIsHeardGoesToTheLoudspeaker() throws Exception {
+    SoundCard.prefer();
+    system.admin().put("/api/v1/groups/fire", "{'members':['alice','bob']}").is(201);
+    Ear atBob = new Ear();
+    McpttId fire = McpttId.of("sip:fire@example.org");
+    MusterClient bob = system.signIn(system.builder().speaker(atBob), "bob");
+    bob.select(fire);
+    Pipe pipe = Pipe.open();
+    Cli muster = new Cli(Map.of("MUSTER_PASSWORD", RunningSystem.PASSWORD));
+    CompletableFuture<Cli.Result> alice =
+        CompletableFuture.supplyAsync(
+            () ->
+                muster.reading(
+                    Channels.newReader(pipe.source(), UTF_8),
+                    "radio",
+                    "--server",
+                    system.server().addresses().base(),
+                    "--state",
+                    folder.resolve("alice")),
+            task -> new Thread(task).start());
+
+    try (Writer keyboard = Channels.newWriter(pipe.sink(), UTF_8)) {
+      keyboard.append("login alice\nselect fire\ntalk\n").flush();
+      await().atMost(Duration.ofSeconds(20)).until(() -> atBob.heard(SoundCard.HERTZ) >= 200);
+      keyboard.append("over\n").flush();
+      bob.callGroup(fire).talk(AudioSource.of(Ear.tone(900, 1))).get();
+      await().until(() -> SoundCard.LOUDSPEAKER.heard(900) >= 200);
+    }
+    alice.get().is(0, "you have the floor");
   }
 
   /** A second of each tone, in a format that the radio must convert. */
