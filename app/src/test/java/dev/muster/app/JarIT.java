@@ -41,7 +41,10 @@ class JarIT {
             "allow-private-call = false",
             "refused: priority belongs",
             "of sound from sip:alice@",
-            "lost the floor: receive only")
+            "lost the floor: receive only",
+            "lost the floor (pre-empted) and is in an emergency call",
+            "now talks in sip:rescue@",
+            "dana used the cancellation of an alert on alice")
         .doesNotContain("WARN", "ERROR", "Exception");
     assertThat(folder).isEmptyDirectory();
   }

@@ -1,6 +1,7 @@
 package dev.muster.app;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -9,6 +10,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.muster.client.AudioSource;
 import dev.muster.client.MusterClient;
 import dev.muster.core.McpttId;
+import dev.muster.core.profile.ProfileCatalogue;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.Reader;
@@ -211,5 +213,108 @@ class RadioTest {
       }
     }
     return ear;
+  }
+
+  @Test
+  void aDispatchersRadioUsesEachPower() throws Exception {
+    system
+        .admin()
+        .put(
+            "/api/v1/groups/fire",
+            "{'members':['alice','bob'],'on-network-allow-getting-affiliation-list':true}")
+        .is(201);
+    system.admin().put("/api/v1/groups/ems", "{'members':['alice','bob']}").is(201);
+    String rights =
+        ProfileCatalogue.all().stream()
+            .map(Object::toString)
+            .filter(key -> key.startsWith("allow-"))
+            .map(key -> "'" + key + "':true")
+            .collect(joining(","));
+    system
+        .admin()
+        .patch(
+            "/api/v1/users/alice/profiles/1",
+            "{%s,'presence-list':['%s'],'remote-group-selection-list':['%2$s']}"
+                .formatted(rights, Stage.BOB))
+        .is(200);
+    MusterClient bob = system.signIn(system.builder().microphone(() -> Ear.endless(700)), "bob");
+    List<String> script =
+        List.of(
+            "login alice",
+            "alias add Engine 7",
+            "alias remove Engine 7",
+            "location 51.5, -0.12",
+            "select fire",
+            "move bob +fire",
+            "affiliations bob",
+            "members fire",
+            "recommend bob +ems -fire",
+            "select-for bob ems",
+            "alert",
+            "alerts",
+            "cancel-alert",
+            "peril",
+            "emergency",
+            "cancel-emergency",
+            "hangup",
+            "call bob",
+            "emergency-call bob",
+            "cancel-emergency bob",
+            "hangup bob",
+            "first-to-answer bob carol",
+            "hangup",
+            "call-back bob high",
+            "cancel-call-back bob",
+            "call-backs",
+            "presence bob",
+            "available bob",
+            "listen bob",
+            "hangup",
+            "regroup both groups fire ems",
+            "regroups",
+            "call both",
+            "remove-regroup both",
+            "broadcast-group all users bob carol",
+            "broadcast-groups",
+            "broadcast all",
+            "remove-broadcast-group all",
+            "system-call 51,-1 52,-1 52,1",
+            "devices bob",
+            "disable bob " + bob.clientId(),
+            "enable bob " + bob.clientId(),
+            "disable carol permanently");
+
+    String out = radio("alice", new StringReader(String.join("\n", script)), "--json").out();
+
+    assertThat(out.lines().filter(line -> line.startsWith("{\"command\"")))
+        .hasSameSizeAs(script)
+        .allMatch(line -> line.contains("\"ok\":true"));
+    assertThat(out)
+        .contains(
+            "\"members\":[\"sip:alice@example.org\",\"sip:bob@example.org\"]",
+            "\"latitude\":51.",
+            "\"condition\":\"IMMINENT_PERIL\"",
+            "\"presence\":\"HIDDEN\"");
+    system.admin().get("/api/v1/users/carol").is(200, "permanently-disabled");
+  }
+
+  @Test
+  void aMistypedPowerSaysWhatIsWrong() {
+    String script =
+        "login alice\nemergency\nlocation 91,0\nlocation here\nmove bob fire\nmove bob\nregroup a b c\nlisten bob\ncancel-emergency\naccept\nalias add x";
+
+    radio("alice", new StringReader(script))
+        .is(
+            0,
+            "select a group",
+            "latitude is from -90",
+            "not a coordinate",
+            "put + before",
+            "usage: move",
+            "say groups or users",
+            "154",
+            "there is no emergency",
+            "nothing is recommended",
+            "aliases belongs");
   }
 }

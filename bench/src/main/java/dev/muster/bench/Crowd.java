@@ -255,8 +255,7 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
     }
 
     @Override
-    public Body onOffer(SipRequest request) {
-      return sdp();
+    public SipResponse onOffer(SipRequest request) { return SipResponse.of(200).with(sdp());
     }
 
     @Override

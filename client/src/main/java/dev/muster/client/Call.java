@@ -1,5 +1,6 @@
 package dev.muster.client;
 
+import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -10,7 +11,11 @@ public interface Call {
   enum Kind {
     PREARRANGED,
     CHAT,
-    PRIVATE
+    PRIVATE,
+    /** Only its originator talks, once. */
+    BROADCAST,
+    /** One side hears the other's surroundings. */
+    AMBIENT_LISTENING
   }
 
   /** Where the call stands. */
@@ -40,6 +45,11 @@ public interface Call {
     /** The others who have the floor. */
     List<McpttId> talkers();
 
+    /** The same, with what is known of each. */
+    List<Talker> talkerDetails();
+
+    Condition condition();
+
     /** From 1, while {@link Floor#QUEUED}. */
     int queuePosition();
 
@@ -49,7 +59,9 @@ public interface Call {
 
   Kind kind();
 
-  /** The group, or the other user. */
+  /**
+   * The group, or the other user: in a first-to-answer call, the first listed until one answers.
+   */
   McpttId peer();
 
   Status status();
@@ -72,4 +84,13 @@ public interface Call {
 
   /** Releases the floor, or leaves its queue. */
   void stopTalking();
+
+  /** Takes the floor from whoever has it, and waits until they have lost it. */
+  void revokeFloor();
+
+  /** Makes it an emergency or imminent peril call, and waits for the server's consent. */
+  void upgrade(Condition condition);
+
+  /** Makes it a normal call again, and waits for the server's consent. */
+  void cancelCondition();
 }

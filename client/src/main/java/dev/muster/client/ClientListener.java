@@ -1,5 +1,6 @@
 package dev.muster.client;
 
+import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.group.Group;
 import dev.muster.core.profile.UserProfile;
@@ -26,4 +27,16 @@ public interface ClientListener {
 
   /** A call began or ended, or its floor changed. The call may have moved on since this status. */
   default void onCallChanged(Call call, Call.Status status) {}
+
+  /** An alert was raised, or is no longer open. A late affiliate hears of those that are. */
+  default void onAlert(Alert alert, boolean open) {}
+
+  /** A group went into emergency or imminent peril, or out of it. */
+  default void onConditionChanged(McpttId group, Condition condition) {}
+
+  default void onRegroupsChanged(List<Combined> regroups) {}
+
+  default void onCallBacksChanged(List<CallBack> requests) {}
+
+  default void onOrder(Order order) {}
 }

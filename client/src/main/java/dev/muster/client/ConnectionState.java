@@ -9,5 +9,7 @@ public enum ConnectionState {
   /** Signed in with no usable profile. The client is authorised as soon as one is. */
   NO_ACTIVE_PROFILE,
   /** The connection is lost. The client keeps what it knows, and keeps trying. */
-  RECONNECTING
+  RECONNECTING,
+  /** The user or the device is temporarily disabled. The client comes back once it is enabled. */
+  DISABLED
 }

@@ -1,21 +1,29 @@
 package dev.muster.client;
 
 import dev.muster.client.internal.ClientSettings;
+import dev.muster.client.internal.DispatchClient;
+import dev.muster.client.internal.EmergencyClient;
 import dev.muster.client.internal.Engine;
 import dev.muster.client.internal.Http;
+import dev.muster.client.internal.calls.Dialling;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;
+import dev.muster.core.Coordinate;
 import dev.muster.core.Internal;
+import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.group.Group;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.mcptt.Exchange;
+import dev.muster.protocol.mcptt.McpttInfo;
 import java.net.URI;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -29,14 +37,24 @@ import org.jspecify.annotations.Nullable;
 public final class MusterClient implements AutoCloseable {
   private final String clientId;
   private final Engine engine;
+  private final Emergencies emergencies;
+  private final Dispatch dispatch;
 
   private MusterClient(Builder builder) {
     clientId = builder.clientId;
     engine =
         new Engine(
             new ClientSettings(
-                builder.server, clientId, builder.tls, builder.sip, builder.speaker, builder.clock),
+                builder.server,
+                clientId,
+                builder.tls,
+                builder.sip,
+                builder.speaker,
+                builder.microphone,
+                builder.clock),
             List.copyOf(builder.listeners));
+    emergencies = new EmergencyClient(engine);
+    dispatch = new DispatchClient(engine);
   }
 
   /** Starts from the server's HTTP address, such as {@code https://mcptt.example.org}. */
@@ -135,10 +153,15 @@ public final class MusterClient implements AutoCloseable {
 
   /**
    * The group's running call, joined if need be, or else a new one. Only the selected group can be
-   * called anew.
+   * called anew. While the group is regrouped, this is the regroup's call.
    */
   public Call callGroup(McpttId group) {
-    return engine.callGroup(group);
+    return engine.call(calls -> calls.callGroup(engine.dialling(group)));
+  }
+
+  /** A call in which only this client talks, once: in its selected group, or a broadcast group. */
+  public Call broadcast(McpttId group) {
+    return engine.call(calls -> calls.dial(engine.dialling(group).asBroadcast()));
   }
 
   /**
@@ -147,7 +170,46 @@ public final class MusterClient implements AutoCloseable {
    * @param floorControl false to let both talk at once
    */
   public Call callUser(McpttId user, Commencement how, boolean floorControl) {
-    return engine.callUser(user, how, floorControl);
+    return engine.call(calls -> calls.dial(Dialling.user(user, how, floorControl)));
+  }
+
+  /** Rings all of them, and returns once one rings. The first to answer gets the call. */
+  public Call callFirstToAnswer(List<McpttId> users) {
+    return engine.call(calls -> calls.dial(Dialling.firstToAnswer(users)));
+  }
+
+  public void requestCallBack(McpttId user, CallBack.Urgency urgency) {
+    engine
+        .online()
+        .message(
+            user, Exchange.CALL_BACK.request().with(McpttInfo.Field.URGENCY, Keys.of(urgency)));
+  }
+
+  public void cancelCallBack(McpttId user) {
+    engine.online().message(user, Exchange.CALL_BACK_CANCEL.request());
+  }
+
+  /** Who asked to be called, oldest first. A request ends with a private call to that user. */
+  public List<CallBack> callBacks() {
+    return engine.inbox().callBacks();
+  }
+
+  /** The regroups that this client is in, or that its user made. */
+  public List<Combined> regroups() {
+    return engine.inbox().regroups();
+  }
+
+  /** Reports where the device is: now, and again after each reconnection. */
+  public void setLocation(Coordinate location) {
+    engine.setLocation(location);
+  }
+
+  public Emergencies emergencies() {
+    return emergencies;
+  }
+
+  public Dispatch dispatch() {
+    return dispatch;
   }
 
   /** The calls that have not ended, oldest first. */
@@ -176,6 +238,7 @@ public final class MusterClient implements AutoCloseable {
     private @Nullable SSLContext tls;
     private @Nullable String sip;
     private @Nullable AudioSink speaker;
+    private @Nullable Supplier<AudioSource> microphone;
     private Clock clock = Clock.systemUTC();
 
     private Builder(URI server) {
@@ -203,6 +266,15 @@ public final class MusterClient implements AutoCloseable {
     /** Without one, the client takes part in calls and hears nothing. */
     public Builder speaker(AudioSink sink) {
       speaker = sink;
+      return this;
+    }
+
+    /**
+     * Opens the microphone for ambient listening; without this, the client cannot be listened to. A
+     * source that is {@link AutoCloseable} is closed afterwards.
+     */
+    public Builder microphone(Supplier<AudioSource> open) {
+      microphone = open;
       return this;
     }
 

@@ -14,7 +14,11 @@ public final class MusterException extends RuntimeException {
     /** The server cannot be reached or is busy. Try again later. */
     UNAVAILABLE,
     /** The user must sign in. */
-    SIGNED_OUT
+    SIGNED_OUT,
+    /** The user or the device is disabled for now. */
+    TEMPORARILY_DISABLED,
+    /** The user or the device is disabled for good, and the sign-in has ended. */
+    PERMANENTLY_DISABLED
   }
 
   private final Reason reason;

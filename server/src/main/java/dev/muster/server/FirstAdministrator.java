@@ -34,7 +34,7 @@ final class FirstAdministrator {
     }
     Accounts.Settings administrator =
         new Accounts.Settings(
-            null, "Administrator", null, Role.PROVIDER_ADMINISTRATOR, hash.join());
+            null, "Administrator", null, Role.PROVIDER_ADMINISTRATOR, hash.join(), null);
     store.update("muster", tx -> accounts.put(tx, "admin", administrator));
     return generated ? password : null;
   }

@@ -21,6 +21,7 @@ import dev.muster.server.configuration.Defaults;
 import dev.muster.server.configuration.Documents;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.configuration.XcapServer;
+import dev.muster.server.dispatch.UserApi;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
@@ -28,7 +29,9 @@ import dev.muster.server.identity.IdentityServer;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tokens;
 import dev.muster.server.media.MediaPlane;
+import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.store.Database;
+import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -98,14 +101,10 @@ public final class MusterServer implements AutoCloseable {
           new SigningKeys(
               store,
               requireNonNullElse(settings.masterKeyFile(), settings.data().resolve("master.key")));
+      Journal journal = own(new Journal(store, clock));
+      HomeLoader loader = new HomeLoader(store, loop, own(new Workers("lookups", 4, 16_384)));
       SipServices sip =
-          new SipServices(
-              settings,
-              loop,
-              own(new Workers("lookups", 4, 16_384)),
-              store,
-              base.getHost(),
-              meters);
+          new SipServices(settings, loop, loader, journal, clock, base.getHost(), meters);
       SipListener listener = new SipListener(sip.sockets(), network, tls);
       sipPort = listener.port();
       addresses = new Addresses(settings.domain(), base, listener.advertised(base.getHost()));
@@ -116,10 +115,11 @@ public final class MusterServer implements AutoCloseable {
       Resolver resolver = new Resolver(defaults);
       Documents documents = new Documents(store, resolver, addresses, settings.limits());
       Accounts accounts = new Accounts(addresses);
+      int maxBytes = settings.limits().documentBytes();
+      Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
       sip.start(
-          authenticator,
+          new UserApi(router, json, authenticator, store, addresses, loop, sip.bindings()),
           resolver,
-          addresses,
           new MediaPlane(
               mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters));
       resources.push(sip::stop);
@@ -134,14 +134,12 @@ public final class MusterServer implements AutoCloseable {
               clock,
               meters)
           .mount(router, workers, logins);
-      int maxBytes = settings.limits().documentBytes();
-      Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
       AdminApi api = new AdminApi(router, json, authenticator, store);
       new UserRoutes(api, store, accounts).mount();
       new ProfileRoutes(api, store, documents, defaults).mount();
-      new ClientRoutes(api, store, loop, sip.bindings()).mount();
+      new ClientRoutes(api, store, journal, loop, sip.bindings()).mount();
       new GroupRoutes(api, store, documents, addresses).mount();
-      new HistoryRoutes(api, store, defaults, addresses).mount();
+      new HistoryRoutes(api, store, journal, defaults, addresses).mount();
       new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
       Operations.mount(router, json, database, meters);
       Endpoints text = new Endpoints(workers, maxBytes, Reply::text);

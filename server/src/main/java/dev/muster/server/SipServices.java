@@ -4,50 +4,75 @@ import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.net.SipSockets;
 import dev.muster.protocol.sip.SipEndpoint;
+import dev.muster.server.audience.Audiences;
+import dev.muster.server.audience.Composites;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.calls.Calls;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.configuration.XcapDiffPackage;
-import dev.muster.server.identity.Authenticator;
+import dev.muster.server.dispatch.BroadcastGroupRoutes;
+import dev.muster.server.dispatch.Exchanges;
+import dev.muster.server.dispatch.Messages;
+import dev.muster.server.dispatch.PresenceRoutes;
+import dev.muster.server.dispatch.Regrouping;
+import dev.muster.server.dispatch.RemoteAffiliation;
+import dev.muster.server.dispatch.StatusRoutes;
+import dev.muster.server.dispatch.UserApi;
+import dev.muster.server.emergency.Conditions;
+import dev.muster.server.emergency.Emergencies;
 import dev.muster.server.media.MediaPlane;
+import dev.muster.server.presence.AffiliationPackage;
 import dev.muster.server.presence.AffiliationService;
 import dev.muster.server.presence.Affiliations;
 import dev.muster.server.presence.Bindings;
+import dev.muster.server.presence.Briefings;
+import dev.muster.server.presence.Disabling;
+import dev.muster.server.presence.Messenger;
 import dev.muster.server.presence.ServiceAuthorisation;
 import dev.muster.server.presence.SettingsPackage;
 import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.sip.SipDispatcher;
 import dev.muster.server.sip.Subscriptions;
 import dev.muster.server.sip.Trust;
-import dev.muster.server.store.Store;
+import dev.muster.server.store.Commit;
+import dev.muster.server.store.Journal;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.concurrent.Executor;
+import java.time.Clock;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** Wires the services that run on the SIP loop. */
 final class SipServices {
   private final Settings settings;
   private final Loop loop;
   private final HomeLoader loader;
+  private final Journal journal;
+  private final Clock clock;
   private final MeterRegistry meters;
   private final Trust trust;
   private final SipDispatcher dispatcher;
   private final SipEndpoint endpoint;
   private final Bindings bindings;
+  private final Affiliations affiliations;
   private Runnable onStop = () -> {};
 
   SipServices(
       Settings settings,
       Loop loop,
-      Executor lookups,
-      Store store,
+      HomeLoader loader,
+      Journal journal,
+      Clock clock,
       String publicHost,
       MeterRegistry meters) {
     this.settings = settings;
     this.loop = loop;
-    this.loader = new HomeLoader(store, loop, lookups);
+    this.loader = loader;
+    this.journal = journal;
+    this.clock = clock;
     this.meters = meters;
     trust = new Trust(settings.network().sipCores(), settings.network().allowInsecure());
     bindings = new Bindings(loop, settings.limits(), meters);
+    affiliations = new Affiliations(bindings, loader);
     dispatcher = new SipDispatcher(loader, trust, bindings::hasAny, meters);
     endpoint = new SipEndpoint(loop, publicHost, dispatcher);
   }
@@ -61,47 +86,83 @@ final class SipServices {
   }
 
   /** Until this, every request gets 503. */
-  void start(
-      Authenticator authenticator, Resolver resolver, Addresses addresses, MediaPlane media) {
+  void start(UserApi api, Resolver resolver, MediaPlane media) {
+    Addresses addresses = api.addresses();
     ServiceAuthorisation authorisation =
-        new ServiceAuthorisation(bindings, authenticator, trust, loop);
+        new ServiceAuthorisation(bindings, api.authenticator(), trust, loop, journal);
     Subscriptions subscriptions =
         new Subscriptions(endpoint, loop, authorisation::identify, settings.limits(), meters);
     XcapDiffPackage documents = new XcapDiffPackage(resolver, addresses);
     subscriptions.offer(documents);
-    // In this order, a client hears of its profile, then of its groups, and then is invited.
     subscriptions.offer(new SettingsPackage(bindings));
-    Affiliations affiliations = new Affiliations(bindings, loader);
-    AffiliationService affiliation = new AffiliationService(bindings, affiliations);
-    subscriptions.offer(affiliation);
+    // In this order, a client hears of its groups, then of what stands in them, and then is
+    // invited.
+    AffiliationPackage status = new AffiliationPackage(bindings, affiliations, journal, loop);
+    subscriptions.offer(status);
+    Messenger messenger = new Messenger(endpoint, addresses);
+    Briefings briefings = new Briefings(messenger, loop, affiliations);
+    Composites composites = new Composites(journal);
+    Audiences audiences = new Audiences(bindings, affiliations, composites, briefings);
+    Conditions conditions =
+        new Conditions(affiliations, audiences, briefings, journal, loop, clock);
+    Emergencies emergencies =
+        new Emergencies(
+            bindings, affiliations, audiences, conditions, briefings, journal, clock, meters);
     Calls calls =
-        new Calls(loop, endpoint, media, addresses, bindings, affiliations, resolver, meters);
+        new Calls(
+            new Calls.Plant(
+                loop, endpoint, media, addresses, resolver, journal, settings.limits().calls()),
+            bindings,
+            affiliations,
+            audiences,
+            emergencies,
+            meters);
+
+    AffiliationService ownAffiliation = new AffiliationService(bindings, affiliations, status);
+    RemoteAffiliation remoteAffiliation =
+        new RemoteAffiliation(bindings, affiliations, status, messenger, journal);
+    Regrouping regrouping = new Regrouping(composites, emergencies, addresses, journal);
+    Exchanges exchanges = new Exchanges(bindings, affiliations, messenger, journal, clock);
+    Messages messages =
+        new Messages(bindings, affiliations, emergencies, regrouping, remoteAffiliation, exchanges);
+    new PresenceRoutes(api, journal, calls::canTakePrivateCall).mount();
+    new StatusRoutes(api, journal).mount();
+    new BroadcastGroupRoutes(api, regrouping, journal).mount();
+
+    List<Consumer<Commit>> followers =
+        List.of(
+            new Disabling(bindings, messenger)::onCommit,
+            subscriptions::onCommit,
+            composites::onCommit,
+            commit -> affiliations.onCommit(commit, () -> bindings.onCommit(commit)),
+            emergencies::onCommit,
+            status::onCommit,
+            documents::onCommit);
     loader
         .store()
         .onCommit(
             commit -> {
-              loop.run(
-                  () -> {
-                    subscriptions.onCommit(commit);
-                    affiliations.onCommit(commit, () -> bindings.onCommit(commit));
-                    documents.onCommit(commit);
-                  });
+              loop.run(() -> followers.forEach(follower -> follower.accept(commit)));
               media.settle();
             });
     loop.run(
         () -> {
+          conditions.resume();
           dispatcher.on("REGISTER", authorisation::onRegister);
           dispatcher.on(
               "PUBLISH",
               incoming -> {
-                if (incoming.request().event().is(Presence.EVENT)) {
-                  affiliation.onPublish(incoming);
-                } else {
+                if (!incoming.request().event().is(Presence.EVENT)) {
                   authorisation.onPublish(incoming);
+                } else if (remoteAffiliation.concerns(incoming)) {
+                  remoteAffiliation.onPublish(incoming);
+                } else {
+                  ownAffiliation.onPublish(incoming);
                 }
               });
           dispatcher.on("SUBSCRIBE", subscriptions::onSubscribe);
           dispatcher.on("INVITE", calls::onInvite);
+          dispatcher.on("MESSAGE", messages::onMessage);
           dispatcher.whenClosed(subscriptions::onClosed);
           dispatcher.whenClosed(bindings::onClosed);
           dispatcher.whenCoreIsHeard(subscriptions::onCoreFlow);

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.protocol.media.Rtp;
+import dev.muster.testkit.OfficialSchemas;
 import dev.muster.testkit.SipBodies;
 import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.SipText;
@@ -20,6 +21,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Another vendor's client, as a script: text for SIP, and two sockets for media. */
@@ -107,14 +109,17 @@ public final class Handset implements AutoCloseable {
                 + "\r\n");
   }
 
-  public String groupInvite(String type, String group, String sdp) {
+  public String groupInvite(String type, String group, String sdp, String... more) {
     return sip.compose(
         "INVITE",
         TAGS,
         "application/sdp",
         sdp,
         INFO,
-        info("<session-type>" + type + "</session-type>", SipBodies.requestUri(id(group))));
+        info(
+            "<session-type>" + type + "</session-type>",
+            SipBodies.requestUri(id(group)),
+            String.join("", more)));
   }
 
   public String privateInvite(String callee, String headers, String sdp) {
@@ -127,6 +132,73 @@ public final class Handset implements AutoCloseable {
         info("<session-type>private</session-type>"),
         SipBodies.LIST,
         SipBodies.list(callee));
+  }
+
+  public static String flag(String name, boolean value) {
+    return SipBodies.wrapped(name, "mcpttBoolean", value);
+  }
+
+  public static String extension(String name, Object value) {
+    return "<anyExt><%s>%s</%1$s></anyExt>".formatted(name, value);
+  }
+
+  /** A pre-arranged call that asks for the floor, with more in its mcptt-info. */
+  public SipText call(String group, String more) {
+    return invite(groupInvite("prearranged", group, sdp("mc_queueing;mc_implicit_request"), more));
+  }
+
+  /** Sends an INVITE to users; {@link #outcome} has its answer. */
+  public void dial(String parameters, Handset... callees) {
+    String[] ids = Stream.of(callees).map(callee -> callee.person.id()).toArray(String[]::new);
+    sip.send(
+        sip.compose(
+            "INVITE",
+            TAGS,
+            "application/sdp",
+            sdp("mc_queueing"),
+            INFO,
+            info(parameters),
+            SipBodies.LIST,
+            SipBodies.list(ids)));
+  }
+
+  public SipText reinvite(String parameters) {
+    String call = dialog;
+    SipText response =
+        invite(
+            sip.compose(
+                "INVITE", dialog, "application/sdp", sdp("mc_queueing"), INFO, info(parameters)));
+    dialog = call;
+    return response;
+  }
+
+  /** Accepts the server's re-INVITE, and returns it. */
+  public SipText reinvited() {
+    String call = dialog;
+    SipText invite = answer();
+    dialog = call;
+    return invite;
+  }
+
+  public SipText message(String parameters, String... parts) {
+    return sip.request(
+        "MESSAGE",
+        "",
+        Stream.concat(Stream.of(INFO, info(parameters)), Stream.of(parts)).toArray(String[]::new));
+  }
+
+  /** Accepts the next MESSAGE, and returns it. */
+  public SipText told() {
+    return checked(sip.accept("MESSAGE"));
+  }
+
+  /** Whatever mcptt-info the server writes must fit the schema. */
+  public static SipText checked(SipText message) {
+    Pattern.compile("(?s)<mcpttinfo.*?</mcpttinfo>")
+        .matcher(message.body())
+        .results()
+        .forEach(found -> OfficialSchemas.assertValid("mcptt-info", found.group().getBytes(UTF_8)));
+    return message;
   }
 
   public SipText call(String group) {
@@ -160,7 +232,7 @@ public final class Handset implements AutoCloseable {
       dialog = SipPeer.within(response);
       learn(response);
     }
-    return response;
+    return checked(response);
   }
 
   /** Accepts the next INVITE, and returns it. */
@@ -181,7 +253,7 @@ public final class Handset implements AutoCloseable {
         "Call-ID: %s\nTo: %s\nFrom: %s;tag=peer\n"
             .formatted(invite.header("Call-ID"), invite.header("From"), invite.header("To"));
     learn(invite);
-    return invite;
+    return checked(invite);
   }
 
   public void hangUp() {

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A SIP message as it came off the wire. */
@@ -41,5 +42,13 @@ public record SipText(String head, String body) {
   @Override
   public String toString() {
     return head + body;
+  }
+
+  /** The value of an element of its bodies, inside any wrapper; empty if there is none. */
+  public String value(String element) {
+    Matcher found =
+        Pattern.compile("<(?:\\w+:)?" + element + "(?: [^>]*)?>\\s*(?:<[^/][^>]*>\\s*)*([^<]*)<")
+            .matcher(body);
+    return found.find() ? found.group(1).strip() : "";
   }
 }

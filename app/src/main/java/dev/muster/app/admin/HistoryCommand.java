@@ -62,7 +62,9 @@ public final class HistoryCommand implements Runnable {
 
   /** A line for the change, and one for each value that it changed. */
   public static List<String> describe(JsonNode change) {
-    String whose = change.hasNonNull("user") ? " of " + change.path("user").asText() : "";
+    boolean used = change.path("action").asText().equals("used");
+    String whose =
+        change.hasNonNull("user") ? (used ? " on " : " of ") + change.path("user").asText() : "";
     List<String> lines = new ArrayList<>();
     lines.add(
         "%s  %s %s %s%s"
@@ -74,10 +76,10 @@ public final class HistoryCommand implements Runnable {
                 whose));
     for (JsonNode difference : change.path("differences")) {
       lines.add(
-          "    %s: %s -> %s"
+          "    %s: %s%s"
               .formatted(
                   difference.path("key").asText(),
-                  Output.text(difference.path("before")),
+                  used ? "" : Output.text(difference.path("before")) + " -> ",
                   Output.text(difference.path("after"))));
     }
     return lines;

@@ -14,6 +14,7 @@ import picocli.CommandLine.Parameters;
 @Command(description = "List, add, change and delete users.", synopsisSubcommandLabel = "COMMAND")
 public final class UserCommand {
   private static final String USER = "users/%s";
+  private static final String STATUSES = "enabled, temporarily-disabled or permanently-disabled";
 
   private final Terminal terminal;
 
@@ -41,6 +42,9 @@ public final class UserCommand {
         description = "user, auditor, organization-administrator or provider-administrator")
     @Nullable String role;
 
+    @Option(names = "--status", paramLabel = "STATUS", description = STATUSES)
+    @Nullable String status;
+
     @Option(
         names = "--password",
         description = "Set a password: asked for, or in MUSTER_NEW_PASSWORD, or on standard input.")
@@ -53,7 +57,8 @@ public final class UserCommand {
       @Mixin Output output) {
     JsonNode users =
         SavedLogin.api(terminal).getAll(Api.path("users?organization=%s&", organization), "name");
-    output.table(terminal, users, "name", "mcpttId", "displayName", "organization", "role");
+    output.table(
+        terminal, users, "name", "mcpttId", "displayName", "organization", "role", "status");
   }
 
   @Command(description = "Show a user.")
@@ -78,6 +83,7 @@ public final class UserCommand {
     body.put("organization", account.organization);
     body.put("mcpttId", account.mcpttId);
     body.put("role", account.role);
+    body.put("status", account.status);
     if (account.password) {
       body.put(
           "password", terminal.password("MUSTER_NEW_PASSWORD", "New password of " + account.name));
@@ -113,5 +119,24 @@ public final class UserCommand {
       @Parameters(paramLabel = "CLIENT_ID") String clientId) {
     SavedLogin.api(terminal).delete(Api.path("users/%s/clients/%s", name, clientId));
     terminal.print("Signed out " + clientId + ".");
+  }
+
+  @Command(description = "List the devices that a user is signed in on, and disabled ones.")
+  void devices(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
+    output.table(
+        terminal,
+        SavedLogin.api(terminal).get(Api.path("users/%s/devices", name)),
+        "clientId",
+        "status");
+  }
+
+  @Command(description = "Disable or enable a device, for the user's whole organisation.")
+  void device(
+      @Parameters(paramLabel = "NAME") String name,
+      @Parameters(paramLabel = "CLIENT_ID") String clientId,
+      @Parameters(paramLabel = "STATUS", description = STATUSES) String status) {
+    SavedLogin.api(terminal)
+        .put(Api.path("users/%s/devices/%s", name, clientId), Map.of("status", status));
+    terminal.print("Saved " + clientId + ".");
   }
 }

@@ -4,13 +4,17 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.app.admin.Api;
 import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
+import dev.muster.client.ClientListener;
 import dev.muster.client.MusterClient;
+import dev.muster.client.Order;
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
@@ -22,13 +26,23 @@ final class GroupCallStory implements AutoCloseable {
   private final Api admin;
   private final MusterClient alice;
   private final MusterClient bob;
+  private final IncidentStory incident;
   private final AtomicInteger framesHeard = new AtomicInteger();
 
   GroupCallStory(Narrator narrator, Api admin, URI server, MusterClient alice) {
     this.narrator = narrator;
     this.admin = admin;
     this.alice = alice;
-    this.bob = MusterClient.builder(server).speaker(this::hear).build();
+    Queue<Order> orders = new ConcurrentLinkedQueue<>();
+    ClientListener listener =
+        new ClientListener() {
+          @Override
+          public void onOrder(Order order) {
+            orders.add(order);
+          }
+        };
+    this.bob = MusterClient.builder(server).speaker(this::hear).listener(listener).build();
+    this.incident = new IncidentStory(narrator, admin, server, alice, bob, orders);
   }
 
   private void hear(short[] frame) {
@@ -62,9 +76,7 @@ final class GroupCallStory implements AutoCloseable {
     narrator.waitUntil("she had the floor", () -> call.status().floor() == Call.Floor.TALKING);
     narrator.say(
         "radio",
-        "set up the call and had the floor within "
-            + ((System.nanoTime() - start) / 1_000_000 + 1)
-            + " ms");
+        "set up the call and had the floor within " + Narrator.millisecondsSince(start) + " ms");
     narrator.waitUntil("Bob heard her", () -> framesHeard.get() >= 25);
     narrator.say(
         "bob",
@@ -83,6 +95,7 @@ final class GroupCallStory implements AutoCloseable {
     narrator.say(
         "radio", "cannot select the group again: " + narrator.refusalOf(() -> alice.select(group)));
     call.hangUp();
+    incident.tell();
   }
 
   private List<McpttId> talkersAtBob() {
@@ -90,7 +103,7 @@ final class GroupCallStory implements AutoCloseable {
   }
 
   /** It stands in for a microphone, and never ends. */
-  private static AudioSource tone() {
+  static AudioSource tone() {
     return frame -> {
       for (int i = 0; i < frame.length; i++) {
         frame[i] = (short) (8000 * Math.sin(2 * Math.PI * 450 * i / AudioSource.SAMPLE_RATE));
@@ -101,6 +114,7 @@ final class GroupCallStory implements AutoCloseable {
 
   @Override
   public void close() {
+    incident.close();
     bob.close();
   }
 }

@@ -27,6 +27,11 @@ final class Narrator {
     terminal.print("   %-8s %s".formatted(who, what));
   }
 
+  /** Rounded up. */
+  static long millisecondsSince(long startNs) {
+    return (System.nanoTime() - startNs) / 1_000_000 + 1;
+  }
+
   /** Fails the demo if it does not happen. */
   void waitUntil(String what, BooleanSupplier happened) {
     long deadline = System.nanoTime() + PATIENCE.toNanos();

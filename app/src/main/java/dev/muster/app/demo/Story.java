@@ -129,7 +129,7 @@ final class Story implements AutoCloseable {
               name,
               "had it within %d ms; its active %s has %s = %s"
                   .formatted(
-                      (System.nanoTime() - start) / 1_000_000 + 1,
+                      Narrator.millisecondsSince(start),
                       active(device),
                       ALLOW_PRIVATE_CALL,
                       active(device).get(ALLOW_PRIVATE_CALL)));

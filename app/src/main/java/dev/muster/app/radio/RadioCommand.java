@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.app.terminal.UserFiles;
+import dev.muster.client.AudioSource;
 import dev.muster.client.MusterClient;
 import dev.muster.protocol.net.PrivateFiles;
 import java.io.IOException;
@@ -41,6 +42,12 @@ public final class RadioCommand implements Runnable {
       description = "Write what is heard to a WAV file, not to the loudspeaker.")
   private @Nullable Path recording;
 
+  @Option(
+      names = "--surroundings",
+      paramLabel = "FILE",
+      description = "Play a WAV file to ambient listening, not the microphone.")
+  private @Nullable Path surroundings;
+
   @Option(names = "--ca", paramLabel = "FILE", description = "Certificates to trust, in PEM.")
   private @Nullable Path ca;
 
@@ -59,6 +66,8 @@ public final class RadioCommand implements Runnable {
     }
     builder.clientId(identity());
     Optional.ofNullable(ca).map(UserFiles::trusting).ifPresent(builder::tls);
+    Optional<short[]> played = Optional.ofNullable(surroundings).map(Sound::read);
+    builder.microphone(() -> played.map(AudioSource::of).orElseGet(Sound::microphone));
     Optional<Sound.Speaker> speaker =
         recording == null ? Sound.speaker() : Optional.of(new WavRecorder(recording));
     speaker.ifPresent(builder::speaker);

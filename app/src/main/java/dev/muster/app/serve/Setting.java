@@ -28,6 +28,7 @@ enum Setting {
   MAX_PROFILES("N", Limits.DEFAULT.profilesPerUser(), "Profiles of one user."),
   MAX_CLIENTS("N", Limits.DEFAULT.clientsPerUser(), "Authorised clients of one user."),
   MAX_SUBSCRIPTIONS("N", Limits.DEFAULT.subscriptionsPerUser(), "Subscriptions of one user."),
+  MAX_CALLS("N", Limits.DEFAULT.calls(), "Calls at once, apart from emergencies; 0 is no limit."),
   MAX_LOGIN_ATTEMPTS(
       "N", Limits.DEFAULT.loginAttempts(), "Wrong passwords for one account in five minutes.");
 

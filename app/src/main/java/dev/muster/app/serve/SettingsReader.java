@@ -62,7 +62,8 @@ final class SettingsReader {
             number(Setting.MAX_PROFILES, 1, 256),
             number(Setting.MAX_CLIENTS, 1, 100_000),
             number(Setting.MAX_SUBSCRIPTIONS, 2, 100_000),
-            number(Setting.MAX_LOGIN_ATTEMPTS, 1, 100_000));
+            number(Setting.MAX_LOGIN_ATTEMPTS, 1, 100_000),
+            number(Setting.MAX_CALLS, 0, 1_000_000));
     return new Settings(
         path(Setting.DATA).orElseThrow(() -> wrongUsage.apply("--data must name a folder")),
         required(Setting.DOMAIN, SettingsReader::domain),

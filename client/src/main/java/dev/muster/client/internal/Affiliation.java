@@ -3,7 +3,9 @@ package dev.muster.client.internal;
 import dev.muster.client.MusterException;
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
+import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.Presence;
+import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.sip.SipMessage;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
@@ -11,6 +13,7 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** This client's affiliations and selected group, as the server has them (TS 24.379 9.2.1). */
@@ -44,13 +47,36 @@ final class Affiliation {
     subscribe(0, () -> {});
   }
 
+  /** The status of another user, or of a group, as it is now. */
+  SipRequest fetch(McpttId subject) {
+    CompletableFuture<SipRequest> status = new CompletableFuture<>();
+    sip.subscribe(subscription().with(about(subject)), 0, status::complete);
+    return status.join();
+  }
+
+  private Body about(McpttId subject) {
+    return connection.identity().with(McpttInfo.Field.REQUEST_URI, subject).toBody();
+  }
+
+  private SipRequest subscription() {
+    return sip.request("SUBSCRIBE", connection.server())
+        .with("Event", Presence.EVENT)
+        .with("Accept", Presence.MEDIA_TYPE);
+  }
+
+  SipResponse publish(McpttId user, Body wanted) {
+    return SipSession.succeed(
+        sip.send(
+            sip.request("PUBLISH", connection.server())
+                .with("Event", Presence.EVENT)
+                .with("Expires", SipMessage.FOREVER)
+                .with(about(user), wanted)));
+  }
+
   private void subscribe(long expires, Runnable onChange) {
-    SipRequest request =
-        sip.request("SUBSCRIBE", connection.server())
-            .with("Event", Presence.EVENT)
-            .with("Accept", Presence.MEDIA_TYPE);
     sip.subscribe(
-        request.with(expires == 0 ? connection.identity().toBody() : connection.credentials()),
+        subscription()
+            .with(expires == 0 ? connection.identity().toBody() : connection.credentials()),
         expires,
         notify -> {
           status =
@@ -68,15 +94,9 @@ final class Affiliation {
     Presence.Client wanted =
         new Presence.Client(connection.clientId(), List.copyOf(groups), true, selected);
     SipResponse response =
-        SipSession.succeed(
-            sip.send(
-                sip.request("PUBLISH", connection.server())
-                    .with("Event", Presence.EVENT)
-                    .with("Expires", SipMessage.FOREVER)
-                    .with(
-                        connection.identity().toBody(),
-                        new Presence(connection.user(), List.of(wanted), Secrets.randomTag())
-                            .toBody(false))));
+        publish(
+            connection.user(),
+            new Presence(connection.user(), List.of(wanted), Secrets.randomTag()).toBody(false));
     fetch();
     return response.warnings();
   }

@@ -1,8 +1,10 @@
 package dev.muster.client.internal;
 
 import dev.muster.client.AudioSink;
+import dev.muster.client.AudioSource;
 import java.net.URI;
 import java.time.Clock;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -13,4 +15,5 @@ public record ClientSettings(
     @Nullable SSLContext tls,
     @Nullable String sipProxy,
     @Nullable AudioSink speaker,
+    @Nullable Supplier<AudioSource> microphone,
     Clock clock) {}

@@ -5,12 +5,16 @@ import static java.util.Objects.requireNonNullElse;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
 import dev.muster.core.AnswerMode;
+import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.configuration.UeInitialConfiguration;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.core.xml.XmlParser;
+import dev.muster.protocol.mcptt.Invitations;
+import dev.muster.protocol.mcptt.LocationInfo;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.PocSettings;
 import dev.muster.protocol.mcptt.ResourceList;
@@ -23,6 +27,7 @@ import dev.muster.protocol.sip.SipResponse;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.protocol.xcap.DocumentSelector;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -30,7 +35,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of TS 24.379 7.2 and TS 24.484 6.3.13 that a client takes on one SIP session. */
-final class Connection {
+public final class Connection {
   private static final Duration LOG_OFF_LIMIT = Duration.ofSeconds(2);
 
   private final SipSession sip;
@@ -40,6 +45,7 @@ final class Connection {
   private final String clientId;
   private final Affiliation affiliation;
   private String etag = "";
+  private @Nullable Coordinate reported;
 
   /** Written on the loop, in the order of the notifications. */
   private volatile @Nullable Integer activeIndex;
@@ -171,6 +177,38 @@ final class Connection {
           .completeOnTimeout(SipResponse.of(408), LOG_OFF_LIMIT.toSeconds(), TimeUnit.SECONDS)
           .join();
     }
+  }
+
+  /** Sends a MESSAGE, and throws unless it is accepted. Any thread but the loop may. */
+  public void message(McpttInfo info, Body... attachments) {
+    SipSession.succeed(sip.send(compose(info, attachments)));
+  }
+
+  public void message(McpttId to, McpttInfo info) {
+    message(info, ResourceList.of(List.of(to)).toBody());
+  }
+
+  /** Answers another user's request, and does not wait. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The asker's own time limit covers a loss.
+  void respond(McpttId to, McpttInfo response) {
+    sip.sendAsync(compose(response, ResourceList.of(List.of(to)).toBody()));
+  }
+
+  /** TS 24.379 13.3.4, unless the server has this location already. */
+  void report(@Nullable Coordinate location) {
+    if (activeIndex == null) {
+      reported = null;
+    } else if (location != null && !location.equals(reported)) {
+      message(McpttInfo.EMPTY, LocationInfo.report(location, false));
+      reported = location;
+    }
+  }
+
+  private SipRequest compose(McpttInfo info, Body... attachments) {
+    List<Body> bodies = new ArrayList<>(List.of(attachments));
+    bodies.add(0, info.with(McpttInfo.Field.CLIENT_ID, clientId).toBody());
+    return Invitations.message(user.toString(), server(), bodies)
+        .with("P-Preferred-Service", Mcptt.ICSI);
   }
 
   private SipRequest publish(long expires) {

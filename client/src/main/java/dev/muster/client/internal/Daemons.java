@@ -42,7 +42,7 @@ public final class Daemons {
   }
 
   /** Waits for a result, and throws what the task threw. */
-  static <T> T await(Future<T> result) {
+  public static <T> T await(Future<T> result) {
     try {
       return result.get();
     } catch (ExecutionException e) {

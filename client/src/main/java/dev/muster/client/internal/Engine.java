@@ -8,8 +8,9 @@ import dev.muster.client.MusterException.Reason;
 import dev.muster.client.internal.audio.Opus;
 import dev.muster.client.internal.audio.Playout;
 import dev.muster.client.internal.calls.Calls;
+import dev.muster.client.internal.calls.Dialling;
 import dev.muster.core.AnswerMode;
-import dev.muster.core.Commencement;
+import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.configuration.UeInitialConfiguration;
@@ -31,9 +32,12 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -47,7 +51,9 @@ import org.slf4j.LoggerFactory;
  *   <li>Those two follow what the server says of this client's settings.
  *   <li>Either goes to RECONNECTING when the connection fails, and comes back by doing all of
  *       sign-in again but the password. A failed fetch is only tried again, and calls go on.
- *   <li>Any goes to SIGNED_OUT on sign-out, or when the refresh token is refused.
+ *   <li>RECONNECTING goes to DISABLED when the server says so, and goes on trying.
+ *   <li>Any goes to SIGNED_OUT on sign-out, when the refresh token is refused, or when the user or
+ *       device is disabled for good.
  * </ul>
  */
 public final class Engine implements AutoCloseable {
@@ -56,6 +62,7 @@ public final class Engine implements AutoCloseable {
       String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
   private static final long FIRST_RETRY_MS = 200;
   private static final long LONGEST_RETRY_MS = 5_000;
+  private static final Duration CATCH_UP_LIMIT = Duration.ofMillis(200);
   private static final Duration UPKEEP_INTERVAL = Duration.ofMinutes(1);
 
   private final ClientSettings settings;
@@ -64,11 +71,14 @@ public final class Engine implements AutoCloseable {
   private final Listeners listeners;
   private final Playout playout;
   private final Calls calls;
+  private final Inbox inbox;
   private final ExecutorService worker = Daemons.single("muster-client");
   private volatile View view = View.SIGNED_OUT;
   private volatile @Nullable UeInitialConfiguration system;
   private @Nullable SignIn signIn;
-  private @Nullable Connection connection;
+  private volatile @Nullable Connection connection;
+  private volatile @Nullable Coordinate location;
+  private boolean disabled;
   private AnswerMode answerMode = AnswerMode.AUTOMATIC;
   private long retryMs = FIRST_RETRY_MS;
   private @Nullable SignIn recovering;
@@ -79,13 +89,41 @@ public final class Engine implements AutoCloseable {
     this.loop = new Loop("muster-client-sip", settings.clock());
     this.listeners = new Listeners(listeners);
     this.playout = new Playout(settings.speaker());
+    this.inbox = new Inbox(this.listeners, new Orders(this, this.listeners), settings.clock());
     this.calls =
         new Calls(
             loop,
             playout,
-            (call, status) -> this.listeners.tell(one -> one.onCallChanged(call, status)),
-            () -> background(() -> true, () -> {}));
+            settings.microphone(),
+            this::location,
+            this::onCallChanged,
+            this::settleSoon);
     Opus.warmUp();
+  }
+
+  private void onCallChanged(Call call, Call.Status status) {
+    if (call.kind() == Call.Kind.PRIVATE && status.state() == Call.State.ACTIVE) {
+      inbox.calledBack(call.peer());
+    }
+    listeners.tell(one -> one.onCallChanged(call, status));
+  }
+
+  void settleSoon() {
+    background(() -> true, () -> {});
+  }
+
+  /** Runs a step of the client's own, in turn, unless the connection is gone by then. */
+  void whileOnline(Consumer<Connection> step) {
+    background(() -> connection != null, () -> step.accept(online()));
+  }
+
+  /** Runs the task once the view shows what all earlier steps did. */
+  void afterwards(Runnable task) {
+    worker.execute(task);
+  }
+
+  public Inbox inbox() {
+    return inbox;
   }
 
   public View view() {
@@ -133,12 +171,17 @@ public final class Engine implements AutoCloseable {
             settings.tls(),
             current.user,
             calls::onInvite,
+            inbox::onMessage,
             lost -> whileOn(lost, this::onLost));
     Connection next =
         new Connection(sip, initial, current.tokens, current.user, settings.clientId());
     connection = next;
     Optional<UserProfile> before = current.activeProfile();
-    loop.run(() -> calls.use(sip.line(settings.clientId(), next.server()), ""));
+    loop.run(
+        () -> {
+          calls.use(sip.line(settings.clientId(), next.server()), "");
+          inbox.doubt();
+        });
     try {
       next.watchProfiles(notify -> whileOn(sip, () -> onProfilesChanged(current, next, notify)));
       current.profiles.fetchAll(initial.cmsXcapRoot());
@@ -150,11 +193,13 @@ public final class Engine implements AutoCloseable {
       current.activate(next.activeIndex());
       next.affiliation().watch(() -> whileOn(sip, () -> {}));
       restoreAffiliations(current, next.affiliation(), before);
+      loop.run(inbox::dropUnconfirmed);
     } catch (RuntimeException e) {
       disconnect("the connection to the server is lost");
       throw e;
     }
     retryMs = FIRST_RETRY_MS;
+    disabled = false;
   }
 
   /** What the user had, and any implicit affiliation that is new since. */
@@ -188,6 +233,7 @@ public final class Engine implements AutoCloseable {
     if (!affiliation.status().reportsSelection()) {
       affiliation.publish(affiliation.status().groups(), null);
     }
+    on.report(location);
     Presence.Client status = affiliation.status();
     current.affiliations = status.groups();
     current.selected = status.selected();
@@ -200,6 +246,7 @@ public final class Engine implements AutoCloseable {
             .filter(Group::isChat)
             .map(Group::id)
             .filter(affiliation.status().groups()::contains)
+            .filter(group -> inbox.callOf(group).equals(group))
             .collect(Collectors.toSet());
     loop.execute(() -> calls.followChats(chats));
   }
@@ -257,21 +304,54 @@ public final class Engine implements AutoCloseable {
         (current, on) -> on.affiliation().publish(on.affiliation().status().groups(), null));
   }
 
-  /** It does not wait for the worker, which may be busy with a slow fetch. */
-  public Call callGroup(McpttId group) {
+  /** How to call the group, or the regroup in its place. */
+  public Dialling dialling(McpttId group) {
     boolean chat = view.groups().stream().anyMatch(one -> one.id().equals(group) && one.isChat());
-    return call(() -> calls.callGroup(group, chat));
+    McpttId call = inbox.callOf(group);
+    return Dialling.group(call, chat && call.equals(group));
   }
 
-  public Call callUser(McpttId user, Commencement how, boolean floorControl) {
-    return call(() -> calls.callUser(user, how, floorControl));
+  /** It does not wait for the worker, which may be busy with a slow fetch. */
+  public Call call(Function<Calls, CompletableFuture<Call>> dial) {
+    online();
+    return Daemons.await(loop.call(() -> dial.apply(calls)));
   }
 
-  private Call call(Supplier<CompletableFuture<Call>> dial) {
-    if (view.user() == null) {
-      throw new MusterException(Reason.SIGNED_OUT, "nobody is signed in");
+  /** The connection, for a request that need not wait for the worker either. */
+  public Connection online() {
+    Connection on = connection;
+    if (on != null) {
+      return on;
     }
-    return Daemons.await(loop.call(dial));
+    throw switch (view.state()) {
+      case SIGNED_OUT -> new MusterException(Reason.SIGNED_OUT, "nobody is signed in");
+      case DISABLED ->
+          new MusterException(Reason.TEMPORARILY_DISABLED, "the user or device is disabled");
+      default -> SipSession.lost();
+    };
+  }
+
+  /** Lets the view show what a request has brought about, unless the worker is too busy. */
+  void catchUp() {
+    CompletableFuture<Boolean> shown = new CompletableFuture<>();
+    whileOnline(on -> on.affiliation().fetch());
+    afterwards(() -> shown.complete(true));
+    Daemons.await(shown.completeOnTimeout(false, CATCH_UP_LIMIT.toMillis(), TimeUnit.MILLISECONDS));
+  }
+
+  <T> T withTokens(BiFunction<Http, TokenKeeper, T> request) {
+    CompletableFuture<T> answer = new CompletableFuture<>();
+    perform(() -> answer.complete(request.apply(http, signedIn().tokens)));
+    return answer.join();
+  }
+
+  Optional<Coordinate> location() {
+    return Optional.ofNullable(location);
+  }
+
+  public void setLocation(Coordinate place) {
+    location = place;
+    perform(() -> {});
   }
 
   public List<Call> calls() {
@@ -290,7 +370,7 @@ public final class Engine implements AutoCloseable {
       on.logOff();
     }
     disconnect("the user signed out");
-    signIn = null;
+    forgetSignIn();
     try {
       if (old != null) {
         old.tokens.revoke();
@@ -298,6 +378,12 @@ public final class Engine implements AutoCloseable {
     } catch (MusterException e) {
       LOG.debug("The sign-in is forgotten and not revoked: {}", e.getMessage());
     }
+  }
+
+  private void forgetSignIn() {
+    signIn = null;
+    disabled = false;
+    loop.run(inbox::forget);
   }
 
   private void disconnect(String why) {
@@ -367,9 +453,7 @@ public final class Engine implements AutoCloseable {
   }
 
   private void performOnline(BiConsumer<SignIn, Connection> step) {
-    perform(
-        () ->
-            step.accept(signedIn(), Optional.ofNullable(connection).orElseThrow(SipSession::lost)));
+    perform(() -> step.accept(signedIn(), online()));
   }
 
   /** Runs a step for the application, which gets its failure. */
@@ -410,10 +494,12 @@ public final class Engine implements AutoCloseable {
       settle();
     } catch (RuntimeException e) {
       LOG.debug("Will try again", e);
-      if (e instanceof MusterException known && known.reason() == Reason.SIGNED_OUT) {
+      Reason reason = e instanceof MusterException known ? known.reason() : Reason.UNAVAILABLE;
+      if (reason == Reason.SIGNED_OUT || reason == Reason.PERMANENTLY_DISABLED) {
         disconnect("the sign-in has ended");
-        signIn = null;
+        forgetSignIn();
       }
+      disabled |= reason == Reason.TEMPORARILY_DISABLED;
       recoverLater();
     }
     View before = view;
@@ -422,7 +508,7 @@ public final class Engine implements AutoCloseable {
             ? View.SIGNED_OUT
             : signIn.view(
                 connection == null
-                    ? ConnectionState.RECONNECTING
+                    ? (disabled ? ConnectionState.DISABLED : ConnectionState.RECONNECTING)
                     : signIn.activeIndex == null
                         ? ConnectionState.NO_ACTIVE_PROFILE
                         : ConnectionState.AUTHORISED);

@@ -8,9 +8,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
+import dev.muster.core.Keys;
 import dev.muster.core.Percent;
 import dev.muster.core.Problems;
 import dev.muster.core.Words;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.xcap.XcapError;
 import java.io.IOException;
 import java.net.URI;
@@ -19,6 +21,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -124,7 +127,13 @@ public final class Http {
             : status == 412 ? Reason.CONFLICT : Reason.REFUSED;
     String cause = cause(response).strip();
     return new MusterException(
-        reason, cause.isEmpty() ? "HTTP " + status + " from " + response.uri().getPath() : cause);
+        disabled(response.headers().firstValue(Mcptt.STATUS_HEADER)).orElse(reason),
+        cause.isEmpty() ? "HTTP " + status + " from " + response.uri().getPath() : cause);
+  }
+
+  /** What the status header of a refusal says. */
+  static Optional<Reason> disabled(Optional<String> status) {
+    return status.flatMap(key -> Keys.find(Reason.class, key));
   }
 
   private static String cause(HttpResponse<byte[]> response) {

@@ -47,6 +47,7 @@ final class SipSession implements SipEndpoint.Handler {
   private final Flow flow;
   private final McpttId user;
   private final Consumer<ServerTransaction> onInvite;
+  private final Consumer<ServerTransaction> onMessage;
   private final Consumer<SipSession> onLost;
 
   /** By Call-ID. */
@@ -58,10 +59,12 @@ final class SipSession implements SipEndpoint.Handler {
       @Nullable SSLContext tls,
       McpttId user,
       Consumer<ServerTransaction> onInvite,
+      Consumer<ServerTransaction> onMessage,
       Consumer<SipSession> onLost) {
     this.loop = loop;
     this.user = user;
     this.onInvite = onInvite;
+    this.onMessage = onMessage;
     this.onLost = onLost;
     this.endpoint = new SipEndpoint(loop, null, this);
     try {
@@ -131,7 +134,10 @@ final class SipSession implements SipEndpoint.Handler {
       return response;
     }
     boolean passing = response.status() == 408 || response.status() >= 500;
-    throw new MusterException(passing ? Reason.UNAVAILABLE : Reason.REFUSED, response.cause());
+    throw new MusterException(
+        Http.disabled(response.headers().first(Mcptt.STATUS_HEADER))
+            .orElse(passing ? Reason.UNAVAILABLE : Reason.REFUSED),
+        response.cause());
   }
 
   @Override
@@ -140,11 +146,12 @@ final class SipSession implements SipEndpoint.Handler {
     switch (request.method()) {
       case "NOTIFY" -> onNotify(transaction);
       case "INVITE" -> onInvite.accept(transaction);
+      case "MESSAGE" -> onMessage.accept(transaction);
       default ->
           throw new SipRefusal(
               405,
               request.method() + " is not supported",
-              Headers.of("Allow", "NOTIFY, INVITE, ACK, BYE, CANCEL, UPDATE"));
+              Headers.of("Allow", "NOTIFY, MESSAGE, INVITE, ACK, BYE, CANCEL, UPDATE"));
     }
   }
 

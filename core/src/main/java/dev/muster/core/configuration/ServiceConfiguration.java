@@ -1,8 +1,12 @@
 package dev.muster.core.configuration;
 
+import dev.muster.core.Condition;
+import dev.muster.core.Keys;
 import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.xml.XmlElement;
 import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -22,7 +26,10 @@ public record ServiceConfiguration(
     int c7IdleRepeats,
     Duration t8RevokeRepeat,
     Duration t20GrantRepeat,
-    int c20GrantRepeats) {
+    int c20GrantRepeats,
+    Duration groupEmergencyLimit,
+    Duration privateEmergencyLimit,
+    Map<Condition, String> resourcePriorities) {
 
   public static ServiceConfiguration read(XmlElement root) {
     Reader in = new Reader(root.find("service-configuration-params", "on-network").orElse(root));
@@ -40,7 +47,10 @@ public record ServiceConfiguration(
         in.number(10, timers, "C7-floor-idle"),
         in.positive(1, timers, "T8-floor-revoke"),
         in.positive(1, timers, "T20-floor-granted"),
-        in.number(3, timers, "C20-floor-granted"));
+        in.number(3, timers, "C20-floor-granted"),
+        in.duration(0, "emergency-call", "group-time-limit"),
+        in.duration(0, "emergency-call", "private-cancel-timeout"),
+        in.resourcePriorities());
   }
 
   private record Reader(XmlElement onNetwork) {
@@ -56,6 +66,21 @@ public record ServiceConfiguration(
 
     int number(int absent, String... path) {
       return text(path).map(Integer::parseInt).orElse(absent);
+    }
+
+    /** Values for the header of RFC 4412. One that is no token is left out. */
+    Map<Condition, String> resourcePriorities() {
+      Map<Condition, String> values = new EnumMap<>(Condition.class);
+      for (Condition condition : Condition.values()) {
+        String element = Keys.of(condition) + "-resource-priority";
+        text(element, "resource-priority-namespace")
+            .flatMap(
+                space ->
+                    text(element, "resource-priority-priority").map(level -> space + "." + level))
+            .filter(value -> value.matches("[\\w-]+\\.[\\w-]+"))
+            .ifPresent(value -> values.put(condition, value));
+      }
+      return values;
     }
 
     private Optional<String> text(String... path) {

@@ -6,6 +6,7 @@ import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -34,6 +35,29 @@ public final class Group {
   public static Values initial(McpttId id) {
     return Values.of(GroupCatalogue.all(), Parameter::initial)
         .with(GroupCatalogue.ID, id.toString());
+  }
+
+  /**
+   * A pre-arranged group that has no document and lists no members, such as a regroup.
+   *
+   * @param template whose settings it takes; null for those of a new group
+   */
+  @Internal
+  public static Group temporary(McpttId id, @Nullable Group template) {
+    Values settings = template == null ? initial(id) : template.values;
+    return new Group(
+        settings
+            .with(GroupCatalogue.ID, id.toString())
+            .with(GroupCatalogue.MEMBERS, List.of())
+            .with(GroupCatalogue.INVITE_MEMBERS, true),
+        Map.of(),
+        true);
+  }
+
+  /** A copy with one value changed. */
+  @Internal
+  public <T> Group with(Parameter<T> parameter, T value) {
+    return new Group(values.with(parameter, value), personalRights, forMcptt);
   }
 
   public McpttId id() {

@@ -68,19 +68,29 @@ public record GroupPolicy(McpttId user, UserProfile profile, @Nullable Group gro
         new Denial(warning, "members.receive-only", user + " can only listen to " + group));
   }
 
-  /**
-   * Being in a call at all. Muster protects no call, so a group that must be protected has none.
-   */
+  /** Being in a call at all. */
   public Optional<Denial> takePart() {
     return use(group != null && group.isChat()
             ? Warning.NO_CHAT_CALLS
             : Warning.NO_PREARRANGED_CALLS)
+        .or(() -> inClear(existing()));
+  }
+
+  /** Muster protects no call, so a group that must be protected has none. */
+  public static Optional<Denial> inClear(Group group) {
+    return Stream.of(GroupCatalogue.PROTECT_MEDIA, GroupCatalogue.PROTECT_FLOOR_CONTROL)
+        .filter(group::get)
+        .findFirst()
+        .map(flag -> Warning.NOT_ALLOWED.by(flag, group + " takes no call in clear"));
+  }
+
+  /** An emergency call or alert. It needs no right to start or join a call. */
+  public Optional<Denial> raise(EmergencyPolicy.Kind kind) {
+    return affiliate()
         .or(
             () ->
-                Stream.of(GroupCatalogue.PROTECT_MEDIA, GroupCatalogue.PROTECT_FLOOR_CONTROL)
-                    .filter(existing()::get)
-                    .findFirst()
-                    .map(flag -> Warning.NOT_ALLOWED.by(flag, group + " takes no call in clear")));
+                new EmergencyPolicy(profile)
+                    .raise(kind, existing().id(), right -> existing().allows(user, right)));
   }
 
   /** Starting a pre-arranged call. */

@@ -14,7 +14,9 @@ import dev.muster.core.Commencement;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.profile.EntryFields;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
+import java.util.List;
 import java.util.Optional;
 
 /** Who may call whom (TS 24.379 11.1.1.3). A decision is empty if the call is allowed. */
@@ -47,14 +49,32 @@ public final class PrivateCallPolicy {
                 })
         .or(
             () ->
-                caller.get(PRIVATE_CALL_LIST).stream()
-                        .anyMatch(entry -> entry.get(EntryFields.URI).equals(callee.toString()))
+                mayCall(caller, callee)
                     ? Optional.empty()
                     : need(
                         caller,
                         ALLOW_PRIVATE_CALL_TO_ANY_USER,
                         Warning.MAY_NOT_CALL_USER,
                         "call users outside " + PRIVATE_CALL_LIST));
+  }
+
+  /** TS 24.379 11.1.1.3.1.1: it rings, and so needs no right of commencement. */
+  public static Optional<Denial> firstToAnswer(UserProfile caller, List<McpttId> callees) {
+    return Warning.NO_FIRST_TO_ANSWER
+        .without(ProfileCatalogue.ALLOW_REQUEST_FIRST_TO_ANSWER_CALL, caller)
+        .or(() -> need(caller, ALLOW_PRIVATE_CALL, Warning.NO_PRIVATE_CALLS, "make private calls"))
+        .or(
+            () ->
+                callees.stream().anyMatch(callee -> mayCall(caller, callee))
+                    ? Optional.empty()
+                    : Optional.of(
+                        Warning.MAY_NOT_CALL_ANY.by(PRIVATE_CALL_LIST, "none of them is listed")));
+  }
+
+  public static boolean mayCall(UserProfile caller, McpttId callee) {
+    return caller.get(ALLOW_PRIVATE_CALL_TO_ANY_USER)
+        || caller.get(PRIVATE_CALL_LIST).stream()
+            .anyMatch(entry -> entry.get(EntryFields.URI).equals(callee.toString()));
   }
 
   /** For a caller who does not say how: whichever the profile allows. */

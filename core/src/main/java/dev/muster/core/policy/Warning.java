@@ -1,6 +1,8 @@
 package dev.muster.core.policy;
 
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.profile.UserProfile;
+import java.util.Optional;
 
 /** The warning texts of TS 24.379 4.4.2, each with the SIP status that carries it. */
 public enum Warning {
@@ -39,7 +41,25 @@ public enum Warning {
   MAY_NOT_CALL_USER(403, 144, "user not authorised to call this particular user"),
   NO_CALLED_PARTY(403, 145, "unable to determine called party"),
   NO_CALLEE_SETTINGS(480, 146, "T-PF unable to determine the service settings for the called user"),
-  TOO_MANY_CLIENTS(486, 164, "maximum number of service authorizations reached");
+
+  REGROUPED(403, 148, "group is regrouped"),
+  INFO_PENDING(200, 149, "SIP INFO request pending"),
+  NO_CALL_BACK(403, 151, "user not authorised to make a private call call-back request"),
+  NO_CALL_BACK_CANCEL(
+      403, 152, "user not authorised to make a private call call-back cancel request"),
+  MAY_NOT_CALL_ANY(
+      403,
+      153,
+      "user not authorised to call any of the users requested in the first-to-answer call"),
+  NO_AMBIENT_LISTENING(403, 154, "user not authorised to make ambient listening call"),
+  NO_REMOTE_SELECTION(403, 155, "user not authorised to change user's selected group"),
+  NO_FIRST_TO_ANSWER(403, 156, "user not authorised to originate a first-to-answer call"),
+  NO_REGROUP(403, 160, "user not authorised to request creation of a regroup"),
+  NO_REGROUP_REMOVAL(403, 161, "user not authorised to request removal of a regroup"),
+  NO_SUCH_REGROUP(403, 163, "the group identity indicated in the request does not exist"),
+  TOO_MANY_CLIENTS(486, 164, "maximum number of service authorizations reached"),
+  REGROUP_ID_IN_USE(403, 165, "group ID for regroup already in use"),
+  REGROUP_IN_EMERGENCY(403, 169, "user is not authorised to remove regroup in an emergency state");
 
   private final int status;
   private final int code;
@@ -71,5 +91,16 @@ public enum Warning {
 
   public Denial by(Parameter<?> parameter, String cause) {
     return new Denial(this, parameter.key(), cause);
+  }
+
+  /** This refusal, unless the profile has the right. */
+  public Optional<Denial> without(Parameter<Boolean> right, UserProfile profile) {
+    String label = right.label();
+    return profile.get(right)
+        ? Optional.empty()
+        : Optional.of(
+            by(
+                right,
+                "the user cannot " + Character.toLowerCase(label.charAt(0)) + label.substring(1)));
   }
 }

@@ -334,6 +334,20 @@ public final class ProfileCatalogue {
                   "OnNetwork/anyExt/m:lmr-keys/m:lmr-key")
               .onlyFor(UE));
 
+  // Muster's own: TS 22.179 has these two, and the tables no row for them.
+
+  public static final Parameter<Boolean> ALLOW_SYSTEM_CALL =
+      onNetwork(ownRight("system-call", "Broadcast to everyone in an area").onlyFor(SERVER));
+  public static final Parameter<List<String>> OTHER_ORGANIZATIONS =
+      onNetwork(
+          parameter(
+                  "other-organizations",
+                  "Further organisations that the user's powers reach; * is all",
+                  new TextList(field(parameter("name", "Organisation", Scalar.TEXT, "."))),
+                  "OnNetwork/anyExt/m:other-organizations/m:organization")
+              .ownedBy(PROVIDER)
+              .onlyFor(SERVER));
+
   // Table A.3-3: off network.
 
   public static final Parameter<List<Values>> OFF_NETWORK_GROUPS =

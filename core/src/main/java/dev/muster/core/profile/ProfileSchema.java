@@ -192,6 +192,7 @@ public final class ProfileSchema {
     rights(Namespace.MUSTER).forEach(right -> m.global(BOOLEAN, right));
     m.global(ANY_URI, "kms-uri sip-outbound-proxy");
     m.global(Shape.of(m.one("user", ANY_URI).zeroOrMore()), "presence-list");
+    m.global(Shape.of(m.one("organization", STRING).zeroOrMore()), "other-organizations");
     Shape lmr =
         Shape.of(
             m.eachOptional(

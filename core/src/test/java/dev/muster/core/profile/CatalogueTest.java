@@ -32,7 +32,9 @@ class CatalogueTest {
           "display-name",
           "private-call-kms-uri",
           "emergency-alert-recipient",
-          "allow-request-presence");
+          "allow-request-presence",
+          "allow-system-call",
+          "other-organizations");
 
   @Test
   void hasEveryRowOfTheTablesWithItsEntityColumns() throws IOException {

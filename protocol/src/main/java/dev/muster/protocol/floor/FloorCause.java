@@ -16,6 +16,10 @@ public record FloorCause(int code, String phrase) {
   public static final FloorCause REVOKED_NO_PERMISSION = new FloorCause(3, "no permission to talk");
   public static final FloorCause REVOKED_PRE_EMPTED = new FloorCause(4, "pre-empted");
 
+  public static final FloorCause REVOKED_BY_ANOTHER = new FloorCause(7, "revoked by another user");
+  public static final FloorCause MAY_NOT_REVOKE =
+      new FloorCause(255, "the user cannot revoke the floor (allow-revoke-transmit)");
+
   /** The cause in a Deny or Revoke. */
   public static FloorCause of(FloorMessage message) {
     int code = message.number(FloorField.REJECT_CAUSE).orElse(255);

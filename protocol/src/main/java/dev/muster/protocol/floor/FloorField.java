@@ -14,7 +14,9 @@ public enum FloorField {
   MESSAGE_TYPE(12, 2),
   INDICATOR(13, 2),
   SSRC(14, 4),
-  LOCATION(19, 1);
+  LOCATION(19, 1),
+  /** Ours: the talker's alias, in UTF-8. */
+  ALIAS(191, 0);
 
   private static final FloorField[] ALL = values();
 

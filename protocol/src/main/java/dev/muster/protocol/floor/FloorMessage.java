@@ -4,8 +4,13 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import dev.muster.core.Condition;
+import dev.muster.core.Coordinate;
+import dev.muster.protocol.mcptt.EllipsoidPoint;
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -19,11 +24,21 @@ public record FloorMessage(Type type, boolean wantsAck, int ssrc, List<Field> fi
   /** Bits of the floor indicator (8.2.3.15). */
   public static final int NORMAL_CALL = 0x8000;
 
+  public static final int BROADCAST_CALL = 0x4000;
+  public static final int SYSTEM_CALL = 0x2000;
+  public static final int EMERGENCY_CALL = 0x1000;
+  public static final int IMMINENT_PERIL_CALL = 0x0800;
   public static final int QUEUEING = 0x0400;
   public static final int DUAL_FLOOR = 0x0200;
+  public static final int TEMPORARY_GROUP = 0x0100;
 
   /** The queue position of a participant who is not queued (8.2.3.5). */
   public static final int NOT_QUEUED = 254;
+
+  private static final int MAX_VALUE_BYTES = 255;
+
+  /** The location type of 8.2.3.21 that is followed by latitude and longitude. */
+  private static final int COORDINATES = 6;
 
   /** Subtypes of 8.2.2. */
   public enum Type {
@@ -34,6 +49,7 @@ public record FloorMessage(Type type, boolean wantsAck, int ssrc, List<Field> fi
     RELEASE(4),
     IDLE(5),
     REVOKE(6),
+    REVOKE_REQUEST(7),
     QUEUE_POSITION_REQUEST(8),
     QUEUE_POSITION_INFO(9),
     ACK(10);
@@ -47,6 +63,15 @@ public record FloorMessage(Type type, boolean wantsAck, int ssrc, List<Field> fi
 
   /** A field's ID and its value, without padding. */
   public record Field(int id, byte[] value) {}
+
+  /** The bit of the floor indicator for a call in that condition. */
+  public static int indicatorOf(Condition condition) {
+    return switch (condition) {
+      case NORMAL -> NORMAL_CALL;
+      case IMMINENT_PERIL -> IMMINENT_PERIL_CALL;
+      case EMERGENCY -> EMERGENCY_CALL;
+    };
+  }
 
   public static FloorMessage of(Type type) {
     return new FloorMessage(type, false, 0, List.of());
@@ -72,8 +97,30 @@ public record FloorMessage(Type type, boolean wantsAck, int ssrc, List<Field> fi
     return with(field, new byte[] {(byte) (value >> 8), (byte) value});
   }
 
+  /** The text is cut, between characters, to what a field holds. */
   public FloorMessage with(FloorField field, String text) {
-    return with(field, text.getBytes(UTF_8));
+    ByteBuffer value = ByteBuffer.allocate(MAX_VALUE_BYTES);
+    UTF_8.newEncoder().encode(CharBuffer.wrap(text), value, true);
+    return with(field, Arrays.copyOf(value.array(), value.position()));
+  }
+
+  public FloorMessage withLocation(Coordinate place) {
+    EllipsoidPoint point = EllipsoidPoint.of(place);
+    long bits =
+        (long) COORDINATES << 56 | (long) point.latitude() << 32 | (long) point.longitude() << 8;
+    return with(
+        FloorField.LOCATION, Arrays.copyOf(ByteBuffer.allocate(8).putLong(bits).array(), 7));
+  }
+
+  /** Empty unless the location is a coordinate. */
+  public Optional<Coordinate> location() {
+    return value(FloorField.LOCATION)
+        .filter(bytes -> bytes.length >= 7 && bytes[0] == COORDINATES)
+        .map(ByteBuffer::wrap)
+        .map(
+            value ->
+                new EllipsoidPoint(value.getInt(0) & 0xFFFFFF, value.getInt(3) & 0xFFFFFF)
+                    .toCoordinate());
   }
 
   public FloorMessage withPriority(int priority) {

@@ -2,6 +2,7 @@ package dev.muster.protocol.mcptt;
 
 import dev.muster.core.Commencement;
 import dev.muster.core.Percent;
+import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.sip.HeaderValue;
 import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
@@ -13,6 +14,13 @@ public final class Invitations {
   public static final String PREARRANGED = "prearranged";
   public static final String CHAT = "chat";
   public static final String PRIVATE = "private";
+  public static final String FIRST_TO_ANSWER = "first-to-answer";
+  public static final String AMBIENT_LISTENING = "ambient-listening";
+
+  /** Ambient listening in which the caller listens, and in which the callee does. */
+  public static final String REMOTE_INIT = "remote-init";
+
+  public static final String LOCAL_INIT = "local-init";
 
   private static final String MCPTT_TAG = "+g.3gpp.mcptt";
   private static final String ICSI_TAG = "+g.3gpp.icsi-ref";
@@ -28,6 +36,19 @@ public final class Invitations {
     return invite
         .with("Accept-Contact", "*;" + MCPTT_TAG + ";require;explicit")
         .with("Accept-Contact", "*;" + ICSI_PARAMETER + ";require;explicit");
+  }
+
+  public static McpttInfo ambientListening(String type) {
+    return McpttInfo.EMPTY
+        .with(McpttInfo.Field.SESSION_TYPE, AMBIENT_LISTENING)
+        .with(McpttInfo.Field.AMBIENT_LISTENING_TYPE, type);
+  }
+
+  /** The headers of a MESSAGE (TS 24.379 12.1.1.1). */
+  public static SipRequest message(String from, String to, List<Body> bodies) {
+    return SipRequest.initial("MESSAGE", from, to)
+        .with("Accept-Contact", "*;" + ICSI_PARAMETER + ";require;explicit")
+        .with(bodies.toArray(Body[]::new));
   }
 
   public static void checkFeatureTags(SipRequest invite) {
@@ -46,10 +67,13 @@ public final class Invitations {
     }
   }
 
-  /** RFC 5373. */
-  public static SipRequest with(SipRequest invite, Commencement how) {
+  /** RFC 5373. A first-to-answer call rings whatever the client is set to. */
+  public static SipRequest with(SipRequest invite, Commencement how, McpttInfo info) {
     return invite.with(
-        how == Commencement.FORCED ? "Priv-Answer-Mode" : "Answer-Mode",
+        how == Commencement.FORCED
+                || info.get(McpttInfo.Field.SESSION_TYPE).equals(Optional.of(FIRST_TO_ANSWER))
+            ? "Priv-Answer-Mode"
+            : "Answer-Mode",
         how == Commencement.MANUAL ? "Manual" : "Auto");
   }
 

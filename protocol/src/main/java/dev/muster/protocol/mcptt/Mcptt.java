@@ -17,5 +17,14 @@ public final class Mcptt {
   public static final String JWT_BEARER = "urn:ietf:params:oauth:grant-type:jwt-bearer";
   public static final String JWT_TOKEN_TYPE = "urn:ietf:params:oauth:token-type:jwt";
 
+  /** Ours: the routes that a user calls with an own token. */
+  public static final String USER_ROUTES = "/mcptt/v1";
+
+  /** Ours: in a refusal, says that the user or device is disabled, and for how long. */
+  public static final String STATUS_HEADER = "Muster-Status";
+
+  /** Ours: the notice that another user changed the receiver's affiliations. */
+  public static final String AFFILIATIONS_CHANGED = "affiliations-changed";
+
   private Mcptt() {}
 }

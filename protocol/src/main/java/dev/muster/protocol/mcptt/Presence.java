@@ -21,9 +21,8 @@ public record Presence(McpttId user, List<Client> clients, String publicationId)
   public static final String EVENT = "presence";
   public static final String MEDIA_TYPE = "application/pidf+xml";
 
-  private static final Namespace PIDF = new Namespace("urn:ietf:params:xml:ns:pidf", "");
-  private static final Namespace MCPTT =
-      new Namespace("urn:3gpp:ns:mcpttPresInfo:1.0", "mcpttPI10");
+  static final Namespace PIDF = new Namespace("urn:ietf:params:xml:ns:pidf", "");
+  static final Namespace MCPTT = new Namespace("urn:3gpp:ns:mcpttPresInfo:1.0", "mcpttPI10");
   private static final QName SELECTION = Namespace.MUSTER.name("selection");
 
   /**

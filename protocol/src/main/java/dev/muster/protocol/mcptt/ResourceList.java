@@ -2,10 +2,13 @@ package dev.muster.protocol.mcptt;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.McpttId;
+import dev.muster.core.policy.Warning;
 import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.sip.SipMessage;
+import dev.muster.protocol.sip.SipRefusal;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,6 +21,28 @@ public record ResourceList(List<String> uris) {
 
   public static Optional<ResourceList> in(SipMessage message) {
     return message.body(MEDIA_TYPE).map(ResourceList::parse);
+  }
+
+  public static ResourceList of(List<McpttId> users) {
+    return new ResourceList(users.stream().map(McpttId::toString).toList());
+  }
+
+  /** The users that a request is for: one to {@code most}, or else a refusal with warning 145. */
+  public static List<McpttId> users(SipMessage message, int most) {
+    List<String> uris = in(message).map(ResourceList::uris).orElse(List.of());
+    if (uris.isEmpty()
+        || uris.size() > most
+        || uris.stream().anyMatch(uri -> McpttId.parse(uri).isEmpty())) {
+      throw new SipRefusal(
+          Warning.NO_CALLED_PARTY.because(
+              "the resource list must have "
+                  + (most == 1 ? "one MCPTT ID" : "1 to " + most + " MCPTT IDs")));
+    }
+    return uris.stream().map(McpttId::of).distinct().toList();
+  }
+
+  public static McpttId user(SipMessage message) {
+    return users(message, 1).get(0);
   }
 
   private static ResourceList parse(byte[] content) {

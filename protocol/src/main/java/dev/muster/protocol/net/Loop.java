@@ -125,9 +125,9 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
     channel.register(urgent, SelectionKey.OP_READ, read);
   }
 
-  /** A closed socket keeps its port until each of its selectors has run. */
   private void tick() {
     timers.runDue();
+    // A closed socket keeps its port until each of its selectors has run.
     serveUrgent();
   }
 

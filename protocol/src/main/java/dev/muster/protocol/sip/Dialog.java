@@ -77,9 +77,9 @@ public final class Dialog {
     return request(method, ++localSequence);
   }
 
-  /** The ACK for the success response to the last request. */
-  SipRequest ack() {
-    return request("ACK", localSequence);
+  /** The ACK for a success response to the INVITE. */
+  SipRequest ack(SipRequest invite) {
+    return request("ACK", invite.cseq().number());
   }
 
   private SipRequest request(String method, long sequence) {

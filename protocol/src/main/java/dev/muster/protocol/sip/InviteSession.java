@@ -8,6 +8,8 @@ import dev.muster.protocol.net.Scheduler;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,8 +39,8 @@ public final class InviteSession {
     /** Our INVITE was accepted. A {@link SipRefusal} from here ends the call. */
     default void onAnswered(SipResponse response) {}
 
-    /** Returns the SDP for the response to a re-INVITE or to an UPDATE with an offer. */
-    Body onOffer(SipRequest request);
+    /** Returns the headers and body for the 200 to a re-INVITE, or to an UPDATE with an offer. */
+    SipResponse onOffer(SipRequest request);
 
     /** Not called for {@link InviteSession#end}. The message is a refusal or a BYE, or made up. */
     void onEnded(SipMessage cause);
@@ -52,6 +54,7 @@ public final class InviteSession {
   private @Nullable ServerTransaction incoming;
   private @Nullable ClientTransaction outgoing;
   private @Nullable Dialog dialog;
+  private @Nullable Reinvitations reinvitations;
   private Scheduler.Timer sessionTimer = Scheduler.Timer.NONE;
 
   public InviteSession(SipEndpoint endpoint, Flow flow, String contact, Listener listener) {
@@ -94,7 +97,7 @@ public final class InviteSession {
       ended(response);
     } else {
       try {
-        onSuccess(Dialog.established(request, response), response);
+        onSuccess(request, response);
       } catch (SipRefusal | InvalidDocumentException unusable) {
         if (state != State.ENDED) {
           end(new SipRefusal(488, String.valueOf(unusable.getMessage())));
@@ -106,8 +109,9 @@ public final class InviteSession {
     }
   }
 
-  private void onSuccess(Dialog established, SipResponse response) {
-    requireNonNull(outgoing).acknowledge(endpoint.withVia(flow, established.ack()));
+  private void onSuccess(SipRequest request, SipResponse response) {
+    Dialog established = Dialog.established(request, response);
+    requireNonNull(outgoing).acknowledge(endpoint.withVia(flow, established.ack(request)));
     if (state == State.ENDED) {
       endpoint.send(flow, established.request("BYE"), unused -> {});
       return;
@@ -138,7 +142,37 @@ public final class InviteSession {
   private void confirm(Dialog confirmed) {
     state = State.CONFIRMED;
     dialog = confirmed;
+    reinvitations = new Reinvitations(endpoint, confirmed, () -> flow);
     endpoint.register(confirmed.id(), this);
+  }
+
+  /** Sends a re-INVITE in a confirmed session. {@code fill} adds its body when its turn comes. */
+  public void reinvite(UnaryOperator<SipRequest> fill, Consumer<SipResponse> onFinal) {
+    if (state == State.CONFIRMED) {
+      requireNonNull(reinvitations)
+          .add(
+              request -> fill.apply(request.with("Contact", contact)),
+              response -> {
+                giveUpOn(response);
+                onFinal.accept(response);
+              });
+    } else {
+      onFinal.accept(SipResponse.of(481));
+    }
+  }
+
+  /** RFC 6086. */
+  public void inform(String infoPackage, Body body) {
+    if (state == State.CONFIRMED) {
+      endpoint.send(
+          flow,
+          requireNonNull(dialog)
+              .request("INFO")
+              .with("Info-Package", infoPackage)
+              .with("Content-Disposition", "Info-Package")
+              .with(body),
+          unused -> {});
+    }
   }
 
   void onRequest(ServerTransaction transaction) {
@@ -153,15 +187,15 @@ public final class InviteSession {
       case "INVITE", "UPDATE" -> {
         interval(request);
         boolean offer = request.method().equals("INVITE") || request.content().length > 0;
-        Body sdp = offer ? listener.onOffer(request) : null;
-        transaction.respond(sdp == null ? success(request) : success(request).with(sdp));
+        SipResponse answer = offer ? listener.onOffer(request) : SipResponse.of(200);
+        transaction.respond(success(request).with(answer.headers()).withContent(answer.content()));
       }
-      case "OPTIONS" -> transaction.respond(SipResponse.of(200));
+      case "OPTIONS", "INFO" -> transaction.respond(SipResponse.of(200));
       default ->
           throw new SipRefusal(
               405,
               request.method() + " has no use in a call",
-              Headers.of("Allow", "INVITE, ACK, BYE, UPDATE"));
+              Headers.of("Allow", "INVITE, ACK, BYE, UPDATE, INFO"));
     }
   }
 
@@ -219,14 +253,14 @@ public final class InviteSession {
             .request("UPDATE")
             .with("Contact", contact)
             .with("Session-Expires", interval.toSeconds() + ";refresher=uac");
-    endpoint.send(
-        flow,
-        update,
-        response -> {
-          if (response.status() == 408 || response.status() == 481 || response.status() == 503) {
-            giveUp();
-          }
-        });
+    endpoint.send(flow, update, this::giveUpOn);
+  }
+
+  /** RFC 3261 12.2.1.2. */
+  private void giveUpOn(SipResponse response) {
+    if (response.status() == 408 || response.status() == 481 || response.status() == 503) {
+      giveUp();
+    }
   }
 
   private void giveUp() {
@@ -271,6 +305,7 @@ public final class InviteSession {
     sessionTimer.cancel();
     if (dialog != null) {
       endpoint.unregister(dialog.id());
+      requireNonNull(reinvitations).close();
     }
   }
 }

@@ -72,7 +72,7 @@ public final class ServerTransaction {
   }
 
   public void refuse(SipRefusal refusal) {
-    respond(SipResponse.of(refusal.status()).with(refusal.headers()), refusal.warnings());
+    respond(refusal.toResponse(), refusal.warnings());
   }
 
   /** Runs a step of the handling, and answers with whatever it throws. */

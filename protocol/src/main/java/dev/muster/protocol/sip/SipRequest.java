@@ -48,6 +48,10 @@ public record SipRequest(String method, String uri, Headers headers, byte[] cont
     return new SipRequest(method, uri, headers.plus(name, value), content);
   }
 
+  public SipRequest with(Headers more) {
+    return new SipRequest(method, uri, headers.plus(more), content);
+  }
+
   /** With these as its body; more than one make it multipart. */
   public SipRequest with(Body... parts) {
     Body body = Multipart.join(List.of(parts));

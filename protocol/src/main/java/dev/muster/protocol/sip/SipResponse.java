@@ -75,6 +75,7 @@ public record SipResponse(int status, String reason, Headers headers, byte[] con
       case 487 -> "Request Terminated";
       case 488 -> "Not Acceptable Here";
       case 489 -> "Bad Event";
+      case 491 -> "Request Pending";
       case 500 -> "Server Internal Error";
       case 503 -> "Service Unavailable";
       case 513 -> "Message Too Large";

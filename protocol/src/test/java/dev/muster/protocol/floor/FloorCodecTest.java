@@ -4,6 +4,8 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.muster.core.Coordinate;
+import dev.muster.protocol.mcptt.EllipsoidPoint;
 import dev.muster.testkit.Outside;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -125,5 +127,29 @@ class FloorCodecTest {
 
   private static List<FloorMessage> decode(String hex) throws FloorCodec.MalformedException {
     return FloorCodec.decode(ByteBuffer.wrap(HexFormat.of().parseHex(hex.replace(" ", ""))));
+  }
+
+  @Test
+  void aLocationIsSignAndMagnitudeThenTwosComplement() {
+    FloorMessage taken =
+        FloorMessage.of(FloorMessage.Type.TAKEN).withLocation(new Coordinate(-45, -90));
+
+    assertThat(HexFormat.of().formatHex(taken.value(FloorField.LOCATION).orElseThrow()))
+        .isEqualTo("06" + "c00000" + "c00000");
+    assertThat(taken.location()).contains(new Coordinate(-45.000005, -89.999989));
+    for (Coordinate edge :
+        List.of(new Coordinate(90, 180), new Coordinate(-90, -180), new Coordinate(0, 0))) {
+      assertThat(EllipsoidPoint.of(EllipsoidPoint.of(edge).toCoordinate()))
+          .isEqualTo(EllipsoidPoint.of(edge));
+    }
+  }
+
+  @Test
+  void aLongTextIsCutBetweenCharacters() {
+    assertThat(
+            FloorMessage.of(FloorMessage.Type.TAKEN)
+                .with(FloorField.ALIAS, "å".repeat(200))
+                .text(FloorField.ALIAS))
+        .contains("å".repeat(127));
   }
 }

@@ -3,6 +3,7 @@ package dev.muster.server.admin;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
@@ -39,7 +40,8 @@ public final class Accounts {
       @Nullable String displayName,
       @Nullable String organization,
       @Nullable Role role,
-      @Nullable String passwordHash) {}
+      @Nullable String passwordHash,
+      @Nullable ServiceStatus status) {}
 
   /** Returns the user as stored. A new one gets profile 1. */
   public User put(Transaction tx, String name, Settings settings) {
@@ -56,7 +58,8 @@ public final class Accounts {
             requireNonNullElse(settings.displayName(), base.displayName()),
             requireNonNullElse(settings.organization(), base.organization()),
             requireNonNullElse(settings.role(), base.role()),
-            settings.passwordHash() == null ? base.passwordHash() : settings.passwordHash());
+            settings.passwordHash() == null ? base.passwordHash() : settings.passwordHash(),
+            requireNonNullElse(settings.status(), base.status()));
     if (old != null && user.role() != old.role()) {
       keepAnAdministrator(tx, old);
     }
@@ -88,7 +91,14 @@ public final class Accounts {
       throw Refusal.conflict("the MCPTT ID " + id + " is taken");
     }
     return new User(
-        name, UUID.randomUUID().toString(), id, name, addresses.domain(), Role.USER, null);
+        name,
+        UUID.randomUUID().toString(),
+        id,
+        name,
+        addresses.domain(),
+        Role.USER,
+        null,
+        ServiceStatus.ENABLED);
   }
 
   private static void follow(

@@ -1,5 +1,7 @@
 package dev.muster.server.admin;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.core.catalogue.Difference;
 import dev.muster.core.catalogue.Values;
 import dev.muster.core.document.DocumentKind;
@@ -27,14 +29,23 @@ final class Changes {
         "subject", subject(change),
         "path", change.path(),
         "action",
-            change.before() == null ? "created" : change.after() == null ? "deleted" : "changed",
+            change.kind().equals(Change.POWER)
+                ? "used"
+                : change.before() == null
+                    ? "created"
+                    : change.after() == null ? "deleted" : "changed",
         "differences", differences(change));
   }
 
   private static String subject(Change change) {
     DocumentKind kind = DocumentKind.withAuid(change.kind()).orElse(null);
     if (kind == null) {
-      return "account";
+      return switch (change.kind()) {
+        case Change.POWER ->
+            String.valueOf(Json.readObject(requireNonNull(change.after())).get("power"));
+        case Change.DEVICE -> "device " + change.path().split("/", 4)[3];
+        default -> "account";
+      };
     }
     DocumentSelector selector = XcapUri.parse(change.path()).orElseThrow().document();
     return switch (kind) {
@@ -44,10 +55,16 @@ final class Changes {
     };
   }
 
-  /** Empty for a creation or deletion, and for documents that have no catalogue. */
+  /** Empty for a creation or deletion, and without a catalogue. Of a power, its details. */
   private static List<Map<String, @Nullable Object>> differences(Change change) {
-    if (change.kind().equals(Change.ACCOUNT) && change.before() != null && change.after() != null) {
-      Map<?, ?> before = Json.readObject(change.before());
+    boolean isUse = change.kind().equals(Change.POWER);
+    if (DocumentKind.withAuid(change.kind()).isEmpty()
+        && (isUse || change.before() != null)
+        && change.after() != null) {
+      Map<?, ?> before =
+          change.before() == null
+              ? Map.of("power", subject(change))
+              : Json.readObject(change.before());
       return Json.readObject(change.after()).entrySet().stream()
           .filter(field -> !field.getValue().equals(before.get(field.getKey())))
           .map(field -> difference(field.getKey(), before.get(field.getKey()), field.getValue()))

@@ -1,6 +1,7 @@
 package dev.muster.server.admin;
 
 import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
 import dev.muster.protocol.net.Loop;
 import dev.muster.server.base.Json;
@@ -10,20 +11,24 @@ import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.presence.Binding;
 import dev.muster.server.presence.Bindings;
+import dev.muster.server.presence.Devices;
+import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** {@code users/{name}/clients}. */
+/** {@code users/{name}/clients} and {@code users/{name}/devices}. */
 public final class ClientRoutes {
   private final AdminApi api;
   private final Store store;
   private final Loop loop;
   private final Bindings bindings;
+  private final Journal journal;
 
-  public ClientRoutes(AdminApi api, Store store, Loop loop, Bindings bindings) {
+  public ClientRoutes(AdminApi api, Store store, Journal journal, Loop loop, Bindings bindings) {
+    this.journal = journal;
     this.api = api;
     this.store = store;
     this.loop = loop;
@@ -33,6 +38,21 @@ public final class ClientRoutes {
   public void mount() {
     api.add(HttpMethod.GET, "/users/:name/clients", this::list);
     api.add(HttpMethod.DELETE, "/users/:name/clients/:clientId", this::signOut);
+    api.add(
+        HttpMethod.GET,
+        "/users/:name/devices",
+        (caller, call) -> Devices.list(store, journal, api.user(caller, call)));
+    api.add(HttpMethod.PUT, "/users/:name/devices/:clientId", this::putDevice);
+  }
+
+  private Reply putDevice(Caller caller, Call call) {
+    User user = api.user(caller, call);
+    UserRoutes.checkReach(caller, user);
+    String clientId = Devices.clientId(call);
+    ServiceStatus status = Devices.status(call);
+    journal.flush();
+    store.update(caller.user().name(), tx -> tx.putDevice(user, clientId, status));
+    return Reply.empty(204);
   }
 
   private Reply list(Caller caller, Call call) {
@@ -51,6 +71,11 @@ public final class ClientRoutes {
         binding.affiliations().stream().map(McpttId::toString).toList(),
         "selectedGroup",
         binding.selectedGroup().map(McpttId::toString).orElse(null),
+        "location",
+        binding
+            .location()
+            .map(place -> Json.object("latitude", place.latitude(), "longitude", place.longitude()))
+            .orElse(null),
         "connected",
         binding.isConnected(),
         "transport",

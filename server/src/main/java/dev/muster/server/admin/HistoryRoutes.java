@@ -2,6 +2,7 @@ package dev.muster.server.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.muster.core.Keys;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.profile.Fallbacks;
@@ -19,12 +20,12 @@ import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Change;
 import dev.muster.server.store.ChangeTable;
+import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +39,11 @@ public final class HistoryRoutes {
   private final Store store;
   private final Defaults defaults;
   private final Addresses addresses;
+  private final Journal journal;
 
-  public HistoryRoutes(AdminApi api, Store store, Defaults defaults, Addresses addresses) {
+  public HistoryRoutes(
+      AdminApi api, Store store, Journal journal, Defaults defaults, Addresses addresses) {
+    this.journal = journal;
     this.addresses = addresses;
     this.api = api;
     this.store = store;
@@ -81,6 +85,7 @@ public final class HistoryRoutes {
   }
 
   private List<Change> page(ChangeTable.Filter filter, long before, int limit) {
+    journal.flush();
     return store.read(tables -> tables.changes().page(filter, before, limit));
   }
 
@@ -100,10 +105,7 @@ public final class HistoryRoutes {
             "reference", "TS 23.379 table " + parameter.reference(),
             "element", parameter.location().toString(),
             "receivers",
-                Arrays.stream(Entity.values())
-                    .filter(parameter::isFor)
-                    .map(HistoryRoutes::lower)
-                    .toList(),
+                Arrays.stream(Entity.values()).filter(parameter::isFor).map(Keys::of).toList(),
             "profiles", profiles));
   }
 
@@ -124,7 +126,7 @@ public final class HistoryRoutes {
         "preSelected", profile.isPreSelected(),
         "value", effective.values().toJson(parameter),
         "fallback", !effective.get(parameter).equals(profile.get(parameter)),
-        "owner", lower(parameter.ownerIn(profile.values())),
+        "owner", Keys.of(parameter.ownerIn(profile.values())),
         "setBy", setBy.map(Change::actor).orElse(null),
         "setAt", setBy.map(change -> change.time().toString()).orElse(null),
         "change", setBy.map(Change::id).orElse(null));
@@ -136,9 +138,5 @@ public final class HistoryRoutes {
             && !ProfileXml.parse(change.before())
                 .get(parameter)
                 .equals(ProfileXml.parse(change.after()).get(parameter)));
-  }
-
-  private static String lower(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
   }
 }

@@ -1,9 +1,12 @@
 package dev.muster.server.admin;
 
+import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
+import dev.muster.server.http.Fields;
 import dev.muster.server.http.Form;
 import dev.muster.server.http.Precondition;
 import dev.muster.server.http.Reply;
@@ -19,7 +22,7 @@ import java.util.Optional;
 /** {@code users} and {@code users/{name}}. */
 public final class UserRoutes {
   private static final List<String> KEYS =
-      List.of("name", "displayName", "organization", "password", "mcpttId", "role");
+      List.of("name", "displayName", "organization", "password", "mcpttId", "role", "status");
 
   private final AdminApi api;
   private final Store store;
@@ -63,6 +66,11 @@ public final class UserRoutes {
     McpttId id = fields.text("mcpttId").map(UserRoutes::id).orElse(null);
     String displayName = fields.text("displayName").orElse(null);
     Role role = fields.text("role").map(Role::withKey).orElse(null);
+    ServiceStatus status =
+        fields
+            .text("status")
+            .map(key -> Keys.parse(ServiceStatus.class, "status", key))
+            .orElse(null);
     String organization = fields.text("organization").orElse(caller.organizationLimit());
     String hash = fields.secret("password").map(password -> hash(name, password)).orElse(null);
     return store.write(
@@ -73,7 +81,9 @@ public final class UserRoutes {
           checkCondition(call, name, old.isPresent());
           User user =
               accounts.put(
-                  tx, name, new Accounts.Settings(id, displayName, organization, role, hash));
+                  tx,
+                  name,
+                  new Accounts.Settings(id, displayName, organization, role, hash, status));
           checkReach(caller, user);
           if (old.isEmpty()
               && caller.role() != Role.PROVIDER_ADMINISTRATOR

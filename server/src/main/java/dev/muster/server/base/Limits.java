@@ -9,6 +9,7 @@ import dev.muster.protocol.net.SipSockets;
  *
  * @param loginAttempts wrong passwords for one account in five minutes; an address gets ten times
  *     as many
+ * @param calls running at once; 0 is as many as there are ports for
  */
 public record Limits(
     int documentBytes,
@@ -17,7 +18,8 @@ public record Limits(
     int profilesPerUser,
     int clientsPerUser,
     int subscriptionsPerUser,
-    int loginAttempts) {
+    int loginAttempts,
+    int calls) {
 
   public static final Limits DEFAULT =
       new Limits(
@@ -27,7 +29,8 @@ public record Limits(
           256,
           16,
           1024,
-          10);
+          10,
+          0);
 
   public int bytesOf(DocumentKind kind) {
     return kind == DocumentKind.GROUP ? groupBytes : documentBytes;

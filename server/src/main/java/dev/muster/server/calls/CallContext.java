@@ -1,17 +1,17 @@
 package dev.muster.server.calls;
 
-import dev.muster.core.Index;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.sip.SipEndpoint;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.emergency.Emergencies;
 import dev.muster.server.media.MediaPlane;
 import dev.muster.server.presence.Binding;
+import dev.muster.server.store.Journal;
 import java.util.function.Consumer;
 
 /**
  * What calls and legs work with, on the SIP loop.
  *
- * @param legs each client's legs, oldest first
  * @param onLegFreed hears of a client that may now have room for another call
  */
 record CallContext(
@@ -19,9 +19,7 @@ record CallContext(
     SipEndpoint endpoint,
     MediaPlane media,
     Addresses addresses,
-    Index<Binding, Leg> legs,
-    Consumer<Binding> onLegFreed) {
-  int count(Binding binding, Class<? extends Session> kind) {
-    return (int) legs.get(binding).stream().filter(leg -> kind.isInstance(leg.session())).count();
-  }
-}
+    Emergencies emergencies,
+    Journal journal,
+    Running running,
+    Consumer<Binding> onLegFreed) {}

@@ -1,9 +1,10 @@
 package dev.muster.server.calls;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.core.Commencement;
+import dev.muster.core.Condition;
+import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Invitations;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
@@ -18,13 +19,15 @@ import dev.muster.protocol.sip.SipMessage;
 import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
+import dev.muster.server.emergency.Admitted;
+import dev.muster.server.emergency.Emergencies;
 import dev.muster.server.floor.FloorRights;
 import dev.muster.server.media.MediaLeg;
 import dev.muster.server.presence.Binding;
 import dev.muster.server.sip.Origin;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +35,9 @@ import org.jspecify.annotations.Nullable;
  * waiting until {@link #join}, and has ended after {@link #end} or once its client leaves.
  */
 final class Leg implements InviteSession.Listener {
+  private static final Headers SILENT = Headers.of("Alert-Info", "<file:///dev/null>");
+  private static final String INFO_PACKAGE = "g.3gpp.mcptt-info";
+
   final Binding binding;
 
   private final Session session;
@@ -47,6 +53,12 @@ final class Leg implements InviteSession.Listener {
   private @Nullable FloorRights rights;
   private int priorityLimit = Integer.MAX_VALUE;
   private long version = 1;
+
+  /** The call's condition, as the client was last told it. */
+  private Condition told = Condition.NORMAL;
+
+  private boolean answering;
+  private boolean reinviting;
   private boolean replacesInvited;
   private boolean ended;
 
@@ -57,7 +69,7 @@ final class Leg implements InviteSession.Listener {
     this.origin = binding.link().origin();
     this.profileIndex = binding.profile().index();
     this.invited = invited;
-    this.media = context.media().open(flow, withFloor);
+    this.media = context.media().open(flow, withFloor, session.condition() != Condition.NORMAL);
     String contact =
         "<"
             + context.endpoint().uri(flow, "mcptt")
@@ -67,8 +79,8 @@ final class Leg implements InviteSession.Listener {
             + Invitations.FEATURE_TAGS
             + ";isfocus";
     this.dialog = new InviteSession(context.endpoint(), flow, contact, this);
-    session.legs.add(this);
-    context.legs().add(binding, this);
+    session.add(this);
+    context.running().legs.add(binding, this);
   }
 
   /** For a client that sent an INVITE. */
@@ -82,42 +94,64 @@ final class Leg implements InviteSession.Listener {
     return leg;
   }
 
-  /**
-   * What a client is invited to.
-   *
-   * @param floorPriority the highest that it may ask for; null without floor control
-   */
-  record Invitation(
-      McpttInfo info, Commencement how, List<Codec> codecs, @Nullable Integer floorPriority) {}
+  /** Which way an invited client's speech may flow. */
+  enum Direction {
+    BOTH,
+    ONLY_TALKS,
+    ONLY_LISTENS
+  }
+
+  record Invitation(Commencement how, List<Codec> codecs, boolean withFloor, Direction direction) {}
 
   static Leg invite(Session session, Binding binding, Invitation invitation) {
     Binding.Link link = binding.link();
-    Integer priority = invitation.floorPriority();
-    Leg leg = new Leg(session, binding, link.flow(), priority != null, /* invited= */ true);
+    int priority = session.rights(binding).maxPriority();
+    Direction direction = invitation.direction();
+    Leg leg = new Leg(session, binding, link.flow(), invitation.withFloor(), /* invited= */ true);
     leg.ours =
         Sdp.offer(
-            new Sdp.Audio(leg.media.audioAddress(), invitation.codecs(), null, true, true),
+            new Sdp.Audio(
+                leg.media.audioAddress(),
+                invitation.codecs(),
+                null,
+                direction != Direction.ONLY_TALKS,
+                direction != Direction.ONLY_LISTENS),
             leg.media
                 .floorAddress()
                 .map(
                     at ->
                         new Sdp.Floor(
-                            at,
-                            true,
-                            Objects.equals(priority, 0) ? null : priority,
-                            false,
-                            leg.media.secret()))
+                            at, true, priority == 0 ? null : priority, false, leg.media.secret()))
                 .orElse(null));
     SipRequest request =
         SipRequest.initial(
                 "INVITE", session.context.addresses().id("mcptt").toString(), link.identity())
             .addressedTo(link.contact())
             .with("P-Asserted-Service", Mcptt.ICSI)
-            .with(
-                leg.ours.toBody(leg.version),
-                invitation.info().with(McpttInfo.Field.REQUEST_URI, binding.user()).toBody());
-    leg.dialog.invite(Invitations.with(Invitations.withFeatureTags(request), invitation.how()));
+            .with(direction == Direction.ONLY_TALKS ? SILENT : Headers.NONE);
+    leg.dialog.invite(
+        Invitations.with(
+            Invitations.withFeatureTags(leg.offering(request)), invitation.how(), session.info()));
     return leg;
+  }
+
+  /** With our SDP, and the call's condition. */
+  private SipRequest offering(SipRequest request) {
+    List<String> priority =
+        Stream.ofNullable(session.service.resourcePriorities().get(session.condition())).toList();
+    return request
+        .with(Headers.NONE.plusEach("Resource-Priority", priority))
+        .with(requireNonNull(ours).toBody(version), tell());
+  }
+
+  private Body tell() {
+    Condition before = told;
+    told = session.condition();
+    return session
+        .info()
+        .changing(before, told)
+        .with(McpttInfo.Field.REQUEST_URI, binding.user())
+        .toBody();
   }
 
   Session session() {
@@ -166,29 +200,49 @@ final class Leg implements InviteSession.Listener {
     dialog.ring();
   }
 
-  /**
-   * Starts its media, and accepts its INVITE if it sent one.
-   *
-   * @param granted null if the call has no floor control
-   */
-  void join(
-      Codec callCodec, @Nullable FloorRights granted, boolean firstToTalk, List<String> warnings) {
+  /** Starts its media, and accepts its INVITE if it sent one. */
+  void join(Codec callCodec, boolean firstToTalk, List<String> warnings) {
     codec = callCodec;
     MediaLeg.Peer peer = peer(sdp());
-    FloorRights negotiated =
-        negotiated(requireNonNullElse(granted, new FloorRights(0, false, null, false, false)));
+    FloorRights negotiated = negotiated();
     rights = negotiated;
-    Sdp.Floor floor = granted == null ? null : sdp().floor();
+    Sdp.Floor floor = session.relay().hasFloor() ? sdp().floor() : null;
     boolean implicit =
         firstToTalk && floor != null && floor.implicitRequest() && negotiated.denial() == null;
     // Whoever hears that this client is in the call must find it there.
     session.relay().join(media, peer, binding.user(), negotiated, implicit);
     if (!invited) {
       ours = answerTo(sdp(), floor, implicit);
-      dialog.accept(context.endpoint().warnings(warnings), ours.toBody(version));
+      Body sdp = ours.toBody(version);
+      boolean bare = session.isPlain() && session.condition() == Condition.NORMAL;
+      dialog.accept(
+          context.endpoint().warnings(warnings),
+          bare ? new Body[] {sdp} : new Body[] {sdp, tell()});
+      informOfAlert(warnings);
     }
     if (implicit) {
-      session.relay().requestImplicitly(media);
+      requestFloor();
+    }
+    update();
+  }
+
+  void requestFloor() {
+    session.relay().requestImplicitly(media);
+  }
+
+  /** TS 24.379 6.3.3.1.18. The alert stays as it was before the request. */
+  private void informOfAlert(List<String> warnings) {
+    if (warnings.contains(Warning.INFO_PENDING.text())) {
+      context
+          .loop()
+          .execute(
+              () -> {
+                McpttInfo state =
+                    McpttInfo.EMPTY
+                        .raising(told)
+                        .with(McpttInfo.Field.ALERT, told == Condition.NORMAL);
+                dialog.inform(INFO_PACKAGE, state.toBody());
+              });
     }
   }
 
@@ -214,21 +268,32 @@ final class Leg implements InviteSession.Listener {
                 .orElse(null));
   }
 
-  void update(FloorRights granted) {
-    if (rights != null && !rights.equals(negotiated(granted))) {
-      rights = negotiated(granted);
-      session.relay().update(media, rights);
+  /** Brings its rights, and its client's idea of the call's condition, up to date. */
+  void update() {
+    if (rights == null) {
+      return;
+    }
+    FloorRights now = negotiated();
+    if (!now.equals(rights)) {
+      rights = now;
+      session.relay().update(media, now);
+    }
+    if (told != session.condition() && !answering && !reinviting) {
+      reinviting = true;
+      dialog.reinvite(
+          this::offering,
+          response -> {
+            reinviting = false;
+            if (response.isSuccess() && !ended) {
+              update();
+            }
+          });
     }
   }
 
-  private FloorRights negotiated(FloorRights granted) {
+  private FloorRights negotiated() {
     Sdp.Floor floor = sdp().floor();
-    return new FloorRights(
-        Math.min(granted.maxPriority(), priorityLimit),
-        floor != null && floor.queueing(),
-        granted.denial(),
-        granted.overrides(),
-        granted.hearsBoth());
+    return session.rights(binding).negotiated(priorityLimit, floor != null && floor.queueing());
   }
 
   private MediaLeg.Peer peer(Sdp sdp) {
@@ -271,17 +336,38 @@ final class Leg implements InviteSession.Listener {
   }
 
   @Override
-  public Body onOffer(SipRequest request) {
-    if (request.body(Sdp.MEDIA_TYPE).isPresent()) {
-      Sdp offer = Sdp.in(request);
-      session.relay().move(media, peer(offer));
-      Sdp answer =
-          answerTo(offer, requireNonNull(ours).floor() == null ? null : offer.floor(), false);
-      version += answer.equals(ours) ? 0 : 1;
-      theirs = offer;
-      ours = answer;
+  public SipResponse onOffer(SipRequest request) {
+    McpttInfo info = McpttInfo.in(request);
+    Optional<Sdp> offer = request.body(Sdp.MEDIA_TYPE).map(unused -> Sdp.in(request));
+    Optional<MediaLeg.Peer> moved = offer.map(this::peer);
+    Admitted admitted = session.admit(this, request, info);
+    moved.ifPresent(peer -> session.relay().move(media, peer));
+    answering = true;
+    try {
+      admitted.apply().run();
+      admitted.announce().run();
+    } finally {
+      answering = false;
     }
-    return requireNonNull(ours).toBody(version);
+
+    offer.filter(unused -> !ended).ifPresent(sdp -> follow(sdp, info.raised() != Condition.NORMAL));
+    informOfAlert(admitted.warnings());
+    Body sdp = requireNonNull(ours).toBody(version);
+    SipResponse answer = SipResponse.of(200).with(context.endpoint().warnings(admitted.warnings()));
+    return Emergencies.concerns(info) ? answer.with(sdp, tell()) : answer.with(sdp);
+  }
+
+  /** An upgrade may ask for the floor as a first INVITE does. */
+  private void follow(Sdp offer, boolean upgrades) {
+    Sdp.Floor floor = requireNonNull(ours).floor() == null ? null : offer.floor();
+    boolean implicit = upgrades && floor != null && floor.implicitRequest();
+    Sdp answer = answerTo(offer, floor, implicit);
+    version += answer.equals(ours) ? 0 : 1;
+    theirs = offer;
+    ours = answer;
+    if (implicit) {
+      requestFloor();
+    }
   }
 
   @Override
@@ -296,14 +382,19 @@ final class Leg implements InviteSession.Listener {
   }
 
   void end(SipRefusal cause) {
-    dialog.end(cause);
+    if (answering) {
+      // Its own request has cost it the call, and is answered first.
+      context.loop().execute(() -> dialog.end(cause));
+    } else {
+      dialog.end(cause);
+    }
     release();
   }
 
   private void release() {
     if (!ended) {
       ended = true;
-      context.legs().remove(binding, this);
+      context.running().legs.remove(binding, this);
       if (hasJoined()) {
         session.relay().leave(media);
       }

@@ -4,78 +4,142 @@ import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;
+import dev.muster.core.Condition;
+import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.configuration.ServiceConfiguration;
+import dev.muster.core.policy.CallRank;
+import dev.muster.core.policy.Denial;
+import dev.muster.core.policy.EmergencyPolicy;
 import dev.muster.core.policy.PrivateCallPolicy;
+import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
-import dev.muster.protocol.mcptt.Invitations;
+import dev.muster.protocol.floor.FloorCause;
+import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.media.Codec;
 import dev.muster.protocol.media.Sdp;
-import dev.muster.protocol.sip.Headers;
+import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.sip.ServerTransaction;
 import dev.muster.protocol.sip.SipRefusal;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.server.emergency.Admitted;
+import dev.muster.server.emergency.Emergencies;
 import dev.muster.server.floor.FloorRights;
 import dev.muster.server.floor.FloorRules;
 import dev.muster.server.presence.Binding;
+import dev.muster.server.presence.Unreachable;
+import dev.muster.server.store.PowerUse;
 import java.time.Duration;
-import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A private call (TS 24.379 11.1). It invites each of the callee's clients that can take it. The
- * first to accept gets the call; if all refuse, the caller gets the last refusal.
+ * A private call, a first-to-answer call or ambient listening (TS 24.379 11.1). It invites each of
+ * the callees' clients that can take it. The first to accept gets the call; if all refuse, the
+ * caller gets the last refusal.
  */
 final class PrivateSession extends Session {
   private static final Duration RINGING_LIMIT = Duration.ofSeconds(60);
-  private final ServiceConfiguration service;
-  private final McpttId callee;
-  private final Commencement how;
+  private static final Duration RECORDING_LIMIT = Duration.ofSeconds(5);
+
+  private final Binding from;
+  private final Set<Binding> inEmergency = new HashSet<>();
+  private PrivateRequest request;
   private @Nullable Leg caller;
   private List<Binding> called = List.of();
+  private List<String> callerWarnings = List.of();
+  private Scheduler.Timer emergencyLimit = Scheduler.Timer.NONE;
 
   PrivateSession(
       CallContext context,
       ServiceConfiguration service,
-      McpttId callee,
-      Commencement how,
-      Consumer<Session> onEnded) {
-    super(context, onEnded);
-    this.service = service;
-    this.callee = callee;
-    this.how = how;
+      PrivateRequest request,
+      Binding from,
+      Condition condition) {
+    super(context, service);
+    this.request = request;
+    this.from = from;
+    if (condition == Condition.EMERGENCY) {
+      declare(from);
+    }
   }
 
-  /** The refusal, or a bare 480 if the callee's profile withholds the reason. */
-  static SipRefusal setupFailure(SipRefusal refusal, Collection<UserProfile> profiles) {
-    return profiles.stream().anyMatch(PrivateCallPolicy::hidesSetupFailure) ? noReason() : refusal;
+  static void checkEmergency(
+      PrivateRequest request, Condition condition, Binding sender, McpttId other) {
+    SipRefusal.check(
+        condition == Condition.EMERGENCY && !request.isAmbient() && request.callees().size() == 1
+            ? new EmergencyPolicy(sender.profile()).callUser(other)
+            : Optional.of(
+                Warning.NOT_ALLOWED.because("this kind of call has no " + Keys.words(condition))),
+        () -> Emergencies.refusalOf(condition));
   }
 
-  void start(Binding from, ServerTransaction invite, Sdp offer, List<Binding> clients) {
+  boolean isAmbient() {
+    return request.isAmbient();
+  }
+
+  /** Nobody is listened to before the history has it. */
+  void start(ServerTransaction invite, Sdp offer, List<Binding> clients, List<String> warnings) {
     caller = Leg.calling(this, from, invite, offer);
-    McpttInfo info =
-        McpttInfo.EMPTY
-            .with(McpttInfo.Field.SESSION_TYPE, Invitations.PRIVATE)
-            .with(McpttInfo.Field.CALLING_USER, from.user());
+    context.running().makeRoomInPrivateCall(caller);
     called = clients;
-    for (Binding client : clients) {
+    callerWarnings = warnings;
+    if (!isAmbient()) {
+      inviteAll(offer);
+      return;
+    }
+    Scheduler.Timer limit =
+        after(RECORDING_LIMIT, () -> end(new SipRefusal(503, "the history cannot be written")));
+    context
+        .journal()
+        .record(
+            use(Keys.words(request.kind())),
+            () ->
+                context
+                    .loop()
+                    .execute(
+                        () -> {
+                          limit.cancel();
+                          inviteOrEnd(offer);
+                        }));
+  }
+
+  private PowerUse use(String power) {
+    return PowerUse.over(request.callees().get(0), from.account(), power);
+  }
+
+  private void inviteOrEnd(Sdp offer) {
+    try {
+      called = called.stream().filter(client -> client.isBound() && client.isConnected()).toList();
+      if (called.isEmpty()) {
+        end("the called client is not available");
+      } else if (!isEnded()) {
+        inviteAll(offer);
+        reviewAll();
+      }
+    } catch (SipRefusal noPorts) {
+      end(noPorts);
+    }
+  }
+
+  private void inviteAll(Sdp offer) {
+    for (Binding client : called) {
       boolean rings =
-          how == Commencement.AUTOMATIC
-              && client.answerMode().equals(Optional.of(AnswerMode.MANUAL));
-      Leg.invite(
-          this,
-          client,
+          request.how() == Commencement.AUTOMATIC
+              && !client.answerMode().equals(Optional.of(AnswerMode.AUTOMATIC));
+      Leg.Invitation invitation =
           new Leg.Invitation(
-              info,
-              rings ? Commencement.MANUAL : how,
+              rings ? Commencement.MANUAL : request.how(),
               offer.audio().codecs(),
-              offer.floor() == null ? null : rights(client).maxPriority()));
+              offer.floor() != null,
+              request.calleeDirection());
+      context.running().makeRoomInPrivateCall(Leg.invite(this, client, invitation));
     }
     after(
         RINGING_LIMIT,
@@ -83,14 +147,10 @@ final class PrivateSession extends Session {
           if (!caller().hasJoined()) {
             end(
                 hides(PrivateCallPolicy::hidesAnswer)
-                    ? noReason()
+                    ? Unreachable.noReason()
                     : new SipRefusal(408, "the called user did not answer"));
           }
         });
-  }
-
-  private static SipRefusal noReason() {
-    return new SipRefusal(480, List.of(), Headers.NONE);
   }
 
   private boolean hides(Predicate<UserProfile> right) {
@@ -99,6 +159,41 @@ final class PrivateSession extends Session {
 
   private Leg caller() {
     return requireNonNull(caller);
+  }
+
+  private McpttId peerOf(Binding client) {
+    return client.equals(from) ? request.callees().get(0) : from.user();
+  }
+
+  @Override
+  Condition condition() {
+    return inEmergency.isEmpty() ? Condition.NORMAL : Condition.EMERGENCY;
+  }
+
+  @Override
+  Condition declaredBy(Binding client) {
+    return inEmergency.contains(client)
+            && new EmergencyPolicy(client.profile()).callUser(peerOf(client)).isEmpty()
+        ? Condition.EMERGENCY
+        : Condition.NORMAL;
+  }
+
+  @Override
+  CallRank rank() {
+    return CallRank.ofPrivate(condition(), from.profile());
+  }
+
+  @Override
+  McpttInfo info() {
+    McpttInfo info = request.info().with(McpttInfo.Field.CALLING_USER, from.user());
+    return request.callees().size() == 1
+        ? info.with(McpttInfo.Field.CALLED_PARTY, request.callees().get(0))
+        : info;
+  }
+
+  @Override
+  boolean isPlain() {
+    return request.kind() != PrivateRequest.Kind.FIRST_TO_ANSWER;
   }
 
   @Override
@@ -113,20 +208,91 @@ final class PrivateSession extends Session {
             .filter(one -> caller().sdp().audio().find(one).isPresent())
             .findFirst()
             .orElseThrow(() -> new SipRefusal(488, "the two clients have no codec in common"));
-    boolean floor = answer.floor() != null && caller().sdp().floor() != null;
-    startRelay(
-        floor
-            ? new FloorRules(
-                service, FloorRules.NO_OVERRIDE, false, false, service.privateHangTime())
-            : null);
-    limitTo(floor ? service.privateMaxWithFloorControl() : service.privateMaxWithoutFloorControl());
-    leg.join(codec, floor ? rights(leg.binding) : null, /* firstToTalk= */ false, List.of());
-    caller()
-        .join(codec, floor ? rights(caller().binding) : null, /* firstToTalk= */ true, List.of());
+    request = request.wonBy(leg.binding.user());
+    startRelay(answer.floor() != null && caller().sdp().floor() != null ? rules() : null);
+    limitDuration();
+    leg.join(codec, /* firstToTalk= */ false, List.of());
+    caller().join(codec, /* firstToTalk= */ true, callerWarnings);
+    if (isAmbient()) {
+      (request.calleeDirection() == Leg.Direction.ONLY_TALKS ? leg : caller()).requestFloor();
+    }
     relay().open();
     List.copyOf(legs).stream()
         .filter(other -> !other.hasJoined())
-        .forEach(other -> drop(other, new SipRefusal(480, "another client answered")));
+        .forEach(other -> drop(other, new SipRefusal(480, "not selected for call")));
+  }
+
+  private FloorRules rules() {
+    return new FloorRules(
+        service,
+        FloorRules.NO_OVERRIDE,
+        false,
+        false,
+        service.privateHangTime(),
+        FloorMessage.indicatorOf(condition()),
+        !isAmbient());
+  }
+
+  private void limitDuration() {
+    limitTo(
+        relay().hasFloor()
+            ? service.privateMaxWithFloorControl()
+            : service.privateMaxWithoutFloorControl());
+  }
+
+  @Override
+  Admitted admit(Leg leg, SipRequest reinvite, McpttInfo info) {
+    Binding sender = leg.binding;
+    if (info.raised() != Condition.NORMAL) {
+      checkEmergency(request, info.raised(), sender, peerOf(sender));
+      return new Admitted(List.of(), () -> declare(sender), this::followCondition)
+          .and(context.emergencies().alertInCall(sender, reinvite, info, peerOf(sender)));
+    }
+    if (!info.cancels(condition())) {
+      return Admitted.NOTHING;
+    }
+    SipRefusal.check(
+        Warning.NOT_ALLOWED.without(
+            ProfileCatalogue.ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL, sender.profile()),
+        () -> McpttInfo.EMPTY.raising(Condition.EMERGENCY).toBody());
+    return new Admitted(List.of(), () -> recordCancellation(sender), this::endEmergency)
+        .and(context.emergencies().alertCancellationInCall(sender, info, peerOf(sender)));
+  }
+
+  private void recordCancellation(Binding sender) {
+    inEmergency.stream()
+        .filter(other -> !other.equals(sender))
+        .forEach(
+            other ->
+                context
+                    .journal()
+                    .record(
+                        PowerUse.over(
+                            other.user(),
+                            sender.account(),
+                            "the cancellation of a private emergency")));
+  }
+
+  private void declare(Binding client) {
+    inEmergency.add(client);
+    emergencyLimit.cancel();
+    if (!service.privateEmergencyLimit().isZero()) {
+      emergencyLimit = after(service.privateEmergencyLimit(), this::endEmergency);
+    }
+  }
+
+  private void endEmergency() {
+    emergencyLimit.cancel();
+    inEmergency.clear();
+    followCondition();
+  }
+
+  private void followCondition() {
+    if (caller().hasJoined()) {
+      relay().configure(rules());
+      limitDuration();
+    }
+    reviewAll();
   }
 
   @Override
@@ -137,7 +303,7 @@ final class PrivateSession extends Session {
     } else if (legs.size() == 1) {
       end(
           hides(byClient ? PrivateCallPolicy::hidesAnswer : PrivateCallPolicy::hidesSetupFailure)
-              ? noReason()
+              ? Unreachable.noReason()
               : forCaller(cause));
     }
   }
@@ -149,22 +315,43 @@ final class PrivateSession extends Session {
   }
 
   @Override
-  void review(Leg leg) {
-    UserProfile profile = leg.binding.profile();
-    (leg.equals(caller)
-            ? PrivateCallPolicy.call(profile, callee, how)
-            : PrivateCallPolicy.beCalled(profile))
-        .ifPresentOrElse(
-            denial -> drop(leg, new SipRefusal(denial)), () -> leg.update(rights(leg.binding)));
+  void onEnded() {
+    if (isAmbient() && caller != null && caller.hasJoined()) {
+      context.journal().record(use("the end of " + Keys.words(request.kind())));
+    }
   }
 
-  private FloorRights rights(Binding client) {
+  /** A change to the callee can take them out of the caller's reach, so both are judged. */
+  @Override
+  void review(Leg leg) {
+    Optional<Denial> ofCaller =
+        declaredBy(from) == Condition.EMERGENCY
+            ? Optional.empty()
+            : request.judgeCaller(from, () -> called.get(0).account().organization());
+    if (ofCaller.isPresent()) {
+      drop(caller(), new SipRefusal(ofCaller.get()));
+    } else {
+      (leg.equals(caller) ? Optional.<Denial>empty() : request.judgeCallee(leg.binding))
+          .ifPresentOrElse(denial -> drop(leg, new SipRefusal(denial)), leg::update);
+    }
+  }
+
+  @Override
+  FloorRights rights(Binding client) {
     UserProfile profile = client.profile();
-    return new FloorRights(
-        Math.min(profile.get(ProfileCatalogue.PRIORITY), service.priorityLevels() - 1),
-        true,
-        null,
-        profile.get(ProfileCatalogue.ALLOW_OVERRIDE_OF_TRANSMISSION),
-        false);
+    boolean listens =
+        isAmbient()
+            && client.equals(from) == (request.calleeDirection() == Leg.Direction.ONLY_TALKS);
+    FloorRights.Precedence precedence =
+        declaredBy(client) == Condition.EMERGENCY
+            ? FloorRights.Precedence.EMERGENCY
+            : profile.get(ProfileCatalogue.ALLOW_OVERRIDE_OF_TRANSMISSION)
+                ? FloorRights.Precedence.OVERRIDE
+                : FloorRights.Precedence.NONE;
+    return rights(
+        client,
+        profile.get(ProfileCatalogue.PRIORITY),
+        listens ? FloorCause.RECEIVE_ONLY : null,
+        precedence);
   }
 }

@@ -5,17 +5,16 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 
 /** Requests that wait, by rank and then by arrival. Each is told its position when that changes. */
 final class FloorQueue {
   private static final int MAX_POSITION = 253;
 
   private final List<FloorRequest> requests = new ArrayList<>();
-  private final Function<FloorMessage, FloorMessage> indicate;
+  private final FloorMessages messages;
 
-  FloorQueue(Function<FloorMessage, FloorMessage> indicate) {
-    this.indicate = indicate;
+  FloorQueue(FloorMessages messages) {
+    this.messages = messages;
   }
 
   int size() {
@@ -60,12 +59,10 @@ final class FloorQueue {
 
   void tellPosition(Participant participant) {
     int at = indexOf(participant);
-    FloorMessage info =
-        FloorMessage.of(FloorMessage.Type.QUEUE_POSITION_INFO)
-            .withQueueInfo(
-                at < 0 ? FloorMessage.NOT_QUEUED : Math.min(at + 1, MAX_POSITION),
-                at < 0 ? 0 : requests.get(at).priority());
-    participant.send(indicate.apply(info));
+    participant.send(
+        at < 0
+            ? messages.queued(FloorMessage.NOT_QUEUED, 0)
+            : messages.queued(Math.min(at + 1, MAX_POSITION), requests.get(at).priority()));
   }
 
   /** One that waits only for a pre-empted talker may know nothing of queues. */

@@ -6,8 +6,18 @@ record FloorRequest(Participant from, int asked) {
     return Math.min(asked, from.rights.maxPriority());
   }
 
-  /** Its priority, or above all priorities for one who may always override. */
+  /** Its priority, or with a precedence above all priorities. */
   int rank() {
-    return from.rights.overrides() ? FloorRules.NO_OVERRIDE : priority();
+    return switch (from.rights.precedence()) {
+      case NONE -> priority();
+      case OVERRIDE -> FloorRules.NO_OVERRIDE;
+      case IMMINENT_PERIL -> FloorRules.NO_OVERRIDE + 1;
+      case EMERGENCY -> FloorRules.NO_OVERRIDE + 2;
+    };
+  }
+
+  /** Whether it comes from a user in emergency or imminent peril. */
+  boolean isUrgent() {
+    return rank() > FloorRules.NO_OVERRIDE;
   }
 }

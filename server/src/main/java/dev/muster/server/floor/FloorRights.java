@@ -1,5 +1,7 @@
 package dev.muster.server.floor;
 
+import dev.muster.core.Condition;
+import dev.muster.core.Coordinate;
 import dev.muster.protocol.floor.FloorCause;
 import org.jspecify.annotations.Nullable;
 
@@ -7,12 +9,53 @@ import org.jspecify.annotations.Nullable;
  * What one participant may do.
  *
  * @param denial why it may not talk, or null
- * @param overrides whether it overrides a talker whatever the priorities
  * @param hearsBoth whether N7 lets it hear the overridden talker too
+ * @param revokes whether it can take the floor from another
  */
 public record FloorRights(
     int maxPriority,
     boolean queueing,
     @Nullable FloorCause denial,
-    boolean overrides,
-    boolean hearsBoth) {}
+    Precedence precedence,
+    boolean hearsBoth,
+    boolean revokes,
+    Shown shown) {
+  /** What lifts a request above every priority, from the least. */
+  public enum Precedence {
+    NONE,
+    OVERRIDE,
+    IMMINENT_PERIL,
+    EMERGENCY;
+
+    /** That of one who declared the condition. */
+    public static Precedence of(Condition declared) {
+      return switch (declared) {
+        case NORMAL -> NONE;
+        case IMMINENT_PERIL -> IMMINENT_PERIL;
+        case EMERGENCY -> EMERGENCY;
+      };
+    }
+  }
+
+  /**
+   * What the others learn of it when it talks.
+   *
+   * @param alias empty for none
+   * @param location the last that it reported
+   */
+  public record Shown(String alias, boolean sharesLocation, @Nullable Coordinate location) {
+    public static final Shown NOTHING = new Shown("", false, null);
+  }
+
+  /** Within what its SDP says. */
+  public FloorRights negotiated(int priorityLimit, boolean canQueue) {
+    return new FloorRights(
+        Math.min(maxPriority, priorityLimit),
+        canQueue,
+        denial,
+        precedence,
+        hearsBoth,
+        revokes,
+        shown);
+  }
+}

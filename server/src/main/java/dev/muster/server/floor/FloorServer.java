@@ -1,11 +1,5 @@
 package dev.muster.server.floor;
 
-import static dev.muster.protocol.floor.FloorMessage.Type.DENY;
-import static dev.muster.protocol.floor.FloorMessage.Type.GRANTED;
-import static dev.muster.protocol.floor.FloorMessage.Type.IDLE;
-import static dev.muster.protocol.floor.FloorMessage.Type.REVOKE;
-import static dev.muster.protocol.floor.FloorMessage.Type.TAKEN;
-
 import dev.muster.protocol.floor.FloorCause;
 import dev.muster.protocol.floor.FloorField;
 import dev.muster.protocol.floor.FloorMessage;
@@ -26,6 +20,7 @@ import java.util.Set;
  *   <li>With no turn the floor is idle, and a request is granted.
  *   <li>With one, a request is queued or denied, unless it overrides: then the talker is revoked,
  *       or under a dual floor a second turn begins.
+ *   <li>A request in emergency or imminent peril cuts off every lower talker at once.
  *   <li>A turn ends on release, silence, revocation or leaving, and the head of the queue follows.
  * </ul>
  */
@@ -37,25 +32,41 @@ public final class FloorServer {
 
   private static final int SOURCE_CONTROLLING_FUNCTION = 2;
 
+  /** What the call hears of its floor. */
+  public interface Events {
+    /** T4 has expired. */
+    void onInactive();
+
+    /** A turn ended, and no other follows. */
+    default void onIdle() {}
+
+    default void onRevoked(Participant by, Participant talker) {}
+  }
+
   private final Scheduler scheduler;
-  private final Runnable onInactive;
+  private final Events events;
   private final Set<Participant> participants = new LinkedHashSet<>();
 
   /** Two at most; the second overrides the first. */
   private final List<Turn> turns = new ArrayList<>(2);
 
-  private final FloorQueue queue = new FloorQueue(message -> indicate(message, false));
+  private final FloorMessages messages = new FloorMessages(this::rules);
+  private final FloorQueue queue = new FloorQueue(messages);
   private final Map<Participant, Integer> held = new LinkedHashMap<>();
   private FloorRules rules;
   private boolean open;
-  private int sequence;
+
   private Scheduler.Timer idleRepeat = Scheduler.Timer.NONE;
   private Scheduler.Timer inactivity = Scheduler.Timer.NONE;
 
-  public FloorServer(Scheduler scheduler, FloorRules rules, Runnable onInactive) {
+  public FloorServer(Scheduler scheduler, FloorRules rules, Events events) {
     this.scheduler = scheduler;
     this.rules = rules;
-    this.onInactive = onInactive;
+    this.events = events;
+  }
+
+  private FloorRules rules() {
+    return rules;
   }
 
   public void open() {
@@ -122,6 +133,7 @@ public final class FloorServer {
     }
     queue.reorder();
     endUnfoundedOverride();
+    queue.head().filter(this::seizes).ifPresent(head -> seize(head, /* repeatGrant= */ true));
   }
 
   public void close() {
@@ -137,11 +149,14 @@ public final class FloorServer {
       from.send(message.ack(SOURCE_CONTROLLING_FUNCTION));
     }
     switch (message.type()) {
-      case REQUEST ->
-          request(
-              from,
-              message.octet(FloorField.PRIORITY).orElse(Integer.MAX_VALUE),
-              /* repeatGrant= */ false);
+      case REQUEST -> {
+        from.location = message.location().orElse(null);
+        request(
+            from,
+            message.octet(FloorField.PRIORITY).orElse(Integer.MAX_VALUE),
+            /* repeatGrant= */ false);
+      }
+      case REVOKE_REQUEST -> revokeFor(from, message.text(FloorField.USER_ID));
       case RELEASE -> {
         held.remove(from);
         queue.remove(from);
@@ -151,6 +166,20 @@ public final class FloorServer {
           turnOf(from).ifPresentOrElse(this::confirm, () -> tellPosition(from));
       case ACK -> turnOf(from).ifPresent(Turn::onAck);
       default -> {}
+    }
+  }
+
+  /** Ends the turn of that user, or of every other talker. */
+  private void revokeFor(Participant asker, Optional<String> user) {
+    if (!asker.rights.revokes()) {
+      deny(asker, FloorCause.MAY_NOT_REVOKE);
+      return;
+    }
+    for (Turn turn : List.copyOf(turns)) {
+      if (!turn.talker().equals(asker) && user.map(turn.talker().userId::equals).orElse(true)) {
+        events.onRevoked(asker, turn.talker());
+        cutOff(turn, FloorCause.REVOKED_BY_ANOTHER);
+      }
     }
   }
 
@@ -165,7 +194,7 @@ public final class FloorServer {
     long now = scheduler.nowMs();
     if (now >= from.unwarnedUntilMs) {
       from.unwarnedUntilMs = now + rules.service().t8RevokeRepeat().toMillis();
-      from.send(indicate(FloorCause.REVOKED_NO_PERMISSION.in(REVOKE), false));
+      from.send(messages.revoke(FloorCause.REVOKED_NO_PERMISSION));
     }
     return false;
   }
@@ -191,26 +220,34 @@ public final class FloorServer {
       }
     } else if (own.isPresent()) {
       confirm(own.get());
-    } else if (scheduler.nowMs() < from.retryAtMs) {
+    } else if (scheduler.nowMs() < from.retryAtMs && !request.isUrgent()) {
       deny(from, FloorCause.RETRY_LATER);
     } else if (participants.size() == 1) {
       deny(from, FloorCause.ONLY_PARTICIPANT);
     } else if (turns.isEmpty()) {
       grant(request, repeatGrant);
-    } else if (rules.cutIn()) {
-      queue.remove(from);
-      List.copyOf(turns)
-          .forEach(
-              turn ->
-                  remove(turn)
-                      .talker()
-                      .send(indicate(FloorCause.REVOKED_PRE_EMPTED.in(REVOKE), false)));
-      grant(request, repeatGrant);
+    } else if (seizes(request)
+        || (rules.cutIn() && turns.stream().noneMatch(turn -> turn.request.isUrgent()))) {
+      seize(request, repeatGrant);
     } else if (queue.has(from)) {
       queue.tellPosition(from);
     } else {
       contend(request, repeatGrant);
     }
+  }
+
+  private boolean seizes(FloorRequest request) {
+    return request.isUrgent()
+        && turns.stream().allMatch(turn -> request.rank() > turn.request.rank());
+  }
+
+  /** The talkers get no grace. */
+  private void seize(FloorRequest request, boolean repeatGrant) {
+    queue.remove(request.from());
+    List.copyOf(turns)
+        .forEach(
+            turn -> remove(turn).talker().send(messages.revoke(FloorCause.REVOKED_PRE_EMPTED)));
+    grant(request, repeatGrant);
   }
 
   private void contend(FloorRequest request, boolean repeatGrant) {
@@ -223,7 +260,7 @@ public final class FloorServer {
       }
     } else if (!request.from().rights.queueing()) {
       deny(request.from(), FloorCause.ANOTHER_TALKER);
-    } else if (queue.size() >= rules.service().queueDepth()) {
+    } else if (queue.size() >= rules.service().queueDepth() && !request.isUrgent()) {
       deny(request.from(), FloorCause.QUEUE_FULL);
     } else {
       queue.add(request);
@@ -242,7 +279,7 @@ public final class FloorServer {
   private void grant(FloorRequest request, boolean repeat) {
     idleRepeat.cancel();
     inactivity.cancel();
-    Turn turn = new Turn(request, scheduler, rules.service(), this::end);
+    Turn turn = new Turn(request, scheduler, rules, messages, this::end);
     turns.add(turn);
     FloorMessage granted = granted(turn);
     if (repeat) {
@@ -257,11 +294,7 @@ public final class FloorServer {
     if (position == 0) {
       queue.tellPosition(participant);
     } else if (participant.rights.queueing()) {
-      participant.send(
-          indicate(
-              FloorMessage.of(FloorMessage.Type.QUEUE_POSITION_INFO)
-                  .withQueueInfo(Math.min(position, FloorMessage.NOT_QUEUED - 1), 0),
-              false));
+      participant.send(messages.queued(Math.min(position, FloorMessage.NOT_QUEUED - 1), 0));
     }
   }
 
@@ -274,7 +307,7 @@ public final class FloorServer {
   }
 
   private void cutOff(Turn turn, FloorCause cause) {
-    turn.talker().send(indicate(cause.in(REVOKE), false));
+    turn.talker().send(messages.revoke(cause));
     end(turn);
   }
 
@@ -295,8 +328,8 @@ public final class FloorServer {
     if (!turns.isEmpty()) {
       Turn left = turns.get(0);
       if (wasSecond) {
-        sequence++;
-        left.talker().send(idle(true));
+        messages.advance();
+        left.talker().send(messages.idle(true));
       } else if (!left.isRevoked()) {
         left.talker().send(granted(left));
       }
@@ -310,6 +343,7 @@ public final class FloorServer {
     } else if (turns.isEmpty()) {
       watchForInactivity();
       announceIdle(rules.service().c7IdleRepeats());
+      events.onIdle();
     }
   }
 
@@ -318,8 +352,8 @@ public final class FloorServer {
     if (times > 1) {
       idleRepeat = scheduler.after(rules.service().t7IdleRepeat(), () -> announceIdle(times - 1));
     }
-    sequence++;
-    FloorMessage idle = idle(false);
+    messages.advance();
+    FloorMessage idle = messages.idle(false);
     participants.forEach(participant -> participant.send(idle));
   }
 
@@ -327,12 +361,12 @@ public final class FloorServer {
   private void watchForInactivity() {
     inactivity.cancel();
     if (!rules.inactivity().isZero()) {
-      inactivity = scheduler.after(rules.inactivity(), onInactive);
+      inactivity = scheduler.after(rules.inactivity(), events::onInactive);
     }
   }
 
   private void announce(Turn turn) {
-    sequence++;
+    messages.advance();
     participants.stream()
         .filter(one -> !one.equals(turn.talker()))
         .forEach(one -> one.send(taken(turn, one)));
@@ -341,7 +375,7 @@ public final class FloorServer {
   /** For one who joined, or who could not be reached before. */
   public void tellState(Participant participant) {
     if (turns.isEmpty() && !held.containsKey(participant)) {
-      participant.send(idle(false));
+      participant.send(messages.idle(false));
     }
     for (Turn turn : turns) {
       if (turn.talker().equals(participant)) {
@@ -353,39 +387,15 @@ public final class FloorServer {
   }
 
   private void deny(Participant participant, FloorCause cause) {
-    participant.send(indicate(cause.in(DENY), false));
+    participant.send(messages.deny(cause));
   }
 
   private FloorMessage granted(Turn turn) {
-    int seconds = (int) Math.min(0xFFFF, rules.service().t2StopTalking().toSeconds());
-    return indicate(
-        FloorMessage.of(GRANTED)
-            .with(FloorField.DURATION, seconds)
-            .withPriority(turn.request.priority())
-            .withTalkerSsrc(turn.talker().ssrc),
-        turns.size() == 2);
+    return messages.granted(turn, turns.size() == 2);
   }
 
   private FloorMessage taken(Turn turn, Participant to) {
-    return indicate(
-        FloorMessage.of(TAKEN)
-            .with(FloorField.GRANTED_PARTY, turn.talker().userId)
-            .with(FloorField.PERMISSION_TO_REQUEST, to.rights.denial() == null ? 1 : 0)
-            .with(FloorField.SEQUENCE_NUMBER, sequence)
-            .withTalkerSsrc(turn.talker().ssrc),
-        turns.indexOf(turn) == 1);
-  }
-
-  private FloorMessage idle(boolean dual) {
-    return indicate(FloorMessage.of(IDLE).with(FloorField.SEQUENCE_NUMBER, sequence), dual);
-  }
-
-  private FloorMessage indicate(FloorMessage message, boolean dual) {
-    return message.with(
-        FloorField.INDICATOR,
-        FloorMessage.NORMAL_CALL
-            | (rules.cutIn() ? 0 : FloorMessage.QUEUEING)
-            | (dual ? FloorMessage.DUAL_FLOOR : 0));
+    return messages.taken(turn, to, turns.indexOf(turn) == 1);
   }
 
   private Optional<Turn> turnOf(Participant participant) {

@@ -1,7 +1,9 @@
 package dev.muster.server.floor;
 
+import dev.muster.core.Coordinate;
 import dev.muster.protocol.floor.FloorMessage;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One client at the floor control server. */
 public final class Participant {
@@ -9,6 +11,9 @@ public final class Participant {
   final Consumer<FloorMessage> out;
   FloorRights rights;
   int ssrc;
+
+  /** What its last Floor Request said. */
+  @Nullable Coordinate location;
 
   /** T9. */
   long retryAtMs = Long.MIN_VALUE;
@@ -29,6 +34,14 @@ public final class Participant {
   /** Its RTP shows which SSRC it really uses. */
   public void usesSsrc(int actual) {
     ssrc = actual;
+  }
+
+  public String userId() {
+    return userId;
+  }
+
+  public boolean mayTalk() {
+    return rights.denial() == null;
   }
 
   void send(FloorMessage message) {

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.protocol.floor.FloorCause;
-import dev.muster.protocol.floor.FloorField;
 import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.protocol.net.Scheduler;
 import java.time.Duration;
@@ -17,6 +16,8 @@ final class Turn {
 
   private final Scheduler scheduler;
   private final ServiceConfiguration service;
+  private final boolean timed;
+  private final FloorMessages messages;
   private final Consumer<Turn> onOver;
   private Scheduler.Timer endOfMedia = Scheduler.Timer.NONE;
   private Scheduler.Timer limit = Scheduler.Timer.NONE;
@@ -29,11 +30,14 @@ final class Turn {
   Turn(
       FloorRequest request,
       Scheduler scheduler,
-      ServiceConfiguration service,
+      FloorRules rules,
+      FloorMessages messages,
       Consumer<Turn> onOver) {
     this.request = request;
     this.scheduler = scheduler;
-    this.service = service;
+    this.service = rules.service();
+    this.timed = rules.timesTalkers();
+    this.messages = messages;
     this.onOver = onOver;
     lastMediaMs = scheduler.nowMs();
     watchForSilence();
@@ -59,13 +63,15 @@ final class Turn {
     if (!heard && revocation == null) {
       heard = true;
       repeat.cancel();
-      limit =
-          scheduler.after(
-              service.t2StopTalking(),
-              () -> {
-                tooLong = true;
-                revoke(FloorCause.REVOKED_TOO_LONG);
-              });
+      if (timed) {
+        limit =
+            scheduler.after(
+                service.t2StopTalking(),
+                () -> {
+                  tooLong = true;
+                  revoke(FloorCause.REVOKED_TOO_LONG);
+                });
+      }
     }
   }
 
@@ -91,8 +97,7 @@ final class Turn {
   /** The talker has T3 to finish, and is reminded each T8. */
   void revoke(FloorCause cause) {
     if (revocation == null) {
-      revocation =
-          cause.in(FloorMessage.Type.REVOKE).with(FloorField.INDICATOR, FloorMessage.NORMAL_CALL);
+      revocation = messages.revoke(cause);
       limit.cancel();
       limit = scheduler.after(service.t3Grace(), () -> onOver.accept(this));
       remind();

@@ -1,11 +1,18 @@
 package dev.muster.server.identity;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.muster.core.Keys;
+import dev.muster.core.ServiceStatus;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.store.Device;
+import dev.muster.server.store.DisabledDevices;
 import dev.muster.server.store.Homes;
+import dev.muster.server.store.Role;
 import dev.muster.server.store.Session;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
@@ -32,11 +39,38 @@ public final class Authenticator {
   /** Until when each matters. Never evicted early, since that would bring its tokens back. */
   private final Map<String, Instant> revoked = new ConcurrentHashMap<>();
 
+  private volatile DisabledDevices disabled;
+
   public Authenticator(Store store, Tokens tokens, Clock clock) {
     this.tokens = tokens;
     this.clock = clock;
     revoke(store.read(tables -> tables.sessions().revoked(clock.instant())));
-    store.onCommit(commit -> revoke(commit.revokedSessions()));
+    disabled = store.read(tables -> tables.devices().disabled());
+    store.onCommit(
+        commit -> {
+          revoke(commit.revokedSessions());
+          disabled = requireNonNullElse(commit.devices(), disabled);
+        });
+  }
+
+  /** Refuses with 403 unless the user and the device are both enabled. */
+  public void checkService(Caller caller, String clientId) {
+    checkService(caller);
+    checkEnabled("device", disabled.of(new Device(caller.user().organization(), clientId)));
+  }
+
+  public void checkService(Caller caller) {
+    checkEnabled("user", caller.user().status());
+    checkEnabled("device", disabled.ofSession(caller.session()));
+  }
+
+  static void checkEnabled(String what, ServiceStatus status) {
+    if (status != ServiceStatus.ENABLED) {
+      throw new Refusal(
+          403,
+          "the " + what + " is " + Keys.words(status),
+          Map.of(Mcptt.STATUS_HEADER, Keys.of(status)));
+    }
   }
 
   private void revoke(Collection<String> sessions) {
@@ -84,13 +118,18 @@ public final class Authenticator {
     return claims;
   }
 
-  /** The holder of the token, or a refusal with 401. */
+  /** The holder of the token. Refuses with 401, or with 403 if the user or device is disabled. */
   public Caller caller(String token, Homes homes) {
     Tokens.Claims claims = claims(token);
     User user = homes.get(claims.mcpttId()).user();
     if (user == null || !user.subject().equals(claims.subject())) {
       throw Tokens.invalid("the user of the access token no longer exists");
     }
-    return new Caller(user, claims.session(), claims.scopes());
+    Caller caller = new Caller(user, claims.session(), claims.scopes());
+    // No dispatcher can lock an administrator out of administration.
+    if (caller.role() == Role.USER) {
+      checkService(caller);
+    }
+    return caller;
   }
 }

@@ -9,6 +9,7 @@ import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Form;
 import dev.muster.server.http.Reply;
+import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -146,6 +147,9 @@ final class AuthorizationEndpoint {
       throw new Refusal(401, "wrong user name or password");
     }
     throttle.succeeded(account, address);
+    if (user.role() == Role.USER) {
+      Authenticator.checkEnabled("user", user.status());
+    }
     meters.counter("muster.logins", "result", "accepted").increment();
     return user;
   }

@@ -31,6 +31,9 @@ public final class MediaPlane {
   /** Ports that another process holds are skipped, but not without end. */
   private static final int MAX_BIND_ATTEMPTS = 64;
 
+  /** The share of the ports that only emergency and imminent peril calls get. */
+  private static final int RESERVED_ONE_IN = 20;
+
   final Loop loop;
   final Counter relayed;
   final Counter fromStrangers;
@@ -41,6 +44,7 @@ public final class MediaPlane {
   private final @Nullable InetAddress advertised;
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final Deque<Integer> free;
+  private final int forOrdinaryCalls;
   private final Set<Integer> inUse = ConcurrentHashMap.newKeySet();
 
   /**
@@ -63,6 +67,7 @@ public final class MediaPlane {
                 .boxed()
                 .toList());
     Collections.shuffle(ports, new Random(ByteBuffer.wrap(Secrets.randomBytes(8)).getLong()));
+    forOrdinaryCalls = ports.size() - ports.size() / RESERVED_ONE_IN;
     this.free = new ConcurrentLinkedDeque<>(ports);
     relayed = meters.counter("muster.media.relayed");
     fromStrangers = meters.counter("muster.media.dropped", "cause", "stranger");
@@ -72,7 +77,10 @@ public final class MediaPlane {
   }
 
   /** Opens the ports of one participant, or refuses with 500. */
-  public MediaLeg open(Flow signalling, boolean withFloor) {
+  public MediaLeg open(Flow signalling, boolean withFloor, boolean urgent) {
+    if (!urgent && inUse.size() + (withFloor ? 2 : 1) > forOrdinaryCalls) {
+      throw noPort();
+    }
     UdpPort audio = take();
     try {
       return new MediaLeg(
@@ -97,7 +105,11 @@ public final class MediaPlane {
         free.add(port);
       }
     }
-    throw new SipRefusal(500, "no media port is free");
+    throw noPort();
+  }
+
+  private static SipRefusal noPort() {
+    return new SipRefusal(500, "no media port is free");
   }
 
   /** It goes to the back, so that late packets of the last call do not reach the next. */

@@ -31,11 +31,15 @@ public final class Relay {
 
   /**
    * @param rules null for a call without floor control, in which all may talk at once
-   * @param onInactive runs on the media loop
+   * @param events are called on the media loop
    */
-  public Relay(MediaPlane plane, @Nullable FloorRules rules, Runnable onInactive) {
+  public Relay(MediaPlane plane, @Nullable FloorRules rules, FloorServer.Events events) {
     this.plane = plane;
-    this.floor = rules == null ? null : new FloorServer(plane.loop, rules, onInactive);
+    this.floor = rules == null ? null : new FloorServer(plane.loop, rules, events);
+  }
+
+  public boolean hasFloor() {
+    return floor != null;
   }
 
   public void join(
@@ -127,7 +131,7 @@ public final class Relay {
 
     @Override
     public void onSpeech(ByteBuffer packet) {
-      if (closed || (floor != null && !floor.onMedia(participant))) {
+      if (closed || !(floor == null ? participant.mayTalk() : floor.onMedia(participant))) {
         plane.withoutFloor.increment();
         return;
       }

@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class Affiliations {
   private final Bindings bindings;
   private final HomeLoader loader;
+  private BiPredicate<McpttId, McpttId> inEmergency = (user, group) -> false;
   private final Map<McpttId, Group> groups = new HashMap<>();
   private final Index<McpttId, Binding> affiliated = new Index<>();
 
@@ -43,7 +45,7 @@ public final class Affiliations {
 
   private final List<Consumer<Binding>> listeners = new ArrayList<>();
   private Consumer<Group> groupListener = group -> {};
-  private BiConsumer<Binding, McpttId> dropListener = (binding, group) -> {};
+  private final List<BiConsumer<Binding, McpttId>> dropListeners = new ArrayList<>();
 
   public Affiliations(Bindings bindings, HomeLoader loader) {
     this.bindings = bindings;
@@ -67,7 +69,20 @@ public final class Affiliations {
   }
 
   public void onDropped(BiConsumer<Binding, McpttId> listener) {
-    dropListener = listener;
+    dropListeners.add(listener);
+  }
+
+  /** N2 does not count a group while the user has an emergency there (TS 24.379 9.2.2.2.12). */
+  public void exemptFromLimit(BiPredicate<McpttId, McpttId> userInGroup) {
+    inEmergency = userInGroup;
+  }
+
+  /** For after an emergency has ended. */
+  public void keepToLimit(McpttId user) {
+    for (Binding binding : bindings.of(user)) {
+      trim(binding, /* othersFirst= */ false);
+      tell(binding);
+    }
   }
 
   /** The server's view of a group that somebody is affiliated to. */
@@ -119,10 +134,7 @@ public final class Affiliations {
     if (binding.isAffiliatedTo(id)) {
       return Optional.empty();
     }
-    // A client that has lost its connection must not use up N2 for one that is here.
-    Set<McpttId> all = groupsOfUser(binding);
-    all.add(id);
-    Optional<Denial> denial = binding.policy(group).affiliateAmong(all.size());
+    Optional<Denial> denial = admits(binding, id, group, List.of(id), List.of());
     if (denial.isEmpty()) {
       groups.putIfAbsent(id, requireNonNull(group));
       affiliated.add(id, binding);
@@ -132,6 +144,23 @@ public final class Affiliations {
     return denial;
   }
 
+  /**
+   * Whether the client could affiliate to a group, as one of several changes to all of the user's.
+   */
+  public Optional<Denial> admits(
+      Binding binding,
+      McpttId id,
+      @Nullable Group group,
+      List<McpttId> joined,
+      List<McpttId> left) {
+    Set<McpttId> all = groupsOfUser(binding);
+    left.forEach(all::remove);
+    all.addAll(joined);
+    all.removeIf(one -> inEmergency.test(binding.user(), one));
+    return binding.policy(group).affiliateAmong(all.contains(id) ? all.size() : 0);
+  }
+
+  /** A client that has lost its connection must not use up N2 for one that is here. */
   private Set<McpttId> groupsOfUser(Binding binding) {
     Set<McpttId> all = new LinkedHashSet<>();
     bindings.of(binding.user()).stream()
@@ -146,7 +175,7 @@ public final class Affiliations {
       binding.selected = null;
     }
     affiliated.remove(id, binding);
-    dropListener.accept(binding, id);
+    dropListeners.forEach(listener -> listener.accept(binding, id));
     if (affiliated.count(id) == 0) {
       groups.remove(id);
     }
@@ -240,6 +269,7 @@ public final class Affiliations {
     clients.forEach(one -> one.selectedGroup().ifPresent(ranked::add));
     clients.forEach(one -> ranked.addAll(one.affiliations));
     ranked.stream()
+        .filter(id -> !inEmergency.test(binding.user(), id))
         .skip(binding.profile().get(ProfileCatalogue.MAX_AFFILIATIONS))
         .filter(binding::isAffiliatedTo)
         .forEach(id -> drop(binding, id));

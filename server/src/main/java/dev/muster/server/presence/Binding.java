@@ -1,15 +1,19 @@
 package dev.muster.server.presence;
 
 import dev.muster.core.AnswerMode;
+import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
 import dev.muster.core.group.Group;
 import dev.muster.core.policy.GroupPolicy;
+import dev.muster.core.policy.PowerPolicy;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.Origin;
+import dev.muster.server.store.User;
 import java.net.InetAddress;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,7 +26,9 @@ public final class Binding {
   private final String clientId;
   Link link;
   UserProfile profile;
+  User account;
   @Nullable AnswerMode answerMode;
+  @Nullable Coordinate location;
 
   /** The entity-tag of its publication (RFC 3903 4.1), or empty. */
   String etag = "";
@@ -65,6 +71,7 @@ public final class Binding {
   Binding(String clientId, Link link, UserProfile profile) {
     this.clientId = clientId;
     this.link = link;
+    this.account = link.caller().user();
     this.profile = profile;
   }
 
@@ -89,6 +96,20 @@ public final class Binding {
     return new GroupPolicy(user(), profile, group);
   }
 
+  /** As it is now; that of the link is as it was. */
+  public User account() {
+    return account;
+  }
+
+  public PowerPolicy powers() {
+    return new PowerPolicy(user(), account.organization(), profile);
+  }
+
+  /** The last that it reported. */
+  public Optional<Coordinate> location() {
+    return Optional.ofNullable(location);
+  }
+
   /** Empty until the client has published one. */
   public Optional<AnswerMode> answerMode() {
     return Optional.ofNullable(answerMode);
@@ -101,6 +122,10 @@ public final class Binding {
 
   public boolean isAffiliatedTo(McpttId group) {
     return affiliations.contains(group);
+  }
+
+  public Presence.Client status() {
+    return new Presence.Client(clientId, affiliations(), reportsSelection, selected);
   }
 
   public Optional<McpttId> selectedGroup() {

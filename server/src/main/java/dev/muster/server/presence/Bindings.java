@@ -1,7 +1,9 @@
 package dev.muster.server.presence;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.Coordinate;
 import dev.muster.core.Index;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Entity;
@@ -9,13 +11,16 @@ import dev.muster.core.policy.Denial;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.server.base.Limits;
+import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.Incoming;
 import dev.muster.server.sip.Origin;
 import dev.muster.server.store.Commit;
+import dev.muster.server.store.Device;
 import dev.muster.server.store.HomeDirectory;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
@@ -24,7 +29,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -95,6 +99,31 @@ public final class Bindings {
     return Optional.ofNullable(users.get(user)).map(bound -> bound.clients.get(key(clientId)));
   }
 
+  /** The user's clients that a request can reach. */
+  public List<Binding> connected(McpttId user) {
+    return of(user).stream().filter(Binding::isConnected).toList();
+  }
+
+  public List<Binding> all() {
+    return users.values().stream().flatMap(user -> user.clients.values().stream()).toList();
+  }
+
+  /** The client that was last authorised with the caller's sign-in. */
+  public Optional<Binding> of(Caller caller) {
+    return bySession.get(caller.session()).stream().reduce((older, newer) -> newer);
+  }
+
+  /** Whoever follows the client hears of it with the next announcement. */
+  public void locate(Binding binding, Optional<Coordinate> reported) {
+    reported.ifPresent(place -> binding.location = place);
+  }
+
+  /** The sender of a request without a token, or a refusal with warning 141. */
+  public Binding senderOf(Incoming incoming) {
+    return senderOf(incoming, incoming.info().get(McpttInfo.Field.CLIENT_ID).orElse(null))
+        .orElseThrow(() -> new SipRefusal(UNBOUND));
+  }
+
   List<Binding> from(Origin origin) {
     return byOrigin.get(origin);
   }
@@ -132,6 +161,7 @@ public final class Bindings {
       binding.absence.cancel();
       binding.returned = !binding.isConnected();
       binding.link = link;
+      binding.account = link.caller().user();
       binding.profile = profile;
     }
     binding.heardAtMs = scheduler.nowMs();
@@ -237,9 +267,10 @@ public final class Bindings {
   }
 
   public void onCommit(Commit commit) {
-    for (String session : commit.revokedSessions()) {
-      bySession.get(session).forEach(binding -> remove(binding, "its session is revoked"));
+    for (String session : commit.endedSessions()) {
+      bySession.get(session).forEach(binding -> remove(binding, "its session has ended"));
     }
+
     commit.homes().forEach(home -> McpttId.parse(home.xui()).ifPresent(id -> follow(id, home)));
   }
 
@@ -251,6 +282,7 @@ public final class Bindings {
     user.profiles = serverViews(home);
     List<Binding> unusable = new ArrayList<>();
     for (Binding binding : of(id)) {
+      binding.account = requireNonNullElse(home.user(), binding.account);
       if (ProfileSelection.keepOrFallBack(user.profiles, binding.profile.index())
           instanceof ProfileSelection.Selected selected) {
         binding.profile = selected.profile();
@@ -267,6 +299,6 @@ public final class Bindings {
   }
 
   private static String key(String clientId) {
-    return clientId.toLowerCase(Locale.ROOT);
+    return Device.key(clientId);
   }
 }

@@ -25,6 +25,7 @@ import dev.muster.server.sip.Incoming;
 import dev.muster.server.sip.Origin;
 import dev.muster.server.sip.Trust;
 import dev.muster.server.store.HomeDirectory;
+import dev.muster.server.store.Journal;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.HashSet;
@@ -37,15 +38,21 @@ import org.jspecify.annotations.Nullable;
 /** Service authorisation and settings, by PUBLISH and by REGISTER (TS 24.379 7.3). */
 public final class ServiceAuthorisation {
   private static final long DEFAULT_REGISTRATION_SECONDS = 3600;
-  private static final Pattern CLIENT_ID = Pattern.compile("[!-~]{1,255}");
+  static final Pattern CLIENT_ID = Pattern.compile("[!-~]{1,255}");
 
   private final Bindings bindings;
   private final Authenticator authenticator;
   private final Trust trust;
   private final Scheduler scheduler;
+  private final Journal journal;
 
   public ServiceAuthorisation(
-      Bindings bindings, Authenticator authenticator, Trust trust, Scheduler scheduler) {
+      Bindings bindings,
+      Authenticator authenticator,
+      Trust trust,
+      Scheduler scheduler,
+      Journal journal) {
+    this.journal = journal;
     this.bindings = bindings;
     this.authenticator = authenticator;
     this.trust = trust;
@@ -272,6 +279,7 @@ public final class ServiceAuthorisation {
     if (clientId == null || !CLIENT_ID.matcher(clientId).matches()) {
       throw new SipRefusal(400, "mcptt-client-id must be given, as a URN such as urn:uuid:...");
     }
+    authenticator.checkService(caller, clientId);
     Integer index = settingsOf(PocSettings.in(own), clientId).profileIndex();
     HomeDirectory home = incoming.homes().get(caller.user().id());
     // With these at hand, the implicit affiliations are made before the next request is read.
@@ -294,11 +302,18 @@ public final class ServiceAuthorisation {
       contact = known;
       own.source().ifPresent(hosts::add);
     }
-    return bindings.bind(
-        new Binding.Link(
-            caller, incoming.origin(), incoming.flow(), known, contact, Set.copyOf(hosts)),
-        clientId,
-        home,
-        index);
+    boolean noted =
+        bindings.of(caller).filter(one -> one.clientId().equalsIgnoreCase(clientId)).isPresent();
+    Binding binding =
+        bindings.bind(
+            new Binding.Link(
+                caller, incoming.origin(), incoming.flow(), known, contact, Set.copyOf(hosts)),
+            clientId,
+            home,
+            index);
+    if (!noted) {
+      journal.signedInOn(caller.session(), clientId);
+    }
+    return binding;
   }
 }

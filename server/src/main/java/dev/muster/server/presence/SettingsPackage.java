@@ -48,7 +48,7 @@ public final class SettingsPackage implements EventPackage {
   }
 
   /** Refuses a subscription that is about anybody else. */
-  static McpttId ownUser(Caller caller, SipRequest request) {
+  private static McpttId ownUser(Caller caller, SipRequest request) {
     McpttId user = caller.require(Mcptt.SERVICE_SCOPE).user().id();
     if (!McpttInfo.in(request).id(McpttInfo.Field.REQUEST_URI).orElse(user).equals(user)) {
       throw new SipRefusal(Warning.NOT_ALLOWED.because("a user watches only their own clients"));

@@ -1,8 +1,11 @@
 package dev.muster.server.sip;
 
+import dev.muster.core.McpttId;
+import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.sip.ServerTransaction;
+import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
 import dev.muster.server.identity.Authenticator;
@@ -19,6 +22,16 @@ public record Incoming(ServerTransaction transaction, Origin origin, McpttInfo i
 
   public Flow flow() {
     return transaction.flow();
+  }
+
+  /** The group that it is for, or a refusal with warning 142. */
+  public McpttId group() {
+    return info.id(McpttInfo.Field.REQUEST_URI)
+        .orElseThrow(
+            () ->
+                new SipRefusal(
+                    Warning.NO_CONTROLLING_FUNCTION.because(
+                        "mcptt-request-uri must name the group")));
   }
 
   /** The access token of TS 24.379 7.2.1, or one sent as in RFC 8898. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.Words;
 import dev.muster.core.policy.Warning;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.sip.Headers;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Hands each request to its service. A service reads all that it needs before it changes anything:
@@ -86,7 +88,7 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     checkTarget(request);
     List<String> unknown =
         request.headers().list("Require").stream()
-            .filter(tag -> !tag.matches("timer|answermode"))
+            .filter(tag -> !tag.matches("timer|answermode|resource-priority"))
             .toList();
     if (!unknown.isEmpty()) {
       throw new SipRefusal(
@@ -161,7 +163,13 @@ public final class SipDispatcher implements SipEndpoint.Handler {
 
   private static SipRefusal translate(Refusal refusal) {
     return switch (refusal.status()) {
-      case 401, 403 -> new SipRefusal(Warning.AUTHORISATION_FAILED.because(refusal.reason()));
+      case 401, 403 ->
+          new SipRefusal(
+              403,
+              SipRefusal.warnings(Warning.AUTHORISATION_FAILED.because(refusal.reason())),
+              Headers.NONE.plusEach(
+                  Mcptt.STATUS_HEADER,
+                  Stream.ofNullable(refusal.headers().get(Mcptt.STATUS_HEADER)).toList()));
       case 503 -> new SipRefusal(503, refusal.reason(), Headers.of("Retry-After", 1));
       default -> new SipRefusal(refusal.status(), refusal.reason());
     };

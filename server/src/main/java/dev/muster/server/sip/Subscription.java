@@ -125,9 +125,17 @@ final class Subscription {
       return;
     }
     SipRequest last = notifyRequest("terminated;reason=" + reason);
-    Optional<Body> state = withState ? watch.report(/* full= */ true) : Optional.empty();
+    Optional<Body> state = withState ? lastState() : Optional.empty();
     end();
     send(state.map(last::with).orElse(last));
+  }
+
+  private Optional<Body> lastState() {
+    try {
+      return watch.report(/* full= */ true);
+    } catch (Refusal noLongerAllowed) {
+      return Optional.empty();
+    }
   }
 
   /** Ends it without a word. */

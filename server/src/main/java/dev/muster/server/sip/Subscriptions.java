@@ -197,7 +197,7 @@ public final class Subscriptions {
   }
 
   public void onCommit(Commit commit) {
-    for (String session : commit.revokedSessions()) {
+    for (String session : commit.endedSessions()) {
       bySession.get(session).forEach(one -> one.terminate("rejected", /* withState= */ false));
     }
   }

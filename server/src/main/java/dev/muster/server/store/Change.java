@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param user the user whom it concerns, if any
  * @param organization the one whose administrators may see it, if any
- * @param kind the AUID of a document, or {@link #ACCOUNT}
+ * @param kind the AUID of a document, or one of the constants here
  * @param before null if it was created
  * @param after null if it was deleted
  */
@@ -23,6 +23,10 @@ public record Change(
     byte @Nullable [] before,
     byte @Nullable [] after) {
 
-  /** The kind of a change to a user's account, whose content is JSON. */
+  // The content of these kinds is JSON.
   public static final String ACCOUNT = "user";
+  public static final String DEVICE = "device";
+
+  /** No change, but the use of a power. */
+  public static final String POWER = "power";
 }

@@ -20,6 +20,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.MigrationInfo;
+import org.flywaydb.core.api.configuration.FluentConfiguration;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
@@ -118,17 +119,19 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  static FluentConfiguration migrations(FluentConfiguration flyway, boolean sqlite) {
+    return flyway
+        .locations("classpath:dev/muster/server/store")
+        .placeholders(
+            Map.of(
+                "bytes", sqlite ? "BLOB" : "BYTEA",
+                "sorted_text", sqlite ? "TEXT" : "TEXT COLLATE \"C\"",
+                "serial", sqlite ? "INTEGER PRIMARY KEY AUTOINCREMENT" : "BIGSERIAL PRIMARY KEY"));
+  }
+
   private static void migrate(HikariDataSource pool, boolean sqlite) {
     Flyway flyway =
-        Flyway.configure(Database.class.getClassLoader())
-            .dataSource(pool)
-            .locations("classpath:dev/muster/server/store")
-            .placeholders(
-                Map.of(
-                    "bytes", sqlite ? "BLOB" : "BYTEA",
-                    "sorted_text", sqlite ? "TEXT" : "TEXT COLLATE \"C\"",
-                    "serial",
-                        sqlite ? "INTEGER PRIMARY KEY AUTOINCREMENT" : "BIGSERIAL PRIMARY KEY"))
+        migrations(Flyway.configure(Database.class.getClassLoader()).dataSource(pool), sqlite)
             .load();
     for (MigrationInfo migration : flyway.info().applied()) {
       if (!migration.getState().isResolved()) {

@@ -45,6 +45,16 @@ public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument
         of(DocumentKind.USER_PROFILE).stream().map(StoredDocument::profile).toList());
   }
 
+  /** The user's; null if this is no user's. */
+  public @Nullable String organization() {
+    return user == null ? null : user.organization();
+  }
+
+  /** Whether no user or group has this ID. */
+  public boolean isVacant() {
+    return user == null && of(DocumentKind.GROUP).isEmpty();
+  }
+
   /** The group whose ID this is. */
   public Optional<Group> group() {
     return of(DocumentKind.GROUP).stream().findFirst().map(StoredDocument::group);

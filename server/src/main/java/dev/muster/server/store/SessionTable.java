@@ -69,6 +69,10 @@ public final class SessionTable {
         .list();
   }
 
+  public void usedBy(String id, String clientId) {
+    handle.execute("UPDATE sessions SET device = ? WHERE id = ?", Device.key(clientId), id);
+  }
+
   public void deleteExpired(Instant now) {
     handle.execute("DELETE FROM sessions WHERE expires_ms < ?", now.toEpochMilli());
   }

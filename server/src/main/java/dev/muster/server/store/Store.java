@@ -5,17 +5,15 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Clock;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -80,36 +78,28 @@ public final class Store {
 
   /** Does all of the work or, if it throws, none. */
   public <T> T write(String actor, Function<Transaction, T> work) {
-    Map<String, HomeDirectory> changed = new LinkedHashMap<>();
-    Set<String> revoked = new HashSet<>();
-    AtomicBoolean worked = new AtomicBoolean();
+    AtomicReference<@Nullable Commit> worked = new AtomicReference<>();
     turn.lock();
     try {
       T result =
           database.inTransaction(
               handle -> {
                 Transaction transaction =
-                    new Transaction(
-                        new Tables(handle),
-                        actor,
-                        clock.instant(),
-                        cache.asMap(),
-                        changed,
-                        revoked);
+                    new Transaction(new Tables(handle), actor, clock.instant(), cache.asMap());
                 T value = work.apply(transaction);
-                worked.set(true);
+                worked.set(transaction.commit());
                 return value;
               });
-      cache.putAll(changed);
-      if (!changed.isEmpty() || !revoked.isEmpty()) {
-        tell(new Commit(List.copyOf(changed.values()), revoked));
+      Commit commit = requireNonNull(worked.get());
+      commit.homes().forEach(home -> cache.put(home.xui(), home));
+      if (!commit.isEmpty()) {
+        tell(commit);
       }
       return result;
     } catch (RuntimeException e) {
-      if (worked.get()) {
-        // A commit whose answer was lost may have happened.
-        cache.invalidateAll(changed.keySet());
-      }
+      // A commit whose answer was lost may have happened.
+      Optional.ofNullable(worked.get())
+          .ifPresent(commit -> commit.homes().forEach(home -> cache.invalidate(home.xui())));
       throw e;
     } finally {
       turn.unlock();

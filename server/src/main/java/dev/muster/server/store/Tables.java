@@ -30,6 +30,14 @@ public final class Tables {
     return new SigningKeyTable(handle);
   }
 
+  public DeviceTable devices() {
+    return new DeviceTable(handle);
+  }
+
+  StateTable state() {
+    return new StateTable(handle);
+  }
+
   DocumentTable documents() {
     return new DocumentTable(handle);
   }

@@ -2,7 +2,9 @@ package dev.muster.server.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.Keys;
 import dev.muster.core.Secrets;
+import dev.muster.core.ServiceStatus;
 import dev.muster.core.group.Group;
 import dev.muster.core.group.GroupCatalogue;
 import dev.muster.protocol.xcap.DocumentSelector;
@@ -10,6 +12,9 @@ import dev.muster.server.base.Json;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -23,22 +28,20 @@ public final class Transaction implements Homes {
   private final Instant now;
   private final Map<String, HomeDirectory> cached;
   private final Map<String, HomeDirectory> read = new HashMap<>();
-  private final Map<String, HomeDirectory> changed;
-  private final Set<String> revoked;
+  private final Map<String, HomeDirectory> changed = new LinkedHashMap<>();
+  private final Set<String> revoked = new HashSet<>();
+  private final Set<String> ended = new HashSet<>();
+  private @Nullable DisabledDevices devices;
 
-  Transaction(
-      Tables tables,
-      String actor,
-      Instant now,
-      Map<String, HomeDirectory> cached,
-      Map<String, HomeDirectory> changed,
-      Set<String> revoked) {
+  Transaction(Tables tables, String actor, Instant now, Map<String, HomeDirectory> cached) {
     this.tables = tables;
     this.actor = actor;
     this.now = now;
     this.cached = cached;
-    this.changed = changed;
-    this.revoked = revoked;
+  }
+
+  Commit commit() {
+    return new Commit(List.copyOf(changed.values()), revoked, ended, devices);
   }
 
   public Tables tables() {
@@ -59,7 +62,7 @@ public final class Transaction implements Homes {
             xui, key -> Optional.ofNullable(cached.get(key)).orElseGet(() -> tables.home(key)));
   }
 
-  /** A new password ends every session. */
+  /** A new password revokes every session. Disabling only suspends them. */
   public void putUser(User user) {
     HomeDirectory home = get(user.id());
     User old = home.user();
@@ -74,6 +77,14 @@ public final class Transaction implements Homes {
       revokeSessionsOf(user);
     }
     tables.users().put(user);
+    if (user.status() != ServiceStatus.ENABLED
+        && old != null
+        && old.status() == ServiceStatus.ENABLED) {
+      ended.addAll(tables.sessions().idsOf(user.name()));
+    }
+    if (old != null && !old.organization().equals(user.organization())) {
+      followDevices();
+    }
     changed.put(home.xui(), home.withUser(user));
     recordAccount(user, old == null ? null : Json.write(old.toJson()), Json.write(after));
   }
@@ -107,6 +118,51 @@ public final class Transaction implements Homes {
   public void revokeSession(String id) {
     tables.sessions().revoke(id, now);
     revoked.add(id);
+    ended.add(id);
+  }
+
+  /** Sets the status of a device for the user's organisation. */
+  public void putDevice(User user, String clientId, ServiceStatus status) {
+    Device device = new Device(user.organization(), clientId);
+    ServiceStatus before = tables.devices().disabled().of(device);
+    if (before != status) {
+      tables.devices().put(device, user, status);
+      followDevices();
+      String path = "users/" + user.name() + "/devices/" + device.clientId();
+      record(
+          user,
+          user.organization(),
+          Change.DEVICE,
+          path,
+          Json.write(Map.of("status", Keys.of(before))),
+          Json.write(Map.of("status", Keys.of(status))));
+    }
+  }
+
+  private void followDevices() {
+    devices = tables.devices().disabled();
+    ended.addAll(devices.sessions().keySet());
+  }
+
+  /** Puts the use of a power into the history of whom it concerns. */
+  public void record(PowerUse use, Instant time) {
+    User target = use.target() == null ? null : get(use.target()).user();
+    String path = use.group() == null ? "" : DocumentSelector.group(use.group()).toString();
+    Map<String, @Nullable Object> content = Json.object("power", use.power());
+    content.putAll(use.details());
+    tables
+        .changes()
+        .add(
+            new Change(
+                0,
+                time,
+                use.holder().name(),
+                target == null ? null : target.name(),
+                (target == null ? use.holder() : target).organization(),
+                Change.POWER,
+                path,
+                null,
+                Json.write(content)));
   }
 
   private void revokeSessionsOf(User user) {
@@ -114,20 +170,18 @@ public final class Transaction implements Homes {
   }
 
   private void recordAccount(User user, byte @Nullable [] before, byte @Nullable [] after) {
-    String path = "users/" + user.name();
-    tables
-        .changes()
-        .add(
-            new Change(
-                0,
-                now,
-                actor,
-                user.name(),
-                user.organization(),
-                Change.ACCOUNT,
-                path,
-                before,
-                after));
+    record(user, user.organization(), Change.ACCOUNT, "users/" + user.name(), before, after);
+  }
+
+  private void record(
+      @Nullable User user,
+      @Nullable String organization,
+      String kind,
+      String path,
+      byte @Nullable [] before,
+      byte @Nullable [] after) {
+    String name = user == null ? null : user.name();
+    tables.changes().add(new Change(0, now, actor, name, organization, kind, path, before, after));
   }
 
   private void recordDocument(
@@ -145,18 +199,12 @@ public final class Transaction implements Homes {
         tables.groups().put(group);
       }
     }
-    tables
-        .changes()
-        .add(
-            new Change(
-                0,
-                now,
-                actor,
-                user == null ? null : user.name(),
-                organization,
-                selector.auid(),
-                selector.toString(),
-                before == null ? null : before.content(),
-                after == null ? null : after.content()));
+    record(
+        user,
+        organization,
+        selector.auid(),
+        selector.toString(),
+        before == null ? null : before.content(),
+        after == null ? null : after.content());
   }
 }

@@ -1,6 +1,8 @@
 package dev.muster.server.store;
 
+import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
 import dev.muster.server.base.Json;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,16 +20,27 @@ public record User(
     String displayName,
     String organization,
     Role role,
-    @Nullable String passwordHash) {
+    @Nullable String passwordHash,
+    ServiceStatus status) {
+  public User with(ServiceStatus newStatus) {
+    return new User(name, subject, id, displayName, organization, role, passwordHash, newStatus);
+  }
 
   /** The account as the API and the history show it. */
   public Map<String, @Nullable Object> toJson() {
     return Json.object(
-        "name", name,
-        "mcpttId", id.toString(),
-        "displayName", displayName,
-        "organization", organization,
-        "role", role.key());
+        "name",
+        name,
+        "mcpttId",
+        id.toString(),
+        "displayName",
+        displayName,
+        "organization",
+        organization,
+        "role",
+        role.key(),
+        "status",
+        Keys.of(status));
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.muster.server.store;
 
+import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
 import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
@@ -52,10 +54,10 @@ public final class UserTable {
         .createUpdate(
             """
             INSERT INTO users
-              (name, subject, mcptt_id, display_name, organization, role, password_hash)
-            VALUES (:name, :subject, :id, :displayName, :organization, :role, :hash)
+              (name, subject, mcptt_id, display_name, organization, role, password_hash, status)
+            VALUES (:name, :subject, :id, :displayName, :organization, :role, :hash, :status)
             ON CONFLICT (name) DO UPDATE SET display_name = :displayName,
-              organization = :organization, role = :role, password_hash = :hash
+              organization = :organization, role = :role, password_hash = :hash, status = :status
             """)
         .bind("name", user.name())
         .bind("subject", user.subject())
@@ -64,6 +66,7 @@ public final class UserTable {
         .bind("organization", user.organization())
         .bind("role", user.role().key())
         .bind("hash", user.passwordHash())
+        .bind("status", Keys.of(user.status()))
         .execute();
   }
 
@@ -82,7 +85,8 @@ public final class UserTable {
                     row.getString("display_name"),
                     row.getString("organization"),
                     Role.withKey(row.getString("role")),
-                    row.getString("password_hash")))
+                    row.getString("password_hash"),
+                    Keys.parse(ServiceStatus.class, "status", row.getString("status"))))
         .list();
   }
 }

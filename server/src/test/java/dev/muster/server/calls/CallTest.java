@@ -17,6 +17,13 @@ import org.junit.jupiter.api.AfterEach;
 
 /** Tests with handsets. After each, no call, dialog or port may be left. */
 abstract class CallTest extends SystemTest {
+  static final String LOCATION = "application/vnd.3gpp.mcptt-location-info+xml";
+  static final String EMERGENCY = Handset.flag("emergency-ind", true);
+  static final String NO_EMERGENCY = Handset.flag("emergency-ind", false);
+  static final String PERIL = Handset.flag("imminentperil-ind", true);
+  static final String ALERT = Handset.flag("alert-ind", true);
+  static final String NO_ALERT = Handset.flag("alert-ind", false);
+
   private int groups;
 
   Handset handset() throws IOException {
@@ -100,5 +107,49 @@ abstract class CallTest extends SystemTest {
                         Stream.of("calls", "sip_dialogs", "media_ports")
                             .map(name -> metric("muster_" + name)))
                     .containsOnly(0.0));
+  }
+
+  /** The user's history, newest first, as "actor action subject". */
+  List<String> history(Handset handset) {
+    return admin
+        .get("/api/v1/history?user=" + handset.person.name())
+        .is(200)
+        .json()
+        .valueStream()
+        .map(
+            change ->
+                Stream.of("actor", "action", "subject")
+                    .map(key -> change.path(key).asText())
+                    .collect(joining(" ")))
+        .toList();
+  }
+
+  Handset handset(String rights) throws IOException {
+    Handset handset = handset();
+    edit(handset, rights);
+    return handset;
+  }
+
+  static String location(Object latitude, Object longitude) {
+    return ("<location-info xmlns='urn:3gpp:ns:mcpttLocationInfo:1.0'><Report ReportType='NonEmergency'><CurrentLocation><CurrentCoordinate>"
+            + "<longitude><threebytes>%s</threebytes></longitude><latitude><threebytes>%s</threebytes></latitude>"
+            + "</CurrentCoordinate></CurrentLocation></Report></location-info>")
+        .formatted(longitude, latitude);
+  }
+
+  /** Reports a place north and east of 0,0. */
+  static void locate(Handset handset, double latitude, double longitude) {
+    handset
+        .sip
+        .request(
+            "MESSAGE",
+            "",
+            LOCATION,
+            location((int) (latitude / 90 * (1 << 23)), (int) (longitude / 360 * (1 << 24))))
+        .is(200);
+  }
+
+  static String about(String group) {
+    return SipBodies.requestUri(Handset.id(group));
   }
 }

@@ -7,7 +7,7 @@ import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.server.Handset;
 import dev.muster.server.Settings;
-import dev.muster.server.base.Limits;
+import dev.muster.server.TestSettings;
 import dev.muster.server.media.PortRange;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -26,17 +26,7 @@ class MediaTest extends CallTest {
   @Override
   protected Settings settings() {
     Settings.Media fewPorts = new Settings.Media(new PortRange(15_000, 15_011), null);
-    return new Settings(
-        folder,
-        "example.org",
-        Settings.Network.loopback(),
-        fewPorts,
-        null,
-        null,
-        null,
-        List.of(),
-        Limits.DEFAULT,
-        PASSWORD);
+    return TestSettings.of(folder, PASSWORD, s -> s.media = fewPorts);
   }
 
   private String chat(Handset... members) {

@@ -11,11 +11,10 @@ import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.Settings;
 import dev.muster.server.SystemTest;
-import dev.muster.server.base.Limits;
+import dev.muster.server.TestSettings;
 import dev.muster.testkit.OfficialSchemas;
 import dev.muster.testkit.Outside;
 import dev.muster.testkit.Web;
-import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,17 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SamplesTest extends SystemTest {
   @Override
   protected Settings settings() {
-    return new Settings(
-        folder,
-        "ims.example.org",
-        Settings.Network.loopback(),
-        Settings.Media.DEFAULT,
-        null,
-        null,
-        null,
-        List.of(),
-        Limits.DEFAULT,
-        PASSWORD);
+    return TestSettings.of(folder, PASSWORD, s -> s.domain = "ims.example.org");
   }
 
   @ParameterizedTest

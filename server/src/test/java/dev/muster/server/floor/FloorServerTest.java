@@ -36,7 +36,14 @@ class FloorServerTest {
     floor =
         new FloorServer(
             timers,
-            new FloorRules(SERVICE, overridePriority, dual, cutIn, Duration.ofSeconds(30)),
+            new FloorRules(
+                SERVICE,
+                overridePriority,
+                dual,
+                cutIn,
+                Duration.ofSeconds(30),
+                FloorMessage.NORMAL_CALL,
+                true),
             () -> sent.add("inactive"));
     for (String name : List.of("a", "b", "c", "d", "e")) {
       by.put(
@@ -44,7 +51,7 @@ class FloorServerTest {
           new Participant(
               name,
               0,
-              new FloorRights(10, !name.equals("e"), null, false, false),
+              rights(10, !name.equals("e"), FloorRights.Precedence.NONE),
               message -> sent.add(name + " " + brief(message))));
       floor.join(by.get(name));
     }
@@ -168,7 +175,7 @@ class FloorServerTest {
     request("b", 9);
     request("c", 4);
     request("d", 3);
-    FloorRights lowest = new FloorRights(0, true, null, false, false);
+    FloorRights lowest = rights(0, true, FloorRights.Precedence.NONE);
     sent.clear();
 
     floor.update(by.get("c"), lowest);
@@ -176,5 +183,11 @@ class FloorServerTest {
 
     assertThat(sent).contains("d QUEUE_POSITION_INFO 1", "c QUEUE_POSITION_INFO 2", "b REVOKE 3");
     assertThat(floor.talkers()).containsExactly(by.get("a"));
+  }
+
+  private static FloorRights rights(
+      int priority, boolean queueing, FloorRights.Precedence precedence) {
+    return new FloorRights(
+        priority, queueing, null, precedence, false, false, FloorRights.Shown.NOTHING);
   }
 }

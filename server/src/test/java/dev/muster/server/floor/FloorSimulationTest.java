@@ -2,6 +2,7 @@ package dev.muster.server.floor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.muster.core.Condition;
 import dev.muster.protocol.floor.FloorCause;
 import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.floor.FloorField;
@@ -108,7 +109,9 @@ class FloorSimulationTest {
                   1 + random.nextInt(3),
                   dual,
                   random.nextInt(6) == 0,
-                  Duration.ZERO),
+                  Duration.ZERO,
+                  FloorMessage.NORMAL_CALL,
+                  true),
               () -> {});
     }
 
@@ -187,8 +190,13 @@ class FloorSimulationTest {
             random.nextInt(5),
             queueing,
             muted ? FloorCause.RECEIVE_ONLY : null,
+            random.nextInt(12) == 0
+                ? FloorRights.Precedence.of(
+                    random.nextBoolean() ? Condition.EMERGENCY : Condition.IMMINENT_PERIL)
+                : FloorRights.Precedence.NONE,
+            random.nextBoolean(),
             false,
-            random.nextBoolean());
+            FloorRights.Shown.NOTHING);
       }
 
       private void fromServer(FloorMessage message) {

@@ -19,6 +19,7 @@ import com.nimbusds.openid.connect.sdk.op.OIDCProviderMetadata;
 import com.nimbusds.openid.connect.sdk.validators.IDTokenValidator;
 import dev.muster.server.Settings;
 import dev.muster.server.SystemTest;
+import dev.muster.server.TestSettings;
 import dev.muster.server.base.Limits;
 import dev.muster.testkit.Web;
 import java.time.Duration;
@@ -34,17 +35,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class IdentityTest extends SystemTest {
   @Override
   protected Settings settings() {
-    return new Settings(
+    return TestSettings.of(
         folder,
-        "example.org",
-        Settings.Network.loopback(),
-        Settings.Media.DEFAULT,
-        null,
-        null,
-        null,
-        List.of(new RegisteredClient("lab", List.of("lab://back"), "s3cret")),
-        Limits.DEFAULT,
-        PASSWORD);
+        PASSWORD,
+        s -> s.clients = List.of(new RegisteredClient("lab", List.of("lab://back"), "s3cret")));
   }
 
   /** First, since Nimbus compares the token's times with the real clock. */

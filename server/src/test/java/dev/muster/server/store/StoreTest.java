@@ -2,13 +2,15 @@ package dev.muster.server.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
-import dev.muster.server.base.Limits;
+import dev.muster.server.TestSettings;
 import dev.muster.server.base.Refusal;
 import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Web;
@@ -17,7 +19,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import org.flywaydb.core.Flyway;
 import org.jdbi.v3.core.Jdbi;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -34,7 +40,7 @@ class StoreTest {
   class OnSqlite extends Promises {
     @Override
     String newDatabase() {
-      return Database.sqliteUrl(folder.resolve("odd ?#% name.db"));
+      return Database.sqliteUrl(folder.resolve("odd ?#% " + UUID.randomUUID() + ".db"));
     }
   }
 
@@ -67,7 +73,7 @@ class StoreTest {
   abstract static class Promises {
     private static final McpttId ID = McpttId.of("sip:alice@example.org");
     private static final User ALICE =
-        new User("alice", "s1", ID, "Ålice'); --", "Fire", Role.USER, null);
+        new User("alice", "s1", ID, "Ålice'); --", "Fire", Role.USER, null, ServiceStatus.ENABLED);
     private static final DocumentSelector PROFILE = DocumentSelector.profile(ID, 1);
 
     @TempDir Path folder;
@@ -168,7 +174,8 @@ class StoreTest {
                         name,
                         "Fire",
                         Role.USER,
-                        null)));
+                        null,
+                        ServiceStatus.ENABLED)));
       }
       List<User> page = store.read(tables -> tables.users().page(null, "B", 2));
       assertThat(page).extracting(User::name).containsExactly("a-c", "ab");
@@ -190,20 +197,91 @@ class StoreTest {
     }
 
     @Test
+    void aDatabaseOfFormat1OpensWhole() {
+      database.close();
+      url = newDatabase();
+      Database.migrations(Flyway.configure().dataSource(url, null, null), url.contains("sqlite"))
+          .target("1")
+          .load()
+          .migrate();
+      Jdbi.create(url)
+          .useHandle(
+              handle -> {
+                handle.execute(
+                    "INSERT INTO users VALUES ('alice', 's1', ?, ?, 'Fire', 'user', NULL)",
+                    ID.toString(),
+                    ALICE.displayName());
+                handle.execute(
+                    "INSERT INTO documents VALUES (?, ?, ?, 'e', ?)",
+                    ID.toString(),
+                    PROFILE.auid(),
+                    PROFILE.name(),
+                    new byte[] {7});
+                handle.execute(
+                    "INSERT INTO sessions VALUES ('s', 'alice', 'c', 'openid', 'f', 'r', NULL, 1, 2, FALSE)");
+              });
+
+      reopen();
+
+      assertThat(store.homes().get(ID).user()).isEqualTo(ALICE);
+      assertThat(store.homes().get(ID).find(PROFILE).orElseThrow().content()).containsExactly(7);
+      Optional<Session> session = store.read(tables -> tables.sessions().find("f"));
+      assertThat(session).map(Session::userName).contains("alice");
+    }
+
+    @Test
+    void theJournalKeepsItsOrderAndWaitsForADatabaseThatFails() {
+      store.update("admin", tx -> tx.putUser(ALICE));
+      database.inTransaction(handle -> handle.execute("ALTER TABLE service_state RENAME TO away"));
+      try (Journal journal = new Journal(store, clock)) {
+        journal.keep("alert", "a", Map.of("n", 1));
+        journal.keep("alert", "b", Map.of("n", 2));
+        journal.forget("alert", "a");
+        journal.record(PowerUse.over(ID, ALICE, "listening"));
+        assertThatThrownBy(journal::flush).hasMessageContaining("not available");
+
+        database.inTransaction(
+            handle -> handle.execute("ALTER TABLE away RENAME TO service_state"));
+
+        await().until(() -> history().size() == 2);
+        assertThat(journal.kept("alert")).extracting(kept -> kept.text("n")).containsExactly("2");
+      }
+    }
+
+    @Test
+    void aDisabledDeviceSuspendsTheSignInsOfItsOrganisation() {
+      Session session =
+          new Session(
+              "s", "alice", "c", "openid", "f", "r", null, clock.instant(), clock.instant());
+      store.update(
+          "admin",
+          tx -> {
+            tx.putUser(ALICE);
+            tx.tables().sessions().put(session);
+            tx.tables().sessions().usedBy("s", "urn:A");
+            tx.putDevice(ALICE, "URN:a", ServiceStatus.TEMPORARILY_DISABLED);
+            tx.putDevice(ALICE, "urn:b", ServiceStatus.PERMANENTLY_DISABLED);
+          });
+
+      reopen();
+
+      DisabledDevices disabled = store.read(tables -> tables.devices().disabled());
+      assertThat(disabled.sessions()).isEqualTo(Map.of("s", ServiceStatus.TEMPORARILY_DISABLED));
+      assertThat(disabled.of(new Device("Police", "urn:a"))).isEqualTo(ServiceStatus.ENABLED);
+      Map<String, ServiceStatus> own = store.read(tables -> tables.devices().of(ALICE));
+      assertThat(own)
+          .isEqualTo(
+              Map.of(
+                  "urn:a",
+                  ServiceStatus.TEMPORARILY_DISABLED,
+                  "urn:b",
+                  ServiceStatus.PERMANENTLY_DISABLED));
+    }
+
+    @Test
     void aWholeSystemRunsOnIt() {
       database.close();
-      Settings settings =
-          new Settings(
-              folder,
-              "example.org",
-              Settings.Network.loopback(),
-              Settings.Media.DEFAULT,
-              url,
-              null,
-              null,
-              List.of(),
-              Limits.DEFAULT,
-              "pw");
+      Settings settings = TestSettings.of(folder, "pw", s -> s.db = url);
       String token;
       try (MusterServer server = new MusterServer(settings, clock)) {
         Web web = new Web(server.addresses().base());

@@ -59,9 +59,9 @@ final class CallMedia {
     }
   }
 
-  Sdp offer() {
+  Sdp offer(boolean sends, boolean receives) {
     return Sdp.offer(
-        new Sdp.Audio(audio.local(), Vocoder.CODECS, ssrc, true, true),
+        new Sdp.Audio(audio.local(), Vocoder.CODECS, ssrc, sends, receives),
         floor == null ? null : new Sdp.Floor(floor.local(), true, 255, false, floorSsrc));
   }
 

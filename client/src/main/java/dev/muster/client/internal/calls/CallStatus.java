@@ -1,28 +1,48 @@
 package dev.muster.client.internal.calls;
 
 import dev.muster.client.Call;
+import dev.muster.client.Talker;
+import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.protocol.floor.FloorParticipant;
 import java.util.List;
 
 /** See {@link Call.Status}. */
 record CallStatus(
-    Call.State state, Call.Floor floor, List<McpttId> talkers, int queuePosition, String reason)
+    Call.State state,
+    Call.Floor floor,
+    List<Talker> talkerDetails,
+    int queuePosition,
+    String reason,
+    Condition condition)
     implements Call.Status {
-  static CallStatus of(Call.State state, String reason) {
-    return new CallStatus(state, Call.Floor.LISTENING, List.of(), 0, reason);
+
+  static final CallStatus CALLING =
+      new CallStatus(Call.State.CALLING, Call.Floor.LISTENING, List.of(), 0, "", Condition.NORMAL);
+
+  @Override
+  public List<McpttId> talkers() {
+    return talkerDetails.stream().map(Talker::id).toList();
   }
 
-  static CallStatus of(FloorParticipant.Status floor) {
+  /** With an idle floor. */
+  CallStatus in(Call.State next, String why) {
+    return new CallStatus(next, Call.Floor.LISTENING, List.of(), 0, why, condition);
+  }
+
+  CallStatus with(Condition next) {
+    return new CallStatus(state, floor, talkerDetails, queuePosition, reason, next);
+  }
+
+  CallStatus with(FloorParticipant.Status now, List<Talker> others) {
     Call.Floor own =
-        switch (floor.state()) {
+        switch (now.state()) {
           case PENDING_REQUEST -> Call.Floor.REQUESTING;
           case QUEUED -> Call.Floor.QUEUED;
           case HAS_PERMISSION -> Call.Floor.TALKING;
           case NO_PERMISSION, PENDING_RELEASE -> Call.Floor.LISTENING;
         };
-    List<McpttId> talkers =
-        floor.talkers().stream().flatMap(id -> McpttId.parse(id).stream()).toList();
-    return new CallStatus(Call.State.ACTIVE, own, talkers, floor.queuePosition(), floor.refusal());
+    return new CallStatus(
+        Call.State.ACTIVE, own, others, now.queuePosition(), now.refusal(), condition);
   }
 }

@@ -1,9 +1,12 @@
 package dev.muster.client.internal.calls;
 
+import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.audio.Playout;
 import dev.muster.core.Commencement;
+import dev.muster.core.Condition;
+import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import dev.muster.protocol.mcptt.Invitations;
 import dev.muster.protocol.mcptt.McpttInfo;
@@ -23,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,9 +39,14 @@ public final class Calls {
 
   private final Loop loop;
   private final Playout playout;
+  private final @Nullable Supplier<AudioSource> microphone;
+  private final Supplier<Optional<Coordinate>> location;
   private final BiConsumer<Call, Call.Status> listener;
   private final Runnable askForChats;
   private final List<ClientCall> calls = new CopyOnWriteArrayList<>();
+
+  /** Remote ambient listening, of which the application must show nothing (TS 24.379 11.1.6). */
+  private final List<ClientCall> hidden = new CopyOnWriteArrayList<>();
 
   /** Chats that the user left, and ones that are not to be tried again yet. */
   private final Set<McpttId> left = new HashSet<>();
@@ -53,9 +62,16 @@ public final class Calls {
    * @param askForChats has {@link #followChats} called again
    */
   public Calls(
-      Loop loop, Playout playout, BiConsumer<Call, Call.Status> listener, Runnable askForChats) {
+      Loop loop,
+      Playout playout,
+      @Nullable Supplier<AudioSource> microphone,
+      Supplier<Optional<Coordinate>> location,
+      BiConsumer<Call, Call.Status> listener,
+      Runnable askForChats) {
     this.loop = loop;
     this.playout = playout;
+    this.microphone = microphone;
+    this.location = location;
     this.listener = listener;
     this.askForChats = askForChats;
   }
@@ -69,40 +85,55 @@ public final class Calls {
   public void use(@Nullable Line newLine, String why) {
     line = newLine;
     calls.forEach(call -> call.end(why));
+    hidden.forEach(call -> call.end(why));
   }
 
-  /** The running call of the group, or else a new one. */
-  public CompletableFuture<Call> callGroup(McpttId group, boolean chat) {
-    left.remove(group);
-    refusals.remove(group);
-    return ofGroup(group)
-        .orElseGet(
-            () ->
-                dial(
-                    chat ? Call.Kind.CHAT : Call.Kind.PREARRANGED,
-                    group,
-                    Commencement.AUTOMATIC,
-                    true))
-        .progress;
+  /** The running call of the group, upgraded if that is asked, or else a new one. */
+  public CompletableFuture<Call> callGroup(Dialling dialling) {
+    left.remove(dialling.peer());
+    refusals.remove(dialling.peer());
+    ClientCall running = ofGroup(dialling.peer()).orElse(null);
+    if (running == null) {
+      return dial(dialling);
+    }
+    if (dialling.info().raised() == Condition.NORMAL) {
+      return running.progress;
+    }
+    if (running.status().state() == Call.State.ACTIVE) {
+      return running.reinvite(dialling.info());
+    }
+    // An emergency does not wait for the acknowledgements of an ordinary call.
+    running.end("an emergency took its place");
+    return dial(dialling);
   }
 
-  public CompletableFuture<Call> callUser(McpttId user, Commencement how, boolean floorControl) {
-    return dial(Call.Kind.PRIVATE, user, how, floorControl).progress;
+  public CompletableFuture<Call> dial(Dialling dialling) {
+    return begin(dialling).progress;
   }
 
-  private ClientCall dial(Call.Kind kind, McpttId peer, Commencement how, boolean floorControl) {
-    ClientCall call = add(kind, peer, floorControl);
-    call.dial(how);
+  private ClientCall begin(Dialling dialling) {
+    Surroundings heard = Dialling.isLocalInit(dialling.info()) ? surroundings() : null;
+    ClientCall call = add(calls, dialling.kind(), dialling.peer(), dialling.withFloor());
+    Optional.ofNullable(heard).ifPresent(call::transmit);
+    call.dial(dialling);
     return call;
   }
 
-  private ClientCall add(Call.Kind kind, McpttId peer, boolean floorControl) {
+  private Surroundings surroundings() {
+    if (microphone == null) {
+      throw new MusterException(MusterException.Reason.REFUSED, "this client has no microphone");
+    }
+    return new Surroundings(microphone);
+  }
+
+  private ClientCall add(
+      List<ClientCall> list, Call.Kind kind, McpttId peer, boolean floorControl) {
     if (line == null) {
       throw new MusterException(
           MusterException.Reason.UNAVAILABLE, "the connection to the server is lost");
     }
     ClientCall call = new ClientCall(this, loop, line, kind, peer, floorControl);
-    calls.add(call);
+    list.add(call);
     return call;
   }
 
@@ -114,7 +145,7 @@ public final class Calls {
           && !left.contains(group)
           && !resting.contains(group)
           && ofGroup(group).isEmpty()) {
-        dial(Call.Kind.CHAT, group, Commencement.AUTOMATIC, true);
+        begin(Dialling.group(group, /* chat= */ true));
       }
     }
   }
@@ -128,12 +159,7 @@ public final class Calls {
     CallMedia.choose(offer);
     McpttId group = info.id(McpttInfo.Field.CALLING_GROUP).orElse(null);
     if (group == null) {
-      McpttId caller =
-          info.id(McpttInfo.Field.CALLING_USER)
-              .orElseThrow(() -> new SipRefusal(400, "mcptt-calling-user-id is missing"));
-      boolean rings =
-          Invitations.commencement(request).orElse(Commencement.MANUAL) == Commencement.MANUAL;
-      add(Call.Kind.PRIVATE, caller, offer.floor() != null).receive(invite, offer, rings);
+      onPrivateInvite(invite, info, offer);
       return;
     }
     Optional<ClientCall> old = ofGroup(group);
@@ -141,14 +167,55 @@ public final class Calls {
       throw new SipRefusal(486, "this client's own INVITE for the group is on its way");
     }
     old.ifPresent(call -> call.end("the group has a new call"));
-    add(Call.Kind.PREARRANGED, group, offer.floor() != null)
-        .receive(invite, offer, /* rings= */ false);
+    Call.Kind kind =
+        info.is(McpttInfo.Field.BROADCAST)
+            ? Call.Kind.BROADCAST
+            : info.get(McpttInfo.Field.SESSION_TYPE).equals(Optional.of(Invitations.CHAT))
+                ? Call.Kind.CHAT
+                : Call.Kind.PREARRANGED;
+    add(calls, kind, group, offer.floor() != null)
+        .receive(invite, offer, info.raised(), /* rings= */ false);
+  }
+
+  private void onPrivateInvite(ServerTransaction invite, McpttInfo info, Sdp offer) {
+    McpttId caller =
+        info.id(McpttInfo.Field.CALLING_USER)
+            .orElseThrow(() -> new SipRefusal(400, "mcptt-calling-user-id is missing"));
+    boolean ambient =
+        info.get(McpttInfo.Field.SESSION_TYPE).equals(Optional.of(Invitations.AMBIENT_LISTENING));
+    boolean heard = ambient && !Dialling.isLocalInit(info);
+    if (heard && microphone == null) {
+      throw new SipRefusal(480, "the device has no microphone");
+    }
+    ClientCall call =
+        add(
+            heard ? hidden : calls,
+            ambient ? Call.Kind.AMBIENT_LISTENING : Call.Kind.PRIVATE,
+            caller,
+            offer.floor() != null);
+    if (heard) {
+      call.transmit(surroundings());
+    }
+    boolean rings =
+        !ambient
+            && Invitations.commencement(invite.request()).orElse(Commencement.MANUAL)
+                == Commencement.MANUAL;
+    call.receive(invite, offer, info.raised(), rings);
+  }
+
+  /** The user's own speech needs the microphone. */
+  void onPress(ClientCall call) {
+    if (call.kind() != Call.Kind.AMBIENT_LISTENING) {
+      hidden.forEach(listening -> listening.end("the user talks"));
+    }
+  }
+
+  Optional<Coordinate> location() {
+    return location.get();
   }
 
   private Optional<ClientCall> ofGroup(McpttId group) {
-    return calls.stream()
-        .filter(call -> call.kind() != Call.Kind.PRIVATE && call.peer().equals(group))
-        .findFirst();
+    return calls.stream().filter(call -> call.isInGroup() && call.peer().equals(group)).findFirst();
   }
 
   Playout playout() {
@@ -164,6 +231,10 @@ public final class Calls {
   void onChanged(ClientCall call, Call.Status status) {
     McpttId peer = call.peer();
     boolean ended = status.state() == Call.State.ENDED;
+    if (hidden.contains(call)) {
+      hidden.removeIf(one -> ended && one.equals(call));
+      return;
+    }
     if (ended) {
       calls.remove(call);
     }

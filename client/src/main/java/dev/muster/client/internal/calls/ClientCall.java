@@ -6,16 +6,16 @@ import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
+import dev.muster.client.internal.Daemons;
 import dev.muster.client.internal.audio.Transmitter;
-import dev.muster.core.Commencement;
+import dev.muster.core.Condition;
+import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.floor.FloorParticipant;
 import dev.muster.protocol.mcptt.Invitations;
-import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
-import dev.muster.protocol.mcptt.ResourceList;
 import dev.muster.protocol.media.Codec;
 import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.net.Loop;
@@ -29,11 +29,11 @@ import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,15 +50,19 @@ final class ClientCall implements Call, InviteSession.Listener {
   private final Loop loop;
   private final Line line;
   private final Kind kind;
-  private final McpttId peer;
+  private final Talkers talkers;
+  private volatile McpttId peer;
   private final CallMedia media;
   private final InviteSession dialog;
-  private volatile CallStatus status = CallStatus.of(State.CALLING, "");
+  private volatile CallStatus status = CallStatus.CALLING;
   private @Nullable Sdp offered;
   private @Nullable Sdp ours;
   private @Nullable Transmitter transmitter;
   private @Nullable FloorParticipant floor;
   private @Nullable Burst burst;
+
+  /** Set where the other side hears this client's surroundings. */
+  private @Nullable Surroundings surroundings;
 
   /** One press of the button. */
   private record Burst(AudioSource source, CompletableFuture<Void> over, AtomicBoolean begun) {}
@@ -70,6 +74,7 @@ final class ClientCall implements Call, InviteSession.Listener {
     this.kind = kind;
     this.peer = peer;
     this.media = new CallMedia(loop, line.flow(), withFloor);
+    this.talkers = new Talkers(loop, media::send);
     this.dialog =
         new InviteSession(
             line.endpoint(),
@@ -78,33 +83,23 @@ final class ClientCall implements Call, InviteSession.Listener {
             this);
   }
 
-  /** TS 24.379 10.1.1.2.1, 10.1.2.2.1, 11.1.1.2.1. */
-  void dial(Commencement how) {
-    ours = media.offer();
-    McpttInfo info =
-        McpttInfo.EMPTY
-            .with(McpttInfo.Field.SESSION_TYPE, kind.name().toLowerCase(Locale.ROOT))
-            .with(McpttInfo.Field.CLIENT_ID, line.clientId());
-    SipRequest invite =
-        Invitations.withFeatureTags(
-                SipRequest.initial("INVITE", line.user().toString(), line.server()))
-            .with("P-Preferred-Service", Mcptt.ICSI);
-    dialog.invite(
-        kind == Kind.PRIVATE
-            ? Invitations.with(invite, how)
-                .with(
-                    ours.toBody(1),
-                    info.toBody(),
-                    new ResourceList(List.of(peer.toString())).toBody())
-            : invite.with(ours.toBody(1), info.with(McpttInfo.Field.REQUEST_URI, peer).toBody()));
+  void transmit(Surroundings microphone) {
+    surroundings = microphone;
   }
 
-  void receive(ServerTransaction invite, Sdp offer, boolean rings) {
+  void dial(Dialling dialling) {
+    boolean heard = surroundings != null;
+    ours = media.offer(kind != Kind.AMBIENT_LISTENING || heard, !heard);
+    dialog.invite(dialling.toInvite(line, ours, owner.location()));
+  }
+
+  void receive(ServerTransaction invite, Sdp offer, Condition condition, boolean rings) {
+    status = status.with(condition);
     offered = offer;
     dialog.receive(invite);
     if (rings) {
       dialog.ring();
-      change(CallStatus.of(State.RINGING, ""));
+      change(status.in(State.RINGING, ""));
     } else {
       accept();
     }
@@ -126,9 +121,25 @@ final class ClientCall implements Call, InviteSession.Listener {
             theirs,
             codec,
             packet -> owner.playout().add(this, codec, packet),
-            participant::onMessage);
-    change(CallStatus.of(State.ACTIVE, ""));
+            message ->
+                Optional.of(message).filter(talkers::onMessage).ifPresent(participant::onMessage));
+    change(status.in(State.ACTIVE, ""));
     progress.complete(this);
+    Optional.ofNullable(surroundings).ifPresent(this::keepTransmitting);
+  }
+
+  /** It asks now, so that the server's unprompted grant finds it waiting. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Either outcome ends the call.
+  private void keepTransmitting(Surroundings microphone) {
+    Burst endless = new Burst(microphone, new CompletableFuture<>(), new AtomicBoolean());
+    endless
+        .over()
+        .whenCompleteAsync(
+            (done, failure) -> {
+              microphone.close();
+              hangUp();
+            });
+    press(endless, HIGHEST_PRIORITY);
   }
 
   @Override
@@ -138,13 +149,80 @@ final class ClientCall implements Call, InviteSession.Listener {
 
   @Override
   public void onAnswered(SipResponse response) {
+    McpttInfo info = McpttInfo.in(response);
+    peer =
+        info.id(McpttInfo.Field.CALLING_GROUP)
+            .or(() -> info.id(McpttInfo.Field.CALLED_PARTY))
+            .orElse(peer);
+    status = status.with(info.raised());
     connect(Sdp.in(response));
   }
 
   @Override
-  public Body onOffer(SipRequest request) {
+  public SipResponse onOffer(SipRequest request) {
     request.body(Sdp.MEDIA_TYPE).ifPresent(unused -> media.move(Sdp.in(request)));
-    return requireNonNull(ours).toBody(1);
+    follow(request);
+    return SipResponse.of(200).with(requireNonNull(ours).toBody(1));
+  }
+
+  private void follow(SipMessage message) {
+    change(status.with(McpttInfo.in(message).after(status.condition())));
+  }
+
+  @Override
+  public void upgrade(Condition condition) {
+    if (condition == Condition.NORMAL) {
+      throw new IllegalArgumentException("the condition must be an emergency or an imminent peril");
+    }
+    ask(() -> reinvite(McpttInfo.EMPTY.raising(condition).with(McpttInfo.Field.ALERT, false)));
+  }
+
+  @Override
+  public void cancelCondition() {
+    ask(() -> reinvite(McpttInfo.EMPTY.changing(status.condition(), Condition.NORMAL)));
+  }
+
+  /** TS 24.379 10.1.1.2.1.3 to 10.1.1.2.1.5. */
+  CompletableFuture<Call> reinvite(McpttInfo info) {
+    CompletableFuture<Call> outcome = new CompletableFuture<>();
+    List<Body> bodies =
+        Dialling.bodies(
+            requireNonNull(ours),
+            info.with(McpttInfo.Field.CLIENT_ID, line.clientId()),
+            owner.location());
+    dialog.reinvite(
+        request -> request.with(bodies.toArray(Body[]::new)),
+        response -> {
+          if (response.isSuccess()) {
+            follow(response);
+            outcome.complete(this);
+          } else {
+            outcome.completeExceptionally(
+                new MusterException(
+                    response.status() == 403 ? Reason.REFUSED : Reason.UNAVAILABLE,
+                    response.cause()));
+          }
+        });
+    return outcome;
+  }
+
+  @Override
+  public void revokeFloor() {
+    ask(talkers::revoke);
+  }
+
+  /** Runs a request on the loop, and waits for its outcome. */
+  private void ask(Supplier<CompletableFuture<?>> request) {
+    CompletableFuture<CompletableFuture<?>> outcome = new CompletableFuture<>();
+    Supplier<CompletableFuture<?>> refusal =
+        () ->
+            CompletableFuture.failedFuture(
+                new MusterException(Reason.REFUSED, "the call is " + Keys.words(status.state())));
+    if (!onLoop(
+        () -> outcome.complete((status.state() == State.ACTIVE ? request : refusal).get()))) {
+      outcome.complete(refusal.get());
+    }
+    Daemons.await(Daemons.await(outcome));
   }
 
   @Override
@@ -178,14 +256,16 @@ final class ClientCall implements Call, InviteSession.Listener {
     }
     Optional.ofNullable(floor).ifPresent(FloorParticipant::close);
     media.close();
-    change(CallStatus.of(State.ENDED, Words.oneLine(why)));
+    change(status.in(State.ENDED, Words.oneLine(why)));
+    talkers.fail(why);
     MusterException failure = new MusterException(reason, why);
     progress.completeExceptionally(failure);
     Optional.ofNullable(burst).ifPresent(current -> current.over().completeExceptionally(failure));
   }
 
   private void onFloor(FloorParticipant.Status now) {
-    change(CallStatus.of(now));
+    change(status.with(now, talkers.follow(now.talkers())));
+    talkers.settle();
     Burst current = burst;
     if (current != null && status.floor() == Floor.TALKING && !current.begun().getAndSet(true)) {
       requireNonNull(transmitter).send(current.source(), current.over());
@@ -227,6 +307,7 @@ final class ClientCall implements Call, InviteSession.Listener {
       next.over().completeExceptionally(new MusterException(Reason.REFUSED, why));
       return;
     }
+    owner.onPress(this);
     burst = next;
     if (floor != null) {
       floor.request(priority);
@@ -241,7 +322,7 @@ final class ClientCall implements Call, InviteSession.Listener {
       if (floor != null) {
         floor.release();
       } else {
-        change(CallStatus.of(State.ACTIVE, ""));
+        change(status.in(State.ACTIVE, ""));
       }
     }
   }
@@ -298,6 +379,10 @@ final class ClientCall implements Call, InviteSession.Listener {
   @Override
   public McpttId peer() {
     return peer;
+  }
+
+  boolean isInGroup() {
+    return kind == Kind.PREARRANGED || kind == Kind.CHAT || kind == Kind.BROADCAST;
   }
 
   @Override

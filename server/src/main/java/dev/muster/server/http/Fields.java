@@ -1,17 +1,22 @@
-package dev.muster.server.admin;
+package dev.muster.server.http;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.xml.XmlWriter;
 import dev.muster.server.base.Refusal;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** The members of a JSON object whose keys are fixed. */
-record Fields(Map<?, ?> json) {
+public record Fields(Map<?, ?> json) {
   private static final int MAX_LENGTH = 255;
+  private static final int MAX_IDS = 1024;
 
-  static Fields of(Map<?, ?> json, List<String> known) {
+  public static Fields of(Map<?, ?> json, List<String> known) {
     for (Object key : json.keySet()) {
       if (!known.contains(String.valueOf(key))) {
         throw Refusal.badRequest(
@@ -22,7 +27,7 @@ record Fields(Map<?, ?> json) {
   }
 
   /** A secret, which no error repeats. */
-  Optional<String> secret(String key) {
+  public Optional<String> secret(String key) {
     Object value = json.get(key);
     if (value != null
         && !(value instanceof String text && !text.isEmpty() && text.length() <= 1024)) {
@@ -32,7 +37,7 @@ record Fields(Map<?, ?> json) {
   }
 
   /** One line of text. */
-  Optional<String> text(String key) {
+  public Optional<String> text(String key) {
     Object value = json.get(key);
     if (value == null) {
       return Optional.empty();
@@ -46,5 +51,15 @@ record Fields(Map<?, ?> json) {
               .formatted(key, MAX_LENGTH, Words.quote(value)));
     }
     return Optional.of(text.strip());
+  }
+
+  /** A list of IDs, or of names that {@code resolve} turns into IDs. Empty if the key is absent. */
+  public List<McpttId> ids(String key, Function<String, McpttId> resolve) {
+    if (!(requireNonNullElse(json.get(key), List.of()) instanceof List<?> items)
+        || items.size() > MAX_IDS
+        || !items.stream().allMatch(String.class::isInstance)) {
+      throw Refusal.badRequest(key + " must be a list of at most " + MAX_IDS + " IDs");
+    }
+    return items.stream().map(String.class::cast).map(resolve).distinct().toList();
   }
 }

@@ -1,0 +1,38 @@
+package dev.muster.app.radio;
+
+import dev.muster.app.terminal.Failure;
+import dev.muster.client.MusterClient;
+import dev.muster.core.McpttId;
+import dev.muster.core.Percent;
+import dev.muster.core.Words;
+import dev.muster.core.group.Group;
+import java.util.List;
+
+/** Turns what the user types into IDs. */
+record Names(MusterClient client) {
+  /** An ID, a group's display name, or a name in the user's own domain. */
+  McpttId id(String text) {
+    String own = client.mcpttId().orElseThrow(() -> new Failure("log in first")).toString();
+    return McpttId.parse(text)
+        .or(
+            () ->
+                client.groups().stream()
+                    .filter(
+                        group ->
+                            group.name().equalsIgnoreCase(text)
+                                || group.id().toString().startsWith("sip:" + text + "@"))
+                    .map(Group::id)
+                    .findFirst())
+        .or(
+            () ->
+                McpttId.parse(
+                    "sip:"
+                        + Percent.encode(text, "+")
+                        + own.substring(Math.max(0, own.indexOf('@')))))
+        .orElseThrow(() -> new Failure("give " + Words.quote(text) + " as a whole ID"));
+  }
+
+  List<McpttId> ids(List<String> texts) {
+    return texts.stream().map(this::id).toList();
+  }
+}

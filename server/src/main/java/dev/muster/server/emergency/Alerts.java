@@ -1,0 +1,98 @@
+package dev.muster.server.emergency;
+
+import dev.muster.core.Index;
+import dev.muster.core.McpttId;
+import dev.muster.server.audience.Audiences;
+import dev.muster.server.presence.Bindings;
+import dev.muster.server.presence.Briefings;
+import dev.muster.server.store.Journal;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The open alerts. One stays until it is cancelled, also across a restart. */
+final class Alerts {
+  private static final String KIND = "alert";
+
+  /** Past this a user's oldest gives way, so that no limit ever refuses an alert. */
+  private static final int MAX_PER_USER = 64;
+
+  private final Bindings bindings;
+  private final Audiences audiences;
+  private final Briefings briefings;
+  private final Journal journal;
+  private final Index<McpttId, Alert> byUser = new Index<>();
+  private final Index<McpttId, Alert> byTarget = new Index<>();
+  private final AtomicInteger count = new AtomicInteger();
+
+  Alerts(
+      Bindings bindings,
+      Audiences audiences,
+      Briefings briefings,
+      Journal journal,
+      MeterRegistry meters) {
+    this.bindings = bindings;
+    this.audiences = audiences;
+    this.briefings = briefings;
+    this.journal = journal;
+    journal.kept(KIND).stream()
+        .map(Alert::of)
+        .sorted(Comparator.comparing(Alert::raised))
+        .forEach(this::index);
+    briefings.from(
+        client ->
+            Stream.concat(
+                of(client.user()).stream(),
+                Stream.concat(Stream.of(client.user()), audiences.heardBy(client))
+                    .flatMap(id -> byTarget.get(id).stream())));
+    meters.gauge("muster.alerts", count);
+  }
+
+  List<Alert> of(McpttId user) {
+    return byUser.get(user);
+  }
+
+  /** Nobody is told before {@link #announce}. */
+  void open(Alert alert) {
+    of(alert.user()).stream()
+        .filter(old -> old.target().equals(alert.target()))
+        .forEach(this::unindex);
+    if (byUser.count(alert.user()) == MAX_PER_USER) {
+      close(of(alert.user()).get(0), null);
+    }
+    index(alert);
+    journal.keep(KIND, alert.subject(), alert.toJson());
+  }
+
+  void announce(Alert alert) {
+    (alert.toGroup() ? audiences.hearing(alert.target()) : bindings.of(alert.target()))
+        .forEach(briefings::brief);
+    bindings.of(alert.user()).forEach(briefings::brief);
+  }
+
+  void close(Alert alert, @Nullable McpttId by) {
+    unindex(alert);
+    journal.forget(KIND, alert.subject());
+    briefings.withdraw(alert.subject(), by);
+  }
+
+  /** The alerts from and to a user or group. */
+  List<Alert> involving(McpttId id) {
+    return Stream.concat(of(id).stream(), byTarget.get(id).stream()).distinct().toList();
+  }
+
+  private void index(Alert alert) {
+    byUser.add(alert.user(), alert);
+    byTarget.add(alert.target(), alert);
+    count.incrementAndGet();
+  }
+
+  private void unindex(Alert alert) {
+    byUser.remove(alert.user(), alert);
+    byTarget.remove(alert.target(), alert);
+    count.decrementAndGet();
+  }
+}
