@@ -129,10 +129,10 @@ final class SipServices {
     new StatusRoutes(api, journal).mount();
     new BroadcastGroupRoutes(api, regrouping, journal).mount();
 
+    Disabling disabling = new Disabling(bindings, messenger);
     List<Consumer<Commit>> followers =
         List.of(
-            new Disabling(bindings, messenger)::onCommit,
-            subscriptions::onCommit,
+            commit -> disabling.onCommit(commit, () -> subscriptions.onCommit(commit)),
             composites::onCommit,
             commit -> affiliations.onCommit(commit, () -> bindings.onCommit(commit)),
             emergencies::onCommit,

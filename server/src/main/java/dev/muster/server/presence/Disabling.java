@@ -8,22 +8,41 @@ import dev.muster.server.store.Device;
 import dev.muster.server.store.DisabledDevices;
 import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.User;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** Tells the clients of a user or device that a commit has disabled, and logs them off. */
 public record Disabling(Bindings bindings, Messenger messenger) {
-  public void onCommit(Commit commit) {
-    for (HomeDirectory home : commit.homes()) {
-      User user = home.user();
-      if (user != null) {
-        bindings.of(user.id()).forEach(client -> apply(client, user.status()));
-      }
-    }
+  /**
+   * Their subscriptions end in between, so that they keep their groups for when they are enabled.
+   */
+  public void onCommit(Commit commit, Runnable endSubscriptions) {
+    Map<Binding, ServiceStatus> disabled = new LinkedHashMap<>();
     DisabledDevices devices = commit.devices();
     if (devices != null) {
-      for (Binding client : bindings.all()) {
-        apply(client, devices.of(new Device(organization(client, commit), client.clientId())));
+      bindings
+          .all()
+          .forEach(
+              client ->
+                  disabled.put(
+                      client,
+                      devices.of(new Device(organization(client, commit), client.clientId()))));
+    }
+    for (HomeDirectory home : commit.homes()) {
+      User user = home.user();
+      if (user != null && user.status() != ServiceStatus.ENABLED) {
+        bindings.of(user.id()).forEach(client -> disabled.put(client, user.status()));
       }
     }
+    disabled.values().removeIf(ServiceStatus.ENABLED::equals);
+    disabled.forEach(
+        (client, status) ->
+            messenger.send(
+                client,
+                Messenger.Letter.of(
+                    McpttInfo.EMPTY.with(McpttInfo.Field.NOTICE, Keys.of(status)))));
+    endSubscriptions.run();
+    disabled.keySet().forEach(client -> bindings.remove(client, "it is disabled"));
   }
 
   private static String organization(Binding client, Commit commit) {
@@ -32,14 +51,5 @@ public record Disabling(Bindings bindings, Messenger messenger) {
         .findFirst()
         .map(HomeDirectory::organization)
         .orElse(client.account.organization());
-  }
-
-  private void apply(Binding client, ServiceStatus status) {
-    if (status != ServiceStatus.ENABLED) {
-      messenger.send(
-          client,
-          Messenger.Letter.of(McpttInfo.EMPTY.with(McpttInfo.Field.NOTICE, Keys.of(status))));
-      bindings.remove(client, "it is disabled");
-    }
   }
 }
