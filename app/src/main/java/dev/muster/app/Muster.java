@@ -2,6 +2,7 @@ package dev.muster.app;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.app.admin.BundleCommand;
 import dev.muster.app.admin.ExplainCommand;
 import dev.muster.app.admin.GroupCommand;
 import dev.muster.app.admin.HistoryCommand;
@@ -72,6 +73,7 @@ public final class Muster {
     commands.put("user", () -> new UserCommand(terminal));
     commands.put("profile", () -> new ProfileCommand(terminal));
     commands.put("group", () -> new GroupCommand(terminal));
+    commands.put("bundle", () -> new BundleCommand(terminal));
     commands.put("history", () -> new HistoryCommand(terminal));
     commands.put("explain", () -> new ExplainCommand(terminal));
     commands.put("radio", () -> new RadioCommand(terminal));

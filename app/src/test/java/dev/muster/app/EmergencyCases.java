@@ -124,8 +124,9 @@ final class EmergencyCases {
                 .when(call(Condition.IMMINENT_PERIL)),
             right("group.allow-imminent-peril-call", "refused", "$G IMMINENT_PERIL")
                 .when(call(Condition.IMMINENT_PERIL)),
-            right("allow-activate-emergency-alert", "refused", "to $G").when(EmergencyCases::alert),
-            right("group.allow-MCPTT-emergency-alert", "refused", "to $G")
+            right("allow-activate-emergency-alert", "refused", "to $G]")
+                .when(EmergencyCases::alert),
+            right("group.allow-MCPTT-emergency-alert", "refused", "to $G]")
                 .when(EmergencyCases::alert),
             key("organization")
                 .with("'Rail'", "Rail to")

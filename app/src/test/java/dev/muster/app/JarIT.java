@@ -19,20 +19,23 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The jar as a user runs it, away from the checkout. */
 class JarIT {
+  static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  static final String JAR = Outside.project().resolve("app/target/muster.jar").toString();
+
   @TempDir Path folder;
 
-  private ProcessBuilder muster(String... arguments) {
+  static ProcessBuilder muster(Path folder, String... arguments) {
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(JAVA);
     command.add("-Djava.io.tmpdir=" + folder);
-    command.addAll(List.of("-jar", Outside.project().resolve("app/target/muster.jar").toString()));
+    command.addAll(List.of("-jar", JAR));
     command.addAll(List.of(arguments));
     return new ProcessBuilder(command).directory(folder.toFile());
   }
 
   @Test
   void theDemoTellsItsStoryAndLeavesNothingBehind() throws Exception {
-    Programs.Result demo = Programs.run(muster("demo", "--exit"));
+    Programs.Result demo = Programs.run(muster(folder, "demo", "--exit"));
 
     assertThat(demo.status()).as(demo.output()).isZero();
     assertThat(demo.output())
@@ -44,7 +47,13 @@ class JarIT {
             "lost the floor: receive only",
             "lost the floor (pre-empted) and is in an emergency call",
             "now talks in sip:rescue@",
-            "dana used the cancellation of an alert on alice")
+            "dana used the cancellation of an alert on alice",
+            "erin     reports ON_NETWORK_USER_NO_SERVER",
+            "hears sip:femi@example.org off-network")
+        .containsSubsequence(
+            "The server returns",
+            "femi     reports ON_NETWORK_USER,",
+            "hears sip:erin@example.org through the server")
         .doesNotContain("WARN", "ERROR", "Exception");
     assertThat(folder).isEmptyDirectory();
   }
@@ -55,7 +64,7 @@ class JarIT {
     for (int start = 0; start < 2; start++) {
       Path log = folder.resolve("log" + start);
       Process server =
-          muster("serve", "--http-port", "0", "--sip-port", "0")
+          muster(folder, "serve", "--http-port", "0", "--sip-port", "0")
               .redirectErrorStream(true)
               .redirectOutput(log.toFile())
               .start();

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Every on-network parameter of a profile and of a group changes what real clients see. */
+/** Every parameter of a profile and of a group changes what real clients see. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ParameterSuiteTest {
   /** An outcome must last this long, so that "nothing happened" is not seen too early. */
@@ -32,8 +32,6 @@ class ParameterSuiteTest {
   private static final Map<String, String> WITHOUT_A_CASE =
       Map.of(
           "name|(.*\\.)?(display-name|participant-type|presentation-priority)", "display only",
-          "allow-manual-off-network-switch|.*\\.(user-info-id|discovery-group-id)",
-              "Muster has no off-network service",
           "(.*[.-])?kms-uri|allow-private-call-.*-protection|lmr-keys\\..*|group\\.(.*-key-material|key-binding)",
               "Muster has no keys");
 
@@ -55,7 +53,8 @@ class ParameterSuiteTest {
             EmergencyCases.all(),
             PowerCases.all(),
             GroupCases.all(),
-            AccountCases.all())
+            AccountCases.all(),
+            OffNetworkCases.all())
         .flatMap(List::stream);
   }
 
@@ -76,7 +75,6 @@ class ParameterSuiteTest {
 
   private static Stream<String> keys(String prefix, List<Parameter<?>> catalogue) {
     return catalogue.stream()
-        .filter(parameter -> !parameter.reference().endsWith("-3"))
         .flatMap(
             parameter ->
                 parameter.fields().isEmpty()

@@ -18,7 +18,6 @@ import java.io.StringReader;
 import java.io.Writer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.ShortBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.Pipe;
 import java.nio.file.Files;
@@ -202,17 +201,7 @@ class RadioTest {
   }
 
   private Ear recording(String name) throws Exception {
-    Ear ear = new Ear();
-    try (AudioInputStream in =
-        AudioSystem.getAudioInputStream(folder.resolve(name + ".wav").toFile())) {
-      ShortBuffer samples =
-          ByteBuffer.wrap(in.readAllBytes()).order(ByteOrder.LITTLE_ENDIAN).asShortBuffer();
-      for (short[] frame = new short[AudioSource.FRAME_SAMPLES]; samples.hasRemaining(); ) {
-        samples.get(frame);
-        ear.write(frame);
-      }
-    }
-    return ear;
+    return Ear.of(folder.resolve(name + ".wav"));
   }
 
   @Test

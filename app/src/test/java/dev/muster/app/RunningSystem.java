@@ -1,6 +1,7 @@
 package dev.muster.app;
 
 import dev.muster.client.MusterClient;
+import dev.muster.core.McpttId;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
 import dev.muster.testkit.Web;
@@ -69,9 +70,36 @@ public final class RunningSystem implements AfterEachCallback {
     return MusterClient.builder(server.addresses().base()).clock(clock);
   }
 
-  public MusterClient signIn(MusterClient.Builder builder, String name) {
+  /** It is closed after the test. */
+  public MusterClient build(MusterClient.Builder builder) {
     MusterClient client = builder.build();
     clients.add(client);
+    return client;
+  }
+
+  /** A group of these users, which they can use on the network and off. */
+  public McpttId addOffNetworkGroup(String name, String... members) {
+    McpttId id =
+        McpttId.of(
+            admin
+                .put(
+                    "/api/v1/groups/" + name, "{'members':['" + String.join("','", members) + "']}")
+                .is(201)
+                .json()
+                .path("id")
+                .asText());
+    for (String member : members) {
+      admin
+          .patch(
+              "/api/v1/users/" + member + "/profiles/1",
+              "{'allow-offnetwork':true,'off-network-groups':['" + id + "']}")
+          .is(200);
+    }
+    return id;
+  }
+
+  public MusterClient signIn(MusterClient.Builder builder, String name) {
+    MusterClient client = build(builder);
     client.signIn(name, PASSWORD);
     return client;
   }

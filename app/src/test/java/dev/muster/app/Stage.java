@@ -2,18 +2,22 @@ package dev.muster.app;
 
 import static org.awaitility.Awaitility.await;
 
+import dev.muster.client.Bearer;
 import dev.muster.client.Call;
 import dev.muster.client.ClientListener;
 import dev.muster.client.ConnectionState;
 import dev.muster.client.MusterClient;
 import dev.muster.client.Order;
 import dev.muster.core.McpttId;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.testkit.TestClock;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.EnumSet;
@@ -41,6 +45,7 @@ final class Stage implements AutoCloseable {
   final MusterClient bob;
   final MusterClient carol;
   final Tunnel toCarol;
+  final Tap fromAlice;
   final List<Order> ordersAtBob = new CopyOnWriteArrayList<>();
 
   volatile Ear atAlice = new Ear();
@@ -53,12 +58,22 @@ final class Stage implements AutoCloseable {
 
   private final Deque<Runnable> undoing = new ArrayDeque<>();
   private int trials;
+  private volatile Duration aheadAtAlice = Duration.ZERO;
 
   Stage(Path folder) throws IOException {
     system.start(folder, clock);
     Stream.of("alice", "bob", "carol").forEach(system::addUser);
     toCarol = new Tunnel(system.server().sipPort());
-    alice = system.signIn(builder().speaker(frame -> atAlice.write(frame)), "alice");
+    Path air = folder.resolve("air");
+    fromAlice = new Tap(Bearer.loopback(air));
+    InstantSource time = () -> Instant.now().plus(aheadAtAlice);
+    alice =
+        system.signIn(
+            builder()
+                .clock(time.withZone(ZoneOffset.UTC))
+                .bearer(fromAlice)
+                .speaker(frame -> atAlice.write(frame)),
+            "alice");
     ClientListener listener =
         new ClientListener() {
           @Override
@@ -66,8 +81,8 @@ final class Stage implements AutoCloseable {
             ordersAtBob.add(order);
           }
         };
-    bob = system.signIn(builder().listener(listener), "bob");
-    carol = system.signIn(builder().sipProxy(toCarol.uri()), "carol");
+    bob = system.signIn(builder().bearer(Bearer.loopback(air)).listener(listener), "bob");
+    carol = system.signIn(builder().bearer(Bearer.loopback(air)).sipProxy(toCarol.uri()), "carol");
   }
 
   MusterClient.Builder builder() {
@@ -113,6 +128,18 @@ final class Stage implements AutoCloseable {
         .replace("$BOB", BOB.toString())
         .replace("$CAROL", CAROL.toString())
         .replace("$URL", system.server().addresses().base().toString());
+  }
+
+  /** Her timers run too. */
+  void passAtAlice(Duration time) {
+    aheadAtAlice = aheadAtAlice.plus(time);
+  }
+
+  void takeAliceOffNetwork() {
+    patch("/api/v1/users/alice/profiles/1", "'allow-manual-off-network-switch':true");
+    until(() -> alice.profiles().get(0).get(ProfileCatalogue.ALLOW_MANUAL_OFF_NETWORK_SWITCH));
+    alice.offNetwork().switchTo(true);
+    later(() -> alice.offNetwork().switchTo(false));
   }
 
   void later(Runnable undo) {

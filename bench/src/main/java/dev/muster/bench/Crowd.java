@@ -255,7 +255,8 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
     }
 
     @Override
-    public SipResponse onOffer(SipRequest request) { return SipResponse.of(200).with(sdp());
+    public SipResponse onOffer(SipRequest request) {
+      return SipResponse.of(200).with(sdp());
     }
 
     @Override

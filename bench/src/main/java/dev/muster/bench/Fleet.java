@@ -60,10 +60,11 @@ final class Fleet implements AutoCloseable {
       Accounts accounts = new Accounts(ADDRESSES);
       String hash = Passwords.hash(PASSWORD);
       Accounts.Settings administrator =
-          new Accounts.Settings(null, null, null, Role.PROVIDER_ADMINISTRATOR, hash);
+          new Accounts.Settings(null, null, null, Role.PROVIDER_ADMINISTRATOR, hash, null);
       User admin = store.write("bench", tx -> accounts.put(tx, "admin", administrator));
       adminToken = tokens.access(admin, "bench", Secrets.randomTag(), Scopes.ADMIN);
-      Accounts.Settings responder = new Accounts.Settings(null, null, "City Fire", null, hash);
+      Accounts.Settings responder =
+          new Accounts.Settings(null, null, "City Fire", null, hash, null);
       String scope =
           String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
       for (int first = 0; first < users; first += BATCH) {

@@ -1,5 +1,10 @@
 package dev.muster.bench;
 
+import dev.muster.client.Bearer;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+
 import dev.muster.client.AudioSink;
 import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
@@ -25,15 +30,18 @@ final class Kpis {
 
   private final ServerProcess server;
   private final List<Fleet.Member> members;
-  private final Ear listener = new Ear();
+  private final @Nullable Path air;
+private final Ear listener = new Ear();
   private final Ear latecomer = new Ear();
 
-  Kpis(ServerProcess server, List<Fleet.Member> members) {
+  /** With {@code air}, the folder of a loopback bearer, the clients leave the server once they are signed in. */
+Kpis(ServerProcess server, List<Fleet.Member> members, @Nullable Path air) {
+this.air = air;
     this.server = server;
     this.members = members;
   }
 
-  void measure() {
+  void measure() throws IOException {
     server.write(
         "PUT",
         "/api/v1/groups/kpi",
@@ -80,17 +88,26 @@ final class Kpis {
     double access = (second.startedNs - start) / 1e6;
     second.stop();
     call.hangUp();
+member.calls().stream().filter(Call::isOffNetwork).forEach(Call::hangUp);
     until(() -> member.calls().isEmpty() && talker.calls().isEmpty());
     listener.awaitSilence();
     latecomer.awaitSilence();
     return List.of(access, endToEnd, mouthToEar, lateEntry);
   }
 
-  private MusterClient signIn(int member, AudioSink speaker) {
-    MusterClient client = MusterClient.builder(server.http().server()).speaker(speaker).build();
-    client.signIn(members.get(member).user().name(), Fleet.PASSWORD);
-    return client;
-  }
+  private MusterClient signIn(int member, AudioSink speaker) throws IOException {
+String name = members.get(member).user().name();
+MusterClient.Builder builder = MusterClient.builder(server.http().server()).speaker(speaker);
+if (air != null) {
+server.write("PATCH", "/api/v1/users/" + name + "/profiles/1",
+"{\"allow-offnetwork\":true,\"allow-manual-off-network-switch\":true,\"off-network-groups\":[\"" + GROUP + "\"]}");
+builder.bearer(Bearer.loopback(air));
+}
+MusterClient client = builder.build();
+client.signIn(name, Fleet.PASSWORD);
+client.offNetwork().switchTo(air != null);
+return client;
+}
 
   private static void until(BooleanSupplier condition) {
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(10);

@@ -66,6 +66,9 @@ public interface Call {
 
   Status status();
 
+  /** Whether it goes from device to device, with no server. */
+  boolean isOffNetwork();
+
   void answer();
 
   /** Leaves, cancels or declines. */

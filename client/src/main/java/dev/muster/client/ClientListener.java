@@ -2,6 +2,7 @@ package dev.muster.client;
 
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.group.Group;
 import dev.muster.core.profile.UserProfile;
 import java.util.List;
@@ -39,4 +40,13 @@ public interface ClientListener {
   default void onCallBacksChanged(List<CallBack> requests) {}
 
   default void onOrder(Order order) {}
+
+  default void onDeviceStateChanged(DeviceState state) {}
+
+  /** The active profile's off-network groups, or whether the device can use them, changed. */
+  default void onOffNetworkGroupsChanged(List<OffNetwork.Listed> groups) {}
+
+  /** An edit that was made offline was not stored. {@code wanted} is the value that it had. */
+  default void onEditConflict(
+      int profileIndex, Parameter<?> parameter, Object wanted, String reason) {}
 }

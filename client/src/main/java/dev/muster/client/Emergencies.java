@@ -22,7 +22,10 @@ public interface Emergencies {
   /** The same to a user of one's choice, if the profile leaves that to the user. */
   Call callUser(McpttId user);
 
-  /** Alerts the group and the user that the profile picks. It fails only if neither is alerted. */
+  /**
+   * Alerts the group and the user that the profile picks, and throws if either fails. One that
+   * cannot reach the server goes off-network if it can, and to the server once that is back.
+   */
   void raiseAlert();
 
   /** Alerts a user of one's choice, if the profile leaves that to the user. */

@@ -1,11 +1,12 @@
 package dev.muster.client;
 
+import dev.muster.client.internal.Choices;
 import dev.muster.client.internal.ClientSettings;
 import dev.muster.client.internal.DispatchClient;
-import dev.muster.client.internal.EmergencyClient;
 import dev.muster.client.internal.Engine;
 import dev.muster.client.internal.Http;
 import dev.muster.client.internal.calls.Dialling;
+import dev.muster.client.internal.storage.Vault;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;
 import dev.muster.core.Coordinate;
@@ -18,11 +19,14 @@ import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.mcptt.Exchange;
 import dev.muster.protocol.mcptt.McpttInfo;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -37,11 +41,17 @@ import org.jspecify.annotations.Nullable;
 public final class MusterClient implements AutoCloseable {
   private final String clientId;
   private final Engine engine;
-  private final Emergencies emergencies;
+  private final Choices choices;
+  private final @Nullable Vault vault;
   private final Dispatch dispatch;
 
   private MusterClient(Builder builder) {
-    clientId = builder.clientId;
+    vault = builder.storage == null ? null : new Vault(builder.storage);
+    clientId =
+        "urn:uuid:"
+            + Optional.ofNullable(builder.clientId)
+                .or(() -> Optional.ofNullable(vault).map(Vault::identity))
+                .orElseGet(UUID::randomUUID);
     engine =
         new Engine(
             new ClientSettings(
@@ -51,9 +61,13 @@ public final class MusterClient implements AutoCloseable {
                 builder.sip,
                 builder.speaker,
                 builder.microphone,
-                builder.clock),
+                builder.clock,
+                vault,
+                builder.offlinePeriod,
+                builder.bearer,
+                builder.network),
             List.copyOf(builder.listeners));
-    emergencies = new EmergencyClient(engine);
+    choices = new Choices(engine);
     dispatch = new DispatchClient(engine);
   }
 
@@ -62,7 +76,11 @@ public final class MusterClient implements AutoCloseable {
     return new Builder(server);
   }
 
-  /** Signs in, fetches the profiles, subscribes to them and activates the pre-selected one. */
+  /**
+   * Signs in, fetches the profiles, subscribes to them and activates the pre-selected one. If the
+   * server cannot be reached, a client with storage signs in from that, and resumes with the server
+   * later.
+   */
   public void signIn(String user, String password) {
     engine.signIn(user, password);
   }
@@ -74,6 +92,35 @@ public final class MusterClient implements AutoCloseable {
 
   public String clientId() {
     return clientId;
+  }
+
+  public DeviceState deviceState() {
+    return engine.deviceState();
+  }
+
+  /**
+   * What an administrator needs to make a bundle for this device. It holds no secret. It needs
+   * storage.
+   */
+  public String deviceCard() {
+    if (vault == null) {
+      throw new IllegalStateException("a client without storage has no card");
+    }
+    return vault.card(clientId).toString();
+  }
+
+  /**
+   * Stores a bundle, after which its user can sign in offline, or the device is enrolled.
+   *
+   * @param systemKey the system's public key as a JWK set, from a source that the device trusts
+   * @return the user whom it is of
+   */
+  public McpttId loadBundle(String bundle, String systemKey) {
+    return engine.load(bundle, systemKey);
+  }
+
+  public OffNetwork offNetwork() {
+    return engine.direct;
   }
 
   public ConnectionState state() {
@@ -101,15 +148,16 @@ public final class MusterClient implements AutoCloseable {
 
   /** Makes a profile the active one on this client. If that is refused, the old one stays. */
   public void selectProfile(int index) {
-    engine.selectProfile(index);
+    choices.selectProfile(index);
   }
 
   /**
    * Changes a parameter that the user owns. Changes that others made to other parameters stay; one
-   * to the same parameter that this client has not yet seen is a conflict.
+   * to the same parameter that this client has not yet seen is a conflict. With storage and no
+   * server, it is kept and sent later.
    */
   public <T> void update(int index, Parameter<T> parameter, T value) {
-    engine.update(index, parameter, value);
+    choices.update(index, parameter, value);
   }
 
   /** The profile with its empty KMS and IdMS addresses taken from the initial configuration. */
@@ -133,22 +181,22 @@ public final class MusterClient implements AutoCloseable {
   }
 
   public void affiliate(McpttId group) {
-    engine.affiliate(group, /* select= */ false);
+    choices.affiliate(group, /* select= */ false);
   }
 
   /** De-selects the group too, and leaves its call. */
   public void deaffiliate(McpttId group) {
-    engine.deaffiliate(group);
+    choices.deaffiliate(group);
   }
 
   /** Affiliates to the group too, if need be. */
   public void select(McpttId group) {
-    engine.affiliate(group, /* select= */ true);
+    choices.affiliate(group, /* select= */ true);
   }
 
   /** The client stays affiliated. */
   public void deselect() {
-    engine.deselect();
+    choices.deselect();
   }
 
   /**
@@ -156,21 +204,27 @@ public final class MusterClient implements AutoCloseable {
    * called anew. While the group is regrouped, this is the regroup's call.
    */
   public Call callGroup(McpttId group) {
-    return engine.call(calls -> calls.callGroup(engine.dialling(group)));
+    return engine.direct.takes(group)
+        ? engine.direct.callGroup(group)
+        : engine.call(calls -> calls.callGroup(engine.dialling(group)));
   }
 
   /** A call in which only this client talks, once: in its selected group, or a broadcast group. */
   public Call broadcast(McpttId group) {
-    return engine.call(calls -> calls.dial(engine.dialling(group).asBroadcast()));
+    return engine.direct.takes(group)
+        ? engine.direct.call(station -> station.broadcast(group))
+        : engine.call(calls -> calls.dial(engine.dialling(group).asBroadcast()));
   }
 
   /**
    * Returns once the call rings or is answered.
    *
-   * @param floorControl false to let both talk at once
+   * @param floorControl false to let both talk at once; an off-network call always has it
    */
   public Call callUser(McpttId user, Commencement how, boolean floorControl) {
-    return engine.call(calls -> calls.dial(Dialling.user(user, how, floorControl)));
+    return engine.direct.takesPrivateCalls()
+        ? engine.direct.callUser(user, how)
+        : engine.call(calls -> calls.dial(Dialling.user(user, how, floorControl)));
   }
 
   /** Rings all of them, and returns once one rings. The first to answer gets the call. */
@@ -205,7 +259,7 @@ public final class MusterClient implements AutoCloseable {
   }
 
   public Emergencies emergencies() {
-    return emergencies;
+    return engine.emergencies;
   }
 
   public Dispatch dispatch() {
@@ -234,7 +288,11 @@ public final class MusterClient implements AutoCloseable {
   public static final class Builder {
     private final URI server;
     private final List<ClientListener> listeners = new ArrayList<>();
-    private String clientId = "urn:uuid:" + UUID.randomUUID();
+    private @Nullable UUID clientId;
+    private @Nullable Path storage;
+    private @Nullable Duration offlinePeriod;
+    private @Nullable Bearer bearer;
+    private @Nullable BooleanSupplier network;
     private @Nullable SSLContext tls;
     private @Nullable String sip;
     private @Nullable AudioSink speaker;
@@ -245,9 +303,12 @@ public final class MusterClient implements AutoCloseable {
       this.server = Http.base(server);
     }
 
-    /** The MCPTT client ID. A device should keep one for good; without this it gets a new one. */
+    /**
+     * The MCPTT client ID. A device should keep one for good; without this it gets a new one, or
+     * that of its {@link #storage}.
+     */
     public Builder clientId(UUID id) {
-      clientId = "urn:uuid:" + id;
+      clientId = id;
       return this;
     }
 
@@ -278,6 +339,39 @@ public final class MusterClient implements AutoCloseable {
       return this;
     }
 
+    /**
+     * A folder where the device keeps its secret and, encrypted, what its users need with no
+     * server.
+     */
+    public Builder storage(Path folder) {
+      storage = folder;
+      return this;
+    }
+
+    /**
+     * How long after a user's last contact with the server they can sign in offline. If the system
+     * sets a period too, the shorter counts. With neither it is 30 days.
+     */
+    public Builder offlinePeriod(Duration period) {
+      offlinePeriod = period;
+      return this;
+    }
+
+    /** Without one, the client makes and takes no off-network call. */
+    public Builder bearer(Bearer newBearer) {
+      bearer = newBearer;
+      return this;
+    }
+
+    /**
+     * Whether the network is up, on a platform that knows better than its routing table. It is
+     * asked twice a second, and must not wait.
+     */
+    public Builder network(BooleanSupplier isUp) {
+      network = isUp;
+      return this;
+    }
+
     public Builder listener(ClientListener listener) {
       listeners.add(listener);
       return this;
@@ -289,7 +383,7 @@ public final class MusterClient implements AutoCloseable {
       return this;
     }
 
-    /** Contacts nobody yet. */
+    /** Contacts nobody yet, unless the device is enrolled. */
     public MusterClient build() {
       return new MusterClient(this);
     }

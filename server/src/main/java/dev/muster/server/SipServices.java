@@ -89,7 +89,8 @@ final class SipServices {
   void start(UserApi api, Resolver resolver, MediaPlane media) {
     Addresses addresses = api.addresses();
     ServiceAuthorisation authorisation =
-        new ServiceAuthorisation(bindings, api.authenticator(), trust, loop, journal);
+        new ServiceAuthorisation(
+            bindings, api.authenticator(), trust, loop, journal, resolver::defaultProfile);
     Subscriptions subscriptions =
         new Subscriptions(endpoint, loop, authorisation::identify, settings.limits(), meters);
     XcapDiffPackage documents = new XcapDiffPackage(resolver, addresses);

@@ -90,6 +90,10 @@ public final class Api {
     return write("PUT", path, body, Map.of());
   }
 
+  public JsonNode post(String path, Object body) {
+    return write("POST", path, body, Map.of());
+  }
+
   public JsonNode patch(String path, Object body) {
     return write("PATCH", path, body, Map.of());
   }

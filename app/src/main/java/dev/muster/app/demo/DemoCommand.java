@@ -4,13 +4,10 @@ import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.core.Secrets;
-import dev.muster.server.MusterServer;
-import dev.muster.server.Settings;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.Comparator;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -35,16 +32,13 @@ public final class DemoCommand implements Callable<Integer> {
     Path folder = Files.createTempDirectory("muster-demo");
     String password = Secrets.randomTag();
     try (TemporaryFolder data = new TemporaryFolder(folder);
-        MusterServer server =
-            new MusterServer(
-                Settings.of(folder, Settings.Network.loopback(), password), Clock.systemUTC())) {
-      URI url = server.addresses().base();
-      terminal.print("Muster is running at " + url + " and " + server.addresses().sip());
-      try (Story story = new Story(new Narrator(terminal), url, password)) {
+        DemoServer server = new DemoServer(folder.resolve("server"), password)) {
+      terminal.print("Muster is running at " + server.addresses());
+      try (Story story = new Story(new Narrator(terminal), server, password, folder)) {
         story.tell();
         if (!exit) {
           Shutdown shutdown = new Shutdown();
-          invite(url, password);
+          invite(server.url, password);
           shutdown.await();
         }
       }

@@ -15,19 +15,16 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 
 /** A group call, and a right that is withdrawn in the middle of it. */
 final class GroupCallStory implements AutoCloseable {
-  private static final double AUDIBLE = 500;
 
   private final Narrator narrator;
   private final Api admin;
   private final MusterClient alice;
   private final MusterClient bob;
   private final IncidentStory incident;
-  private final AtomicInteger framesHeard = new AtomicInteger();
+  private final Ear atBob = new Ear();
 
   GroupCallStory(Narrator narrator, Api admin, URI server, MusterClient alice) {
     this.narrator = narrator;
@@ -41,15 +38,8 @@ final class GroupCallStory implements AutoCloseable {
             orders.add(order);
           }
         };
-    this.bob = MusterClient.builder(server).speaker(this::hear).listener(listener).build();
+    this.bob = MusterClient.builder(server).speaker(atBob).listener(listener).build();
     this.incident = new IncidentStory(narrator, admin, server, alice, bob, orders);
-  }
-
-  private void hear(short[] frame) {
-    if (IntStream.range(0, frame.length).map(i -> Math.abs(frame[i])).average().orElse(0)
-        > AUDIBLE) {
-      framesHeard.incrementAndGet();
-    }
   }
 
   void tell() {
@@ -77,10 +67,9 @@ final class GroupCallStory implements AutoCloseable {
     narrator.say(
         "radio",
         "set up the call and had the floor within " + Narrator.millisecondsSince(start) + " ms");
-    narrator.waitUntil("Bob heard her", () -> framesHeard.get() >= 25);
+    narrator.waitUntil("Bob heard her", () -> atBob.heardMs() >= 500);
     narrator.say(
-        "bob",
-        "has heard " + 20 * framesHeard.get() + " ms of sound from " + talkersAtBob().get(0));
+        "bob", "has heard " + atBob.heardMs() + " ms of sound from " + talkersAtBob().get(0));
 
     narrator.chapter("While she talks, the administrator makes her a listener.");
     admin.patch(

@@ -12,7 +12,9 @@ import dev.muster.client.MusterClient;
 import dev.muster.core.Secrets;
 import dev.muster.core.catalogue.Difference;
 import dev.muster.core.profile.UserProfile;
+import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -27,14 +29,17 @@ final class Story implements AutoCloseable {
   private final MusterClient radio;
   private final MusterClient tablet;
   private final GroupCallStory groupCall;
+  private final OutageStory outage;
   private volatile boolean told;
 
-  Story(Narrator narrator, URI server, String adminPassword) {
+  Story(Narrator narrator, DemoServer system, String adminPassword, Path folder) {
+    URI server = system.url;
     this.narrator = narrator;
     this.admin = Api.signIn(server, "admin", adminPassword);
     this.radio = device("radio", server);
     this.tablet = device("tablet", server);
     this.groupCall = new GroupCallStory(narrator, admin, server, radio);
+    this.outage = new OutageStory(narrator, admin, system, folder);
   }
 
   /** After the story, a device goes on reporting what the reader changes. */
@@ -66,13 +71,14 @@ final class Story implements AutoCloseable {
     }
   }
 
-  void tell() {
+  void tell() throws IOException {
     enrol();
     signIn();
     changeARight();
     editOwnData();
     showHistory();
     groupCall.tell();
+    outage.tell();
     told = true;
   }
 

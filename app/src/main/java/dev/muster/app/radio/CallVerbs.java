@@ -114,8 +114,11 @@ final class CallVerbs {
     focus = client.broadcast(group);
   }
 
-  private boolean isGroup(McpttId id) {
-    return client.activeProfile().filter(profile -> profile.groups().contains(id)).isPresent();
+  boolean isGroup(McpttId id) {
+    return client
+        .activeProfile()
+        .filter(profile -> profile.groups().contains(id) || profile.offNetworkGroups().contains(id))
+        .isPresent();
   }
 
   void select(McpttId group) {

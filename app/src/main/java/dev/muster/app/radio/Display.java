@@ -10,12 +10,15 @@ import dev.muster.client.CallBack;
 import dev.muster.client.ClientListener;
 import dev.muster.client.Combined;
 import dev.muster.client.ConnectionState;
+import dev.muster.client.DeviceState;
+import dev.muster.client.OffNetwork;
 import dev.muster.client.Order;
 import dev.muster.client.Talker;
 import dev.muster.core.Condition;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
+import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.server.base.Json;
 import java.util.List;
@@ -56,6 +59,42 @@ final class Display implements ClientListener {
   @Override
   public void onStateChanged(ConnectionState state) {
     event("connection", Keys.words(state), Json.object("connection", state));
+  }
+
+  @Override
+  public void onDeviceStateChanged(DeviceState state) {
+    event("state", state.toString(), Json.object("state", state));
+  }
+
+  @Override
+  public void onOffNetworkGroupsChanged(List<OffNetwork.Listed> groups) {
+    for (OffNetwork.Listed group : groups) {
+      group
+          .unavailable()
+          .ifPresent(
+              why ->
+                  event(
+                      "unavailable",
+                      group.id() + " is unavailable off-network: " + why,
+                      Json.object("group", group.id().toString(), "reason", why)));
+    }
+  }
+
+  @Override
+  public void onEditConflict(
+      int profileIndex, Parameter<?> parameter, Object wanted, String reason) {
+    event(
+        "conflict",
+        "your offline change of %s to %s was not saved: %s".formatted(parameter, wanted, reason),
+        Json.object(
+            "index",
+            profileIndex,
+            "key",
+            parameter.key(),
+            "wanted",
+            wanted.toString(),
+            "reason",
+            reason));
   }
 
   @Override
@@ -100,10 +139,7 @@ final class Display implements ClientListener {
   public void onConditionChanged(McpttId group, Condition condition) {
     event(
         "condition",
-        group
-            + (condition == Condition.NORMAL
-                ? " is back to normal"
-                : " is in " + shouted(condition)),
+        describe(group, condition),
         Json.object("group", group.toString(), "condition", condition));
   }
 
@@ -159,6 +195,11 @@ final class Display implements ClientListener {
 
   Optional<Order> takeRecommendation() {
     return Optional.ofNullable(recommendation.getAndSet(null));
+  }
+
+  static String describe(McpttId group, Condition condition) {
+    return group
+        + (condition == Condition.NORMAL ? " is back to normal" : " is in " + shouted(condition));
   }
 
   static String describe(Alert alert) {
@@ -242,6 +283,7 @@ final class Display implements ClientListener {
               case TALKING -> "you have the floor";
             };
     return call.peer()
+        + (call.isOffNetwork() ? " (off-network)" : "")
         + (status.condition() == Condition.NORMAL ? "" : " " + shouted(status.condition()))
         + ": "
         + what
@@ -254,6 +296,8 @@ final class Display implements ClientListener {
         call.peer().toString(),
         "kind",
         call.kind(),
+        "offNetwork",
+        call.isOffNetwork(),
         "callState",
         status.state(),
         "floor",

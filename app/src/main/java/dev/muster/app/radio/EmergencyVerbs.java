@@ -30,11 +30,7 @@ record EmergencyVerbs(MusterClient client, Names names, CallVerbs calls) {
         });
     verbs.act(
         "cancel-alert [USER]",
-        user ->
-            emergencies.cancelAlerts(
-                user.isEmpty()
-                    ? client.mcpttId().orElseThrow(() -> new Failure("log in first"))
-                    : names.id(user)));
+        user -> emergencies.cancelAlerts(user.isEmpty() ? names.own() : names.id(user)));
     verbs.ask(
         "alerts",
         unused ->

@@ -6,17 +6,34 @@ import dev.muster.core.McpttId;
 import dev.muster.core.Percent;
 import dev.muster.core.Words;
 import dev.muster.core.group.Group;
+import dev.muster.core.profile.ProfileCatalogue;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Turns what the user types into IDs. */
 record Names(MusterClient client) {
+  /** The user, or else the account that the device is enrolled under. */
+  McpttId own() {
+    return client
+        .mcpttId()
+        .or(
+            () ->
+                client
+                    .activeProfile()
+                    .map(profile -> McpttId.of(profile.get(ProfileCatalogue.MCPTT_ID))))
+        .orElseThrow(() -> new Failure("log in first"));
+  }
+
   /** An ID, a group's display name, or a name in the user's own domain. */
   McpttId id(String text) {
-    String own = client.mcpttId().orElseThrow(() -> new Failure("log in first")).toString();
+    String own = own().toString();
     return McpttId.parse(text)
         .or(
             () ->
-                client.groups().stream()
+                Stream.concat(
+                        client.groups().stream(),
+                        client.offNetwork().groups().stream()
+                            .flatMap(listed -> listed.group().stream()))
                     .filter(
                         group ->
                             group.name().equalsIgnoreCase(text)

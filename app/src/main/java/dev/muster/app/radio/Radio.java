@@ -1,23 +1,15 @@
 package dev.muster.app.radio;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.muster.app.radio.Verbs.Answer;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.client.MusterClient;
 import dev.muster.client.Order;
-import dev.muster.core.McpttId;
 import dev.muster.core.Words;
-import dev.muster.core.group.Group;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
-import dev.muster.server.base.Json;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The radio, and its commands about the user, the profile and the groups. */
@@ -27,20 +19,21 @@ final class Radio {
   private final Display display;
   private final Verbs verbs;
 
-  Radio(MusterClient client, Terminal terminal, Display display) {
+  Radio(MusterClient client, Terminal terminal, Display display, @Nullable Path systemKey) {
     this.client = client;
     this.terminal = terminal;
     this.display = display;
     this.verbs = new Verbs(display);
     Names names = new Names(client);
+    Overview overview = new Overview(client);
     CallVerbs calls = new CallVerbs(client, names);
     verbs.act("login NAME", this::login);
     verbs.act("logout", unused -> client.signOut());
-    verbs.ask("status", unused -> status());
-    verbs.ask("profiles", unused -> profiles());
+    verbs.ask("status", unused -> overview.status());
+    verbs.ask("profiles", unused -> overview.profiles());
     verbs.act("profile INDEX", index -> client.selectProfile((int) number(index)));
     verbs.actOnWords("alias add|remove TEXT", this::alias);
-    verbs.ask("groups", unused -> groups());
+    verbs.ask("groups", unused -> overview.groups());
     verbs.act("affiliate GROUP", group -> client.affiliate(names.id(group)));
     verbs.act("deaffiliate GROUP", group -> client.deaffiliate(names.id(group)));
     verbs.act("select GROUP", group -> calls.select(names.id(group)));
@@ -49,6 +42,7 @@ final class Radio {
     calls.addTo(verbs);
     new EmergencyVerbs(client, names, calls).addTo(verbs);
     new DispatchVerbs(client, names, calls).addTo(verbs);
+    new DeviceVerbs(client, names, calls, systemKey).addTo(verbs);
     verbs.act("wait SECONDS", seconds -> pause(number(seconds)));
     verbs.ask("help", unused -> verbs.help());
     verbs.act("quit", unused -> {});
@@ -88,78 +82,6 @@ final class Radio {
     String password = terminal.password("MUSTER_PASSWORD", "Password of " + name);
     client.signOut();
     client.signIn(name, password);
-  }
-
-  private Answer status() {
-    String state =
-        switch (client.state()) {
-          case SIGNED_OUT -> "ON_NETWORK_UE";
-          case RECONNECTING, DISABLED -> "ON_NETWORK_USER_NO_SERVER";
-          case AUTHORISED, NO_ACTIVE_PROFILE -> "ON_NETWORK_USER";
-        };
-    Map<String, @Nullable Object> fields =
-        Json.object("state", state, "connection", client.state(), "clientId", client.clientId());
-    client
-        .mcpttId()
-        .ifPresent(
-            user ->
-                fields.putAll(
-                    Json.object(
-                        "user", user.toString(),
-                        "activeProfile",
-                            client.activeProfile().map(UserProfile::index).orElse(null),
-                        "affiliations", Display.texts(client.affiliations()),
-                        "selectedGroup",
-                            client.selectedGroup().map(McpttId::toString).orElse(null))));
-    return new Answer(
-        fields,
-        fields.entrySet().stream()
-            .map(
-                field ->
-                    "%-14s %s".formatted(field.getKey(), requireNonNullElse(field.getValue(), "-")))
-            .toList());
-  }
-
-  private Answer profiles() {
-    List<UserProfile> profiles = client.enabledProfiles();
-    Predicate<UserProfile> active = profile -> client.activeProfile().equals(Optional.of(profile));
-    return Answer.list(
-        "profiles",
-        profiles,
-        profile ->
-            Json.object(
-                "index", profile.index(), "name", profile.name(), "active", active.test(profile)),
-        profile ->
-            profile.index() + "  " + profile.name() + (active.test(profile) ? "  (active)" : ""));
-  }
-
-  private Answer groups() {
-    Predicate<Group> affiliated = group -> client.affiliations().contains(group.id());
-    Predicate<Group> selected = group -> client.selectedGroup().equals(Optional.of(group.id()));
-    return Answer.list(
-        "groups",
-        client.groups(),
-        group ->
-            Json.object(
-                "id",
-                group.id().toString(),
-                "name",
-                group.name(),
-                "chat",
-                group.isChat(),
-                "affiliated",
-                affiliated.test(group),
-                "selected",
-                selected.test(group)),
-        group ->
-            "%s  %s  (%s%s)"
-                .formatted(
-                    group.id(),
-                    group.name(),
-                    group.isChat() ? "chat" : "pre-arranged",
-                    selected.test(group)
-                        ? ", selected"
-                        : affiliated.test(group) ? ", affiliated" : ""));
   }
 
   private static double number(String text) {

@@ -6,11 +6,14 @@ import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.app.terminal.UserFiles;
 import dev.muster.client.AudioSource;
+import dev.muster.client.Bearer;
 import dev.muster.client.MusterClient;
+import dev.muster.core.Words;
 import dev.muster.protocol.net.PrivateFiles;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.UUID;
@@ -21,6 +24,8 @@ import picocli.CommandLine.Option;
 /** Reads commands until {@code quit} or the end of its input. */
 @Command(description = "Run a device in the terminal. It reads one command a line; try 'help'.")
 public final class RadioCommand implements Runnable {
+  private static final String LOOPBACK = "loopback:";
+
   private final Terminal terminal;
 
   @Option(names = "--server", paramLabel = "URL", required = true)
@@ -30,7 +35,7 @@ public final class RadioCommand implements Runnable {
       names = "--state",
       paramLabel = "DIR",
       required = true,
-      description = "Where the device keeps its identity.")
+      description = "Where the device keeps its identity, and what it needs with no server.")
   private Path state;
 
   @Option(names = "--json", description = "Print one JSON object a line.")
@@ -48,6 +53,19 @@ public final class RadioCommand implements Runnable {
       description = "Play a WAV file to ambient listening, not the microphone.")
   private @Nullable Path surroundings;
 
+  @Option(
+      names = "--off-network",
+      paramLabel = "INTERFACE",
+      description =
+          "Make off-network calls by multicast on this network interface, or with loopback:DIR among this host's radios that name the same folder.")
+  private @Nullable String offNetwork;
+
+  @Option(
+      names = "--system-key",
+      paramLabel = "FILE",
+      description = "The public key that bundles are checked with.")
+  private @Nullable Path systemKey;
+
   @Option(names = "--ca", paramLabel = "FILE", description = "Certificates to trust, in PEM.")
   private @Nullable Path ca;
 
@@ -64,7 +82,7 @@ public final class RadioCommand implements Runnable {
     } catch (IllegalArgumentException e) {
       throw new Failure(String.valueOf(e.getMessage()));
     }
-    builder.clientId(identity());
+    builder.clientId(identity()).storage(state);
     Optional.ofNullable(ca).map(UserFiles::trusting).ifPresent(builder::tls);
     Optional<short[]> played = Optional.ofNullable(surroundings).map(Sound::read);
     builder.microphone(() -> played.map(AudioSource::of).orElseGet(Sound::microphone));
@@ -74,8 +92,9 @@ public final class RadioCommand implements Runnable {
     if (speaker.isEmpty() && !json) {
       terminal.error("there is no loudspeaker; --speaker FILE records what is heard");
     }
+    Optional.ofNullable(offNetwork).map(RadioCommand::bearer).ifPresent(builder::bearer);
     try (MusterClient client = builder.build()) {
-      Radio radio = new Radio(client, terminal, display);
+      Radio radio = new Radio(client, terminal, display, systemKey);
       Optional<String> line;
       do {
         // A script that Windows saved begins with a byte-order mark.
@@ -84,6 +103,16 @@ public final class RadioCommand implements Runnable {
           && (line.get().isEmpty() || line.get().startsWith("#") || radio.perform(line.get())));
     } finally {
       speaker.ifPresent(Sound.Speaker::close);
+    }
+  }
+
+  private static Bearer bearer(String name) {
+    try {
+      return name.startsWith(LOOPBACK)
+          ? Bearer.loopback(Path.of(name.substring(LOOPBACK.length())))
+          : Bearer.multicast(name);
+    } catch (IOException | InvalidPathException e) {
+      throw new Failure("cannot use " + Words.quote(name), e);
     }
   }
 

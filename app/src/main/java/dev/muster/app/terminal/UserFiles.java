@@ -2,6 +2,7 @@ package dev.muster.app.terminal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.muster.protocol.net.PrivateFiles;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -17,7 +19,7 @@ import java.security.cert.CertificateFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
-/** Reads files that a user names. */
+/** Reads and writes files that a user names. */
 public final class UserFiles {
   private UserFiles() {}
 
@@ -30,6 +32,29 @@ public final class UserFiles {
       return content;
     } catch (IOException e) {
       throw new Failure(file.toString(), e);
+    }
+  }
+
+  /** For before a request whose answer cannot be had twice. */
+  public static void checkWritable(Path file) {
+    Path folder = file.toAbsolutePath().getParent();
+    if (folder == null
+        || (Files.exists(file, LinkOption.NOFOLLOW_LINKS)
+            && !Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS))
+        || !Files.isDirectory(folder)
+        || !Files.isWritable(folder)) {
+      throw new Failure(
+          "cannot write " + file + ": name a plain file in a folder that you can write to");
+    }
+  }
+
+  /** Whole or not at all, and for its owner alone. */
+  public static void write(Path file, byte[] content) {
+    checkWritable(file);
+    try {
+      PrivateFiles.write(file, content);
+    } catch (IOException e) {
+      throw new Failure("cannot write " + file, e);
     }
   }
 

@@ -111,16 +111,24 @@ final class Affiliation {
       if (!status.groups().equals(before.groups())) {
         publish(before.groups(), before.selected());
       }
-      throw new MusterException(
-          MusterException.Reason.REFUSED,
-          String.join("; ", warnings.subList(0, Math.min(2, warnings.size()))));
+      throw refusal(warnings);
     }
   }
 
   void remove(McpttId group) {
     Presence.Client before = status;
-    publish(
-        before.groups().stream().filter(other -> !other.equals(group)).toList(),
-        group.equals(before.selected()) ? null : before.selected());
+    List<String> warnings =
+        publish(
+            before.groups().stream().filter(other -> !other.equals(group)).toList(),
+            group.equals(before.selected()) ? null : before.selected());
+    if (status.groups().contains(group)) {
+      throw refusal(warnings);
+    }
+  }
+
+  private static MusterException refusal(List<String> warnings) {
+    return new MusterException(
+        MusterException.Reason.REFUSED,
+        String.join("; ", warnings.subList(0, Math.min(2, warnings.size()))));
   }
 }

@@ -2,8 +2,12 @@ package dev.muster.client.internal;
 
 import dev.muster.client.AudioSink;
 import dev.muster.client.AudioSource;
+import dev.muster.client.Bearer;
+import dev.muster.client.internal.storage.Vault;
 import java.net.URI;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -16,4 +20,8 @@ public record ClientSettings(
     @Nullable String sipProxy,
     @Nullable AudioSink speaker,
     @Nullable Supplier<AudioSource> microphone,
-    Clock clock) {}
+    Clock clock,
+    @Nullable Vault vault,
+    @Nullable Duration offlinePeriod,
+    @Nullable Bearer bearer,
+    @Nullable BooleanSupplier network) {}

@@ -9,9 +9,6 @@ import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.configuration.UeInitialConfiguration;
-import dev.muster.core.document.DocumentKind;
-import dev.muster.core.xml.InvalidDocumentException;
-import dev.muster.core.xml.XmlParser;
 import dev.muster.protocol.mcptt.Invitations;
 import dev.muster.protocol.mcptt.LocationInfo;
 import dev.muster.protocol.mcptt.Mcptt;
@@ -30,6 +27,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -62,20 +60,6 @@ public final class Connection {
     this.user = user;
     this.clientId = clientId;
     this.affiliation = new Affiliation(this);
-  }
-
-  /** TS 24.484 4.2.2.1. */
-  static UeInitialConfiguration bootstrap(Http http, String ue) {
-    DocumentSelector selector =
-        new DocumentSelector(DocumentKind.UE_INITIAL.auid(), "sip:" + ue, ue);
-    byte[] document =
-        Http.succeed(http.send(http.request(http.server() + "/xcap-root/" + selector))).body();
-    try {
-      return UeInitialConfiguration.read(XmlParser.parse(document).root());
-    } catch (InvalidDocumentException e) {
-      throw new MusterException(
-          Reason.UNAVAILABLE, http.server() + " gave no UE initial configuration");
-    }
   }
 
   UeInitialConfiguration system() {
@@ -181,7 +165,11 @@ public final class Connection {
 
   /** Sends a MESSAGE, and throws unless it is accepted. Any thread but the loop may. */
   public void message(McpttInfo info, Body... attachments) {
-    SipSession.succeed(sip.send(compose(info, attachments)));
+    SipSession.succeed(Daemons.await(messageAsync(info, attachments)));
+  }
+
+  CompletableFuture<SipResponse> messageAsync(McpttInfo info, Body... attachments) {
+    return sip.sendAsync(compose(info, attachments));
   }
 
   public void message(McpttId to, McpttInfo info) {

@@ -2,6 +2,7 @@ package dev.muster.client.internal;
 
 import dev.muster.client.Alert;
 import dev.muster.client.Call;
+import dev.muster.client.ConnectionState;
 import dev.muster.client.Emergencies;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
@@ -13,21 +14,47 @@ import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
 import dev.muster.core.policy.EmergencyPolicy;
 import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.mcptt.LocationInfo;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.ResourceList;
 import dev.muster.protocol.sip.Body;
+import dev.muster.protocol.sip.SipResponse;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** See {@link Emergencies}. It picks the target as the profile says; the server judges it. */
+/**
+ * See {@link Emergencies}. It picks the target as the profile says, and the way: the server, or
+ * off-network where the server is away or silent.
+ */
 public final class EmergencyClient implements Emergencies {
+  /** A connection can be dead for half a minute before that shows. */
+  private static final Duration SERVER_LIMIT = Duration.ofSeconds(2);
+
+  /** Where an alert goes. */
+  private record Target(McpttId id, boolean isGroup) {}
+
   private final Engine engine;
 
-  public EmergencyClient(Engine engine) {
+  /** Alerts that the server has not had yet. */
+  private final Set<Target> owed = ConcurrentHashMap.newKeySet();
+
+  /** Whether the server may still have an alert that the user has cancelled off-network. */
+  private final AtomicBoolean owesCancellation = new AtomicBoolean();
+
+  EmergencyClient(Engine engine) {
     this.engine = engine;
   }
 
@@ -38,9 +65,42 @@ public final class EmergencyClient implements Emergencies {
     }
     EmergencyPolicy.Kind kind = EmergencyPolicy.Kind.of(condition);
     McpttId group = group(kind).orElseThrow(() -> noTarget("select a group", kind.target()));
-    Call call = engine.call(calls -> calls.callGroup(engine.dialling(group).raising(condition)));
-    engine.catchUp();
+    Direct direct = engine.direct;
+    Optional<Call> served =
+        direct.takes(group)
+            ? Optional.empty()
+            : throughServer(
+                direct.offers(group),
+                () ->
+                    engine.dial(
+                        calls ->
+                            calls.callGroup(
+                                engine.dialling(group).naming(group).raising(condition))));
+    if (served.isPresent()) {
+      engine.catchUp();
+      return served.get();
+    }
+    Call call = direct.call(station -> station.callGroup(group, condition));
+    direct.affiliate(group);
     return call;
+  }
+
+  /** Empty if the server cannot be had and there is another way. */
+  private static <T> Optional<T> throughServer(
+      boolean hasOtherWay, Supplier<CompletableFuture<T>> request) {
+    try {
+      CompletableFuture<Optional<T>> outcome = request.get().thenApply(Optional::of);
+      return Daemons.await(
+          hasOtherWay
+              ? outcome.completeOnTimeout(
+                  Optional.empty(), SERVER_LIMIT.toMillis(), TimeUnit.MILLISECONDS)
+              : outcome);
+    } catch (MusterException e) {
+      if (hasOtherWay && e.reason() == Reason.UNAVAILABLE) {
+        return Optional.empty();
+      }
+      throw e;
+    }
   }
 
   @Override
@@ -51,98 +111,241 @@ public final class EmergencyClient implements Emergencies {
 
   @Override
   public Call callUser(McpttId user) {
-    return engine.call(
-        calls ->
-            calls.dial(
-                Dialling.user(user, Commencement.AUTOMATIC, true).raising(Condition.EMERGENCY)));
+    boolean hasOtherWay =
+        engine.direct.hasBearer() && policy().profile().get(ProfileCatalogue.ALLOW_OFFNETWORK);
+    return throughServer(
+            hasOtherWay,
+            () ->
+                engine.dial(
+                    calls ->
+                        calls.dial(
+                            Dialling.user(user, Commencement.AUTOMATIC, true)
+                                .raising(Condition.EMERGENCY))))
+        .orElseGet(
+            () ->
+                engine.direct.call(
+                    station ->
+                        station.callUser(user, Commencement.AUTOMATIC, Condition.EMERGENCY)));
   }
 
   @Override
   public void raiseAlert() {
-    List<Runnable> alerts = new ArrayList<>();
-    group(EmergencyPolicy.Kind.ALERT)
-        .ifPresent(
-            group ->
-                alerts.add(
-                    () ->
-                        alert(
-                            McpttInfo.EMPTY.with(McpttInfo.Field.REQUEST_URI, group), List.of())));
-    policy()
-        .recipient(ProfileCatalogue.EMERGENCY_ALERT_RECIPIENT)
-        .ifPresent(user -> alerts.add(() -> raiseAlert(user)));
-    List<MusterException> refusals = new ArrayList<>();
-    for (Runnable alert : alerts) {
-      try {
-        alert.run();
-      } catch (MusterException e) {
-        refusals.add(e);
-      }
+    List<Target> targets =
+        Stream.concat(
+                group(EmergencyPolicy.Kind.ALERT).map(group -> new Target(group, true)).stream(),
+                policy()
+                    .recipient(ProfileCatalogue.EMERGENCY_ALERT_RECIPIENT)
+                    .map(user -> new Target(user, false))
+                    .stream())
+            .toList();
+    if (targets.isEmpty()) {
+      throw noTarget("select a group", ProfileCatalogue.EMERGENCY_ALERT_GROUP);
     }
-    if (refusals.size() == alerts.size()) {
-      throw alerts.isEmpty()
-          ? noTarget("select a group", ProfileCatalogue.EMERGENCY_ALERT_GROUP)
-          : refusals.get(0);
-    }
+    raise(targets);
   }
 
   @Override
   public void raiseAlert(McpttId user) {
-    alert(McpttInfo.EMPTY, List.of(ResourceList.of(List.of(user)).toBody()));
+    policy();
+    raise(List.of(new Target(user, false)));
   }
 
-  private void alert(McpttInfo info, List<Body> recipient) {
+  /** All are sent before any is waited for. */
+  private void raise(List<Target> targets) {
+    owesCancellation.set(false);
+    Map<Target, CompletableFuture<SipResponse>> sent = new LinkedHashMap<>();
+    targets.forEach(
+        target ->
+            sent.put(
+                target,
+                engine
+                    .uplink
+                    .connection()
+                    .filter(on -> isServed(target))
+                    .map(on -> send(on, target))
+                    .orElseGet(() -> CompletableFuture.failedFuture(SipSession.lost()))));
+    List<MusterException> failures = new ArrayList<>();
+    sent.forEach(
+        (target, response) -> {
+          try {
+            confirm(target, response);
+          } catch (MusterException e) {
+            String fate = owed.contains(target) ? " waits for the server: " : " failed: ";
+            failures.add(
+                new MusterException(
+                    e.reason(), "the alert to " + target.id() + fate + e.getMessage()));
+          }
+        });
+    engine.catchUp();
+    if (!failures.isEmpty()) {
+      throw failures.get(0);
+    }
+  }
+
+  private boolean isServed(Target target) {
+    UserProfile profile = policy().profile();
+    return !target.isGroup()
+        || profile.groups().contains(target.id())
+        || !profile.offNetworkGroups().contains(target.id());
+  }
+
+  private void confirm(Target target, CompletableFuture<SipResponse> response) {
+    boolean hasOtherWay =
+        target.isGroup() && (engine.direct.offers(target.id()) || !isServed(target));
+    try {
+      if (throughServer(hasOtherWay, () -> response.thenApply(SipSession::succeed)).isPresent()) {
+        return;
+      }
+    } catch (MusterException e) {
+      if (e.reason() == Reason.UNAVAILABLE) {
+        owed.add(target);
+      }
+      throw e;
+    }
+    engine.direct.ask(
+        station -> {
+          station.raiseAlert(target.id());
+          return true;
+        });
+    if (isServed(target)) {
+      owed.add(target);
+    }
+    engine.direct.affiliate(target.id());
+  }
+
+  private CompletableFuture<SipResponse> send(Connection on, Target target) {
+    McpttInfo info = McpttInfo.EMPTY.with(McpttInfo.Field.ALERT, true);
+    Stream<Body> recipient =
+        target.isGroup()
+            ? Stream.empty()
+            : Stream.of(ResourceList.of(List.of(target.id())).toBody());
     Stream<Body> location =
         engine.location().map(place -> LocationInfo.report(place, true)).stream();
-    send(
-        info.with(McpttInfo.Field.ALERT, true),
-        Stream.concat(recipient.stream(), location).toArray(Body[]::new));
+    return on.messageAsync(
+        target.isGroup() ? info.with(McpttInfo.Field.REQUEST_URI, target.id()) : info,
+        Stream.concat(recipient, location).toArray(Body[]::new));
+  }
+
+  /** On the worker. An answer settles the debt, even a refusal. */
+  void sendOwedAlerts(Connection on) {
+    if (on.activeIndex() == null) {
+      return;
+    }
+    if (owesCancellation.get()
+        && isAnswer(on.messageAsync(McpttInfo.EMPTY.with(McpttInfo.Field.ALERT, false)))) {
+      owesCancellation.set(false);
+    }
+    owed.removeIf(target -> isAnswer(send(on, target)));
+  }
+
+  private static boolean isAnswer(CompletableFuture<SipResponse> response) {
+    int status = Daemons.await(response).status();
+    return status != 408 && status < 500;
+  }
+
+  void forgetOwedAlerts() {
+    owed.clear();
+    owesCancellation.set(false);
   }
 
   @Override
   public void cancelAlerts(McpttId user) {
-    McpttInfo info = McpttInfo.EMPTY.with(McpttInfo.Field.ALERT, false);
-    send(
-        user.equals(engine.online().user())
-            ? info
-            : info.with(McpttInfo.Field.ORIGINATED_BY, user));
+    UserProfile profile = policy().profile();
+    boolean own = user.toString().equals(profile.get(ProfileCatalogue.MCPTT_ID));
+    boolean offNetwork =
+        engine.direct.alerts().stream().anyMatch(alert -> alert.user().equals(user));
+    boolean atServer =
+        engine.inbox().alerts().stream().anyMatch(alert -> alert.user().equals(user));
+    if (offNetwork) {
+      engine.direct.ask(
+          station -> {
+            station.cancelAlerts(user);
+            return true;
+          });
+    }
+    if (own && profile.get(ProfileCatalogue.ALLOW_CANCEL_EMERGENCY_ALERT)) {
+      owed.clear();
+      if (engine.uplink.connection().isEmpty()) {
+        owesCancellation.set(true);
+        return;
+      }
+    }
+    if (!offNetwork || (engine.uplink.connection().isPresent() && (own || atServer))) {
+      McpttInfo info = McpttInfo.EMPTY.with(McpttInfo.Field.ALERT, false);
+      send(own ? info : info.with(McpttInfo.Field.ORIGINATED_BY, user));
+    }
   }
 
   @Override
   public void cancelCondition(McpttId group) {
-    Condition known = conditions().get(engine.inbox().callOf(group));
-    if (known == null) {
+    Condition known = engine.inbox().conditions().get(engine.inbox().callOf(group));
+    List<Call> offNetwork =
+        engine.direct.calls().stream()
+            .filter(
+                call -> call.peer().equals(group) && call.status().condition() != Condition.NORMAL)
+            .toList();
+    if (known == null && offNetwork.isEmpty()) {
       throw new MusterException(
           Reason.REFUSED, "this client knows of no emergency or imminent peril in " + group);
     }
-    send(
-        McpttInfo.EMPTY.changing(known, Condition.NORMAL).with(McpttInfo.Field.REQUEST_URI, group));
+    offNetwork.forEach(Call::cancelCondition);
+    if (known != null && (offNetwork.isEmpty() || engine.uplink.connection().isPresent())) {
+      send(
+          McpttInfo.EMPTY
+              .changing(known, Condition.NORMAL)
+              .with(McpttInfo.Field.REQUEST_URI, group));
+    }
   }
 
-  private void send(McpttInfo info, Body... attachments) {
-    engine.online().message(info, attachments);
+  private void send(McpttInfo info) {
+    engine.online().message(info);
     engine.catchUp();
   }
 
   @Override
   public List<Alert> alerts() {
-    return engine.inbox().alerts();
+    List<Alert> served = engine.inbox().alerts();
+    return Stream.concat(
+            served.stream(),
+            engine.direct.alerts().stream()
+                .filter(alert -> served.stream().noneMatch(other -> isSame(alert, other))))
+        .toList();
+  }
+
+  static boolean isSame(Alert one, Alert other) {
+    return one.user().equals(other.user()) && one.target().equals(other.target());
   }
 
   @Override
   public Map<McpttId, Condition> conditions() {
-    return engine.inbox().conditions();
+    Map<McpttId, Condition> all = new LinkedHashMap<>(engine.inbox().conditions());
+    engine
+        .direct
+        .conditions()
+        .forEach(
+            (group, condition) ->
+                all.merge(group, condition, (one, other) -> one.outranks(other) ? one : other));
+    return Collections.unmodifiableMap(all);
   }
 
+  /** With no user to select a group, a device's first affiliation stands in for it. */
   private Optional<McpttId> group(EmergencyPolicy.Kind kind) {
-    return policy().group(kind, Optional.ofNullable(engine.view().selected()));
+    View view = engine.view();
+    return policy()
+        .group(
+            kind,
+            view.user() == null
+                ? view.affiliations().stream().findFirst()
+                : Optional.ofNullable(view.selected()));
   }
 
   private EmergencyPolicy policy() {
-    engine.online();
+    View view = engine.view();
+    if (view.activeProfile().isEmpty() || view.state() == ConnectionState.DISABLED) {
+      engine.online();
+    }
     return new EmergencyPolicy(
-        engine
-            .view()
-            .activeProfile()
+        view.activeProfile()
             .orElseThrow(() -> new MusterException(Reason.REFUSED, "no profile is active")));
   }
 

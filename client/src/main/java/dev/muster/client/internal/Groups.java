@@ -17,6 +17,7 @@ import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.XcapDiff;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.protocol.xcap.DocumentSet;
 import dev.muster.protocol.xcap.XcapUri;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -28,13 +29,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The group management client: the groups of the active profile (TS 24.481 6.3). Not thread-safe.
+ * The group management client: the groups of the active profile, and the off-network groups of all
+ * (TS 24.481 6.3). Not thread-safe.
  */
 final class Groups {
   private static final Logger LOG = LoggerFactory.getLogger(Groups.class);
@@ -43,7 +46,8 @@ final class Groups {
   /** Where a profile's entry says that a group is. */
   private record Source(String xcapRoot, String tokenEndpoint) {}
 
-  private record Revision(Source source, String etag, Group group) {}
+  /** One from the device's cache has no source yet. */
+  private record Revision(@Nullable Source source, String etag, byte[] document, Group group) {}
 
   private final Http http;
   private final TokenKeeper tokens;
@@ -59,14 +63,34 @@ final class Groups {
     this.tokens = tokens;
   }
 
-  /**
-   * In the profile's order. A group that does not exist or has not admitted the user is left out.
-   */
-  List<Group> all() {
-    return listed.keySet().stream()
-        .flatMap(id -> Stream.ofNullable(held.get(id)))
-        .map(Revision::group)
-        .toList();
+  /** A group that does not exist or has not admitted the user is left out. */
+  Map<McpttId, Group> all() {
+    return held.entrySet().stream()
+        .collect(
+            Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> entry.getValue().group()));
+  }
+
+  void restore(List<DocumentSet.Member> members) {
+    for (DocumentSet.Member member : members) {
+      byte[] document = Documents.bytes(member);
+      Group group = GroupXml.parse(document);
+      held.put(group.id(), new Revision(null, member.etag(), document, group));
+    }
+  }
+
+  Stream<DocumentSet.Member> members() {
+    return held.entrySet().stream()
+        .map(
+            entry ->
+                Documents.member(
+                    DocumentSelector.group(entry.getKey()),
+                    entry.getValue().etag(),
+                    entry.getValue().document()));
+  }
+
+  /** Equal as long as nothing that is stored has changed. */
+  Object version() {
+    return List.copyOf(held.values());
   }
 
   /** Makes the next {@link #follow} fetch everything again. */
@@ -75,21 +99,31 @@ final class Groups {
   }
 
   /** Subscribes to the profile's groups and fetches them, unless that is done. */
-  void follow(Optional<UserProfile> active, Connection connection, Consumer<SipRequest> onNotify) {
+  void follow(
+      Optional<UserProfile> active,
+      List<UserProfile> profiles,
+      Connection connection,
+      Consumer<SipRequest> onNotify) {
     UeInitialConfiguration system = connection.system();
     home = new Source(system.gmsXcapRoot(), system.tokenEndpoint());
     Map<McpttId, Source> wanted = new LinkedHashMap<>();
-    for (Values entry :
-        active
-            .map(profile -> Fallbacks.apply(profile, system).get(ProfileCatalogue.GROUPS))
-            .orElse(List.of())) {
+    Stream<List<Values>> lists =
+        Stream.concat(
+            active.stream()
+                .map(profile -> Fallbacks.apply(profile, system).get(ProfileCatalogue.GROUPS)),
+            profiles.stream()
+                .filter(profile -> profile.isEnabled() && !profile.offNetworkGroups().isEmpty())
+                .map(
+                    profile ->
+                        Fallbacks.apply(profile, system).get(ProfileCatalogue.OFF_NETWORK_GROUPS)));
+    for (Values entry : lists.flatMap(List::stream).toList()) {
       // A SIP URI names a server without saying where its documents are.
       String server = entry.get(EntryFields.GMS_URI);
       Source source =
           new Source(
               server.startsWith("http") ? server : home.xcapRoot(),
               entry.get(EntryFields.IDMS_URI));
-      McpttId.parse(entry.get(EntryFields.URI)).ifPresent(id -> wanted.put(id, source));
+      McpttId.parse(entry.get(EntryFields.URI)).ifPresent(id -> wanted.putIfAbsent(id, source));
     }
     boolean sameConnection = connection.equals(followedOn);
     boolean unchanged = sameConnection && !stale && wanted.equals(listed);
@@ -100,7 +134,11 @@ final class Groups {
     stale = true;
     followedOn = connection;
     held.entrySet()
-        .removeIf(entry -> !entry.getValue().source().equals(wanted.get(entry.getKey())));
+        .removeIf(
+            entry ->
+                !wanted.containsKey(entry.getKey())
+                    || (entry.getValue().source() != null
+                        && !entry.getValue().source().equals(wanted.get(entry.getKey()))));
     subscriptions.stream().filter(unused -> sameConnection).forEach(SipSession.Subscription::end);
     subscriptions.clear();
     List<McpttId> local = wanted.keySet().stream().filter(id -> isAtHome(wanted.get(id))).toList();
@@ -162,7 +200,10 @@ final class Groups {
         held.remove(id);
       } else if (response.statusCode() != 304) {
         String etag = response.headers().firstValue("ETag").orElse("").replace("\"", "");
-        held.put(id, new Revision(source, etag, GroupXml.parse(Http.succeed(response).body())));
+        held.put(
+            id,
+            new Revision(
+                source, etag, response.body(), GroupXml.parse(Http.succeed(response).body())));
       }
     } catch (MusterException | InvalidDocumentException | IllegalArgumentException e) {
       // Another system's trouble must not keep this client from its own.

@@ -10,6 +10,7 @@ import dev.muster.client.Order;
 import dev.muster.core.Condition;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
 import dev.muster.protocol.mcptt.AffiliationCommand;
 import dev.muster.protocol.mcptt.Exchange;
@@ -120,6 +121,9 @@ public final class Inbox {
     info.flag(McpttInfo.Field.ALERT).ifPresent(open -> onAlert(message, info, open));
     info.id(CALLING_GROUP).ifPresent(group -> onCondition(group, info));
     RegroupInfo.in(message).ifPresent(this::onRegroup);
+    info.get(McpttInfo.Field.NOTICE)
+        .flatMap(key -> Keys.find(ServiceStatus.class, key))
+        .ifPresent(status -> orders.disable());
     AffiliationCommand.in(message)
         .ifPresent(
             command ->

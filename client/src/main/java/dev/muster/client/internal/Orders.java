@@ -39,6 +39,15 @@ record Orders(Engine engine, Listeners listeners) {
     engine.afterwards(() -> listeners.tell(one -> one.onOrder(order)));
   }
 
+  /** It locks the device now, in case the network goes before the server can say more. */
+  void disable() {
+    engine.whileOnline(
+        on -> {
+          throw new MusterException(
+              MusterException.Reason.TEMPORARILY_DISABLED, "the user or device is disabled");
+        });
+  }
+
   /** A chat is left while its group is regrouped, and joined again afterwards. */
   void followRegroups() {
     engine.settleSoon();

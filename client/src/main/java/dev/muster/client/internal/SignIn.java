@@ -1,37 +1,149 @@
 package dev.muster.client.internal;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.client.ConnectionState;
+import dev.muster.client.internal.offnetwork.Terms;
+import dev.muster.client.internal.storage.Snapshot;
+import dev.muster.core.AnswerMode;
 import dev.muster.core.McpttId;
+import dev.muster.core.Secrets;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.group.Group;
+import dev.muster.core.policy.DevicePolicy;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.xcap.DocumentSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a client knows for one signed-in user. It outlives connections. Not thread-safe. */
+/**
+ * What a client knows for one signed-in user, or for its enrolment. It outlives connections. Not
+ * thread-safe.
+ */
 final class SignIn {
   final McpttId user;
   final TokenKeeper tokens;
   final Profiles profiles;
   final Groups groups;
+  final Affiliated affiliated = new Affiliated();
+
+  /** Null if the client stores nothing. */
+  final Cache.@Nullable Seal seal;
+
+  Bootstrap bootstrap;
   @Nullable Integer activeIndex;
 
-  /** As last seen, and so what to ask for again after a lost connection. */
-  List<McpttId> affiliations = List.of();
+  /**
+   * Whether the server has said that the user or the device is disabled, and has not served it
+   * since.
+   */
+  boolean disabled;
 
-  @Nullable McpttId selected;
+  /** The {@link #version} that is on disk. */
+  Object saved = "";
 
-  SignIn(Http http, TokenKeeper tokens) {
-    this.user = McpttId.of(tokens.tokens().mcpttId());
-    this.tokens = tokens;
+  private final boolean attended;
+  private final String clientId;
+
+  SignIn(
+      Http http,
+      ClientSettings settings,
+      Bootstrap bootstrap,
+      TokenSet tokenSet,
+      Cache.@Nullable Seal seal) {
+    this.user = McpttId.of(tokenSet.mcpttId());
+    this.tokens =
+        new TokenKeeper(bootstrap.identity(http, settings.clock()), tokenSet, settings.clock());
     this.profiles = new Profiles(http, tokens, user);
     this.groups = new Groups(http, tokens);
+    this.bootstrap = bootstrap;
+    this.seal = seal;
+    this.attended = !Cache.Seal.NONE.equals(seal);
+    this.clientId = settings.clientId();
+  }
+
+  /** From the device's cache alone. */
+  static SignIn offline(Http http, ClientSettings settings, Cache.Opened opened) {
+    Snapshot snapshot = opened.snapshot();
+    TokenSet tokens =
+        TokenSet.stored(
+            opened.account().user(),
+            requireNonNullElse(snapshot.refreshToken(), ""),
+            Optional.ofNullable(snapshot.retryKey())
+                .filter(key -> !key.isEmpty())
+                .orElseGet(Secrets::randomToken));
+    SignIn signIn =
+        new SignIn(
+            http, settings, Bootstrap.of(Documents.of(snapshot).initial()), tokens, opened.seal());
+    signIn.restore(snapshot);
+    signIn.disabled = !opened.account().lock().isEmpty();
+    signIn.activateOffline();
+    return signIn;
+  }
+
+  void restore(Snapshot snapshot) {
+    Documents documents = Documents.of(snapshot);
+    profiles.restore(
+        documents.of(DocumentKind.USER_PROFILE), requireNonNullElse(snapshot.drafts(), List.of()));
+    groups.restore(documents.of(DocumentKind.GROUP));
+  }
+
+  /** As the server would: the pre-selected profile, or a device's default one. */
+  void activateOffline() {
+    activeIndex =
+        profiles().stream()
+            .filter(profile -> profile.isEnabled() && (!attended || profile.isPreSelected()))
+            .map(UserProfile::index)
+            .findFirst()
+            .orElse(null);
+    affiliated.follow(activeProfile().orElse(null), /* online= */ false);
+  }
+
+  Snapshot snapshot() {
+    Stream<DocumentSet.Member> initial =
+        Stream.of(Documents.member(Bootstrap.selector(clientId), "", bootstrap.document()));
+    Documents documents =
+        new Documents(
+            Stream.of(initial, profiles.members(), groups.members())
+                .flatMap(members -> members)
+                .toList());
+    return new Snapshot(
+        documents.toText(),
+        tokens.tokens().refreshToken(),
+        tokens.tokens().retryKey(),
+        profiles.drafts());
+  }
+
+  /** Equal as long as its snapshot is. */
+  Object version() {
+    return List.of(bootstrap.system(), tokens.tokens(), profiles.version(), groups.version());
+  }
+
+  /** False for the enrolment, which serves while no user is signed in. */
+  boolean isAttended() {
+    return attended;
+  }
+
+  List<UserProfile> profiles() {
+    return attended
+        ? profiles.all()
+        : bootstrap
+            .system()
+            .defaultProfile()
+            .filter(named -> named.user().equals(user))
+            .flatMap(named -> ProfileSelection.find(profiles.all(), named.index()))
+            .map(DevicePolicy::narrow)
+            .stream()
+            .toList();
   }
 
   Optional<UserProfile> activeProfile() {
-    return activeIndex == null
-        ? Optional.empty()
-        : ProfileSelection.find(profiles.all(), activeIndex);
+    return activeIndex == null ? Optional.empty() : ProfileSelection.find(profiles(), activeIndex);
   }
 
   void activate(@Nullable Integer index) {
@@ -41,7 +153,45 @@ final class SignIn {
     }
   }
 
-  View view(ConnectionState state) {
-    return new View(state, user, profiles.all(), activeIndex, groups.all(), affiliations, selected);
+  /** Null while it may do nothing off-network. */
+  @Nullable Terms terms(AnswerMode answerMode) {
+    return activeProfile()
+        .filter(profile -> !disabled)
+        .map(
+            profile ->
+                new Terms(
+                    user,
+                    profile,
+                    groups.all(),
+                    Set.copyOf(affiliated.groups()),
+                    affiliated.selected(),
+                    answerMode,
+                    attended))
+        .orElse(null);
+  }
+
+  View view(boolean connected) {
+    ConnectionState state =
+        !attended
+            ? ConnectionState.SIGNED_OUT
+            : connected
+                ? (activeIndex == null
+                    ? ConnectionState.NO_ACTIVE_PROFILE
+                    : ConnectionState.AUTHORISED)
+                : disabled ? ConnectionState.DISABLED : ConnectionState.RECONNECTING;
+    Map<McpttId, Group> held = groups.all();
+    List<Group> listed =
+        activeProfile().stream()
+            .flatMap(profile -> profile.groups().stream())
+            .flatMap(id -> Stream.ofNullable(held.get(id)))
+            .toList();
+    return new View(
+        state,
+        attended ? user : null,
+        profiles(),
+        activeIndex,
+        listed,
+        affiliated.groups(),
+        affiliated.selected());
   }
 }

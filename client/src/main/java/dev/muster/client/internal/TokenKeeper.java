@@ -4,12 +4,15 @@ import dev.muster.client.MusterException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Clock;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps a valid access token at hand. Not thread-safe. */
 public final class TokenKeeper {
-  private final IdentityClient identity;
+  private IdentityClient identity;
   private final Clock clock;
   private TokenSet tokens;
+  private @Nullable Function<IdentityClient, TokenSet> login;
 
   public TokenKeeper(IdentityClient identity, TokenSet tokens, Clock clock) {
     this.identity = identity;
@@ -36,8 +39,32 @@ public final class TokenKeeper {
     return tokens.accessToken();
   }
 
+  /** The identity server may have moved since the tokens were stored. */
+  void use(IdentityClient current) {
+    identity = current;
+  }
+
+  /**
+   * How to sign in anew if the tokens of an offline sign-in turn out to be dead. Null forgets it.
+   */
+  void fallBackOn(@Nullable Function<IdentityClient, TokenSet> newLogin) {
+    login = newLogin;
+  }
+
   void renew() {
-    tokens = identity.refresh(tokens, "");
+    try {
+      tokens =
+          login != null && tokens.refreshToken().isEmpty()
+              ? login.apply(identity)
+              : identity.refresh(tokens, "");
+    } catch (MusterException e) {
+      if (login == null
+          || e.reason() != MusterException.Reason.SIGNED_OUT
+          || tokens.refreshToken().isEmpty()) {
+        throw e;
+      }
+      tokens = login.apply(identity);
+    }
   }
 
   /** An access token that is good for nothing else, to show to another system's server. */
@@ -71,6 +98,9 @@ public final class TokenKeeper {
   }
 
   public void revoke() {
-    identity.revoke(tokens);
+    if (!tokens.refreshToken().isEmpty()) {
+      identity.revoke(tokens);
+      tokens = TokenSet.stored(tokens.mcpttId(), "", "");
+    }
   }
 }

@@ -13,6 +13,11 @@ public record TokenSet(
     long renewAt,
     long expiresAt) {
 
+  /** With no access token, and so to be renewed before its first use. */
+  static TokenSet stored(String mcpttId, String refreshToken, String retryKey) {
+    return new TokenSet(mcpttId, "", refreshToken, retryKey, Long.MIN_VALUE, Long.MIN_VALUE);
+  }
+
   @Override
   public String toString() {
     return "tokens of " + mcpttId;

@@ -73,6 +73,19 @@ public record Scalar<T>(
           "one or two pairs of hex digits",
           text -> text.matches("(\\p{XDigit}{2}){1,2}") ? text.toUpperCase(Locale.ROOT) : null);
 
+  public static final Scalar<String> HEX_ID =
+      lenient(
+          "6 hex digits",
+          text -> text.matches("\\p{XDigit}{6}") ? text.toUpperCase(Locale.ROOT) : null);
+
+  public static final Scalar<String> MULTICAST_ADDRESS =
+      lenient(
+          "an IPv4 multicast address like 239.192.0.1",
+          text ->
+              text.matches("2(2[4-9]|3\\d)(\\.(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)){3}")
+                  ? text
+                  : null);
+
   public static final Scalar<String> POLYGON =
       strict(
           "3 to 100 corners, each latitude,longitude in degrees, with spaces between",

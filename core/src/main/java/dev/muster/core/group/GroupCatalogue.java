@@ -75,6 +75,32 @@ public final class GroupCatalogue {
                   "m:dual-floor")
               .onlyFor(SERVER));
 
+  public static final Parameter<String> MULTICAST_ADDRESS =
+      general(
+          field(
+                  "off-network-multicast-address",
+                  "IPv4 multicast address; if unset, it follows from the group's ID",
+                  Scalar.MULTICAST_ADDRESS,
+                  OFF + "IP-multicast-address")
+              .onlyFor(UE));
+  public static final Parameter<String> LAYER_2_GROUP_ID =
+      general(
+          field(
+                  "off-network-layer-2-group-id",
+                  "ProSe layer 2 group ID, which is the discovery group of its members",
+                  Scalar.HEX_ID,
+                  OFF + "ProSe-layer-2-group-id")
+              .onlyFor(UE));
+  public static final Parameter<Boolean> QUEUE_USAGE =
+      general(
+          field(
+                  "off-network-queue-usage",
+                  "Off-network floor requests are queued",
+                  Scalar.FLAG,
+                  OFF + "queue-usage")
+              .initially(true)
+              .onlyFor(UE));
+
   // Table A.4-1: on and off network.
 
   public static final Parameter<List<String>> VOICE_ENCODINGS =

@@ -8,6 +8,9 @@ import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param organization that of the holder's account
  */
 public record PowerPolicy(McpttId holder, String organization, UserProfile profile) {
-  private static final String ALL = "*";
+  public static final String ALL = "*";
 
   /** Null is the organisation of a user who does not exist. */
   public boolean reaches(@Nullable String other) {
@@ -46,10 +49,22 @@ public record PowerPolicy(McpttId holder, String organization, UserProfile profi
             warning.by(ProfileCatalogue.OTHER_ORGANIZATIONS, "there is no such user within reach"));
   }
 
-  /** Building on a group, which must be one of the holder's or of an organisation in reach. */
+  /** A group of no organisation is in reach of its members. */
+  public boolean reaches(Group group) {
+    String owner = group.get(GroupCatalogue.ORGANIZATION);
+    return reaches(owner) || (owner.isEmpty() && group.member(holder).isPresent());
+  }
+
+  /** The organisations in reach; with {@link #ALL} among them, any. */
+  public Set<String> organizations() {
+    return Stream.concat(
+            Stream.of(organization), profile.get(ProfileCatalogue.OTHER_ORGANIZATIONS).stream())
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  /** Making a group part of a regroup or a broadcast group. */
   public Optional<Denial> combine(Warning warning, McpttId id, @Nullable Group group) {
-    if (group == null
-        || (group.member(holder).isEmpty() && !reaches(group.get(GroupCatalogue.ORGANIZATION)))) {
+    if (group == null || !reaches(group)) {
       return Optional.of(
           warning.by(
               ProfileCatalogue.OTHER_ORGANIZATIONS, "there is no group " + id + " within reach"));

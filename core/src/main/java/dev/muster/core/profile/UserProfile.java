@@ -56,14 +56,22 @@ public final class UserProfile {
   public List<McpttId> groups() {
     List<McpttId> ids = groups;
     if (ids == null) {
-      ids =
-          get(ProfileCatalogue.GROUPS).stream()
-              .flatMap(entry -> McpttId.parse(entry.get(EntryFields.URI)).stream())
-              .distinct()
-              .toList();
+      ids = idsIn(ProfileCatalogue.GROUPS);
       groups = ids;
     }
     return ids;
+  }
+
+  /** The groups that it lists for off-network use. */
+  public List<McpttId> offNetworkGroups() {
+    return idsIn(ProfileCatalogue.OFF_NETWORK_GROUPS);
+  }
+
+  private List<McpttId> idsIn(Parameter<List<Values>> list) {
+    return get(list).stream()
+        .flatMap(entry -> McpttId.parse(entry.get(EntryFields.URI)).stream())
+        .distinct()
+        .toList();
   }
 
   /** The groups that a client is affiliated to as soon as this profile is active. */

@@ -23,6 +23,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -175,7 +176,18 @@ class ProfileXmlTest {
   @Test
   void absentAddressesFallBackToTheListAndThenToTheInitialConfiguration() {
     UeInitialConfiguration initial =
-        new UeInitialConfiguration("", "", "https://idms/token", "", "https://kms", "", "", "", "");
+        new UeInitialConfiguration(
+            "",
+            "",
+            "https://idms/token",
+            "",
+            "https://kms",
+            "",
+            "",
+            "",
+            "",
+            Optional.empty(),
+            Optional.empty());
     UserProfile profile =
         patched(
             newProfile(),

@@ -18,7 +18,8 @@ public record FloorCause(int code, String phrase) {
 
   public static final FloorCause REVOKED_BY_ANOTHER = new FloorCause(7, "revoked by another user");
   public static final FloorCause MAY_NOT_REVOKE =
-      new FloorCause(255, "the user cannot revoke the floor (allow-revoke-transmit)");
+      new FloorCause(
+          255, "the user cannot revoke the floor of this talker (allow-revoke-transmit)");
 
   /** The cause in a Deny or Revoke. */
   public static FloorCause of(FloorMessage message) {

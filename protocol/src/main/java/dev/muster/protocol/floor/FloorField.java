@@ -10,6 +10,7 @@ public enum FloorField {
   PERMISSION_TO_REQUEST(5, 2),
   USER_ID(6, 0),
   SEQUENCE_NUMBER(8, 2),
+  QUEUED_USER_ID(9, 0),
   SOURCE(10, 2),
   MESSAGE_TYPE(12, 2),
   INDICATOR(13, 2),

@@ -88,6 +88,13 @@ public record FloorMessage(Type type, boolean wantsAck, int ssrc, List<Field> fi
     return new FloorMessage(type, wantsAck, sender, fields);
   }
 
+  /** With a sequence number as its first field. */
+  public FloorMessage numbered(int sequence) {
+    List<Field> all = new ArrayList<>(of(type).with(FloorField.SEQUENCE_NUMBER, sequence).fields);
+    all.addAll(fields);
+    return new FloorMessage(type, wantsAck, ssrc, all);
+  }
+
   public FloorMessage wantingAck() {
     return new FloorMessage(type, true, ssrc, fields);
   }
@@ -157,6 +164,11 @@ public record FloorMessage(Type type, boolean wantsAck, int ssrc, List<Field> fi
       }
     }
     return Optional.empty();
+  }
+
+  /** Of a field that is repeated, as in a queue. */
+  public List<byte[]> values(FloorField field) {
+    return fields.stream().filter(one -> one.id() == field.id).map(Field::value).toList();
   }
 
   /** The first 16 bits of a field. */

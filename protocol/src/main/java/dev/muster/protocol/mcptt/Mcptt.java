@@ -23,6 +23,15 @@ public final class Mcptt {
   /** Ours: in a refusal, says that the user or device is disabled, and for how long. */
   public static final String STATUS_HEADER = "Muster-Status";
 
+  /** Ours: how the cause of such a refusal begins if it is the device that is disabled. */
+  public static final String DEVICE_IS = "the device is ";
+
+  /**
+   * Ours: the cause of a refused login, by which a device knows that its stored password is out of
+   * date.
+   */
+  public static final String WRONG_PASSWORD = "wrong user name or password";
+
   /** Ours: the notice that another user changed the receiver's affiliations. */
   public static final String AFFILIATIONS_CHANGED = "affiliations-changed";
 

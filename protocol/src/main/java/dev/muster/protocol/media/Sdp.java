@@ -72,6 +72,11 @@ public record Sdp(Audio audio, @Nullable Floor floor, List<String> lines) {
             UTF_8));
   }
 
+  /** Refuses as {@link #in} does. */
+  public static Sdp parse(String text) {
+    return SdpParser.parse(text);
+  }
+
   /** The version must rise whenever the description changes (RFC 3264 8). */
   public Body toBody(long version) {
     InetAddress host = audio.address().getAddress();

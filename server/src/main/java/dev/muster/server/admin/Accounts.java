@@ -24,6 +24,7 @@ import dev.muster.server.store.User;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Creates, changes and deletes users, and keeps their profiles in step. */
@@ -121,7 +122,9 @@ public final class Accounts {
     // Otherwise a later user of the same ID would be a member already.
     for (McpttId id :
         tx.get(user.id()).profiles().stream()
-            .flatMap(profile -> profile.groups().stream())
+            .flatMap(
+                profile ->
+                    Stream.concat(profile.groups().stream(), profile.offNetworkGroups().stream()))
             .distinct()
             .toList()) {
       for (StoredDocument document : tx.get(id).of(DocumentKind.GROUP)) {

@@ -143,11 +143,10 @@ final class Membership {
     for (UserProfile profile : home.profiles()) {
       UserProfile without =
           profile
+              .with(ProfileCatalogue.GROUPS, others(profile.get(ProfileCatalogue.GROUPS)))
               .with(
-                  ProfileCatalogue.GROUPS,
-                  profile.get(ProfileCatalogue.GROUPS).stream()
-                      .filter(entry -> !entry.get(EntryFields.URI).equals(id))
-                      .toList())
+                  ProfileCatalogue.OFF_NETWORK_GROUPS,
+                  others(profile.get(ProfileCatalogue.OFF_NETWORK_GROUPS)))
               .with(
                   ProfileCatalogue.IMPLICIT_AFFILIATIONS,
                   profile.get(ProfileCatalogue.IMPLICIT_AFFILIATIONS).stream()
@@ -157,6 +156,12 @@ final class Membership {
         save(user, without);
       }
     }
+  }
+
+  private List<Values> others(List<Values> entries) {
+    return entries.stream()
+        .filter(entry -> !entry.get(EntryFields.URI).equals(group.toString()))
+        .toList();
   }
 
   private void save(User user, UserProfile profile) {

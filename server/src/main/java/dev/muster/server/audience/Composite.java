@@ -3,6 +3,7 @@ package dev.muster.server.audience;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.policy.PowerPolicy;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.RegroupInfo;
@@ -10,9 +11,13 @@ import dev.muster.server.base.Json;
 import dev.muster.server.presence.Binding;
 import dev.muster.server.presence.Briefings;
 import dev.muster.server.presence.Messenger;
+import dev.muster.server.store.Homes;
 import dev.muster.server.store.Kept;
+import dev.muster.server.store.PowerUse;
+import dev.muster.server.store.User;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,6 +75,26 @@ public record Composite(
         : users.isEmpty()
             ? ProfileCatalogue.ALLOW_CREATE_GROUP_BROADCAST_GROUP
             : ProfileCatalogue.ALLOW_CREATE_USER_BROADCAST_GROUP;
+  }
+
+  public List<McpttId> parts() {
+    return Stream.concat(groups.stream(), users.stream()).toList();
+  }
+
+  /** Nobody borrows the wider reach of its creator. */
+  public boolean isWithinReach(PowerPolicy powers, Homes homes) {
+    return powers.reaches(organization)
+        && users.stream().allMatch(user -> powers.reaches(homes.get(user).organization()))
+        && groups.stream()
+            .allMatch(group -> homes.get(group).group().filter(powers::reaches).isPresent());
+  }
+
+  /** One entry for the history of each user and group in it. */
+  public Stream<PowerUse> uses(User holder, String power) {
+    return Stream.concat(
+            users.stream().map(user -> PowerUse.over(user, holder, power)),
+            groups.stream().map(group -> PowerUse.of(holder, power).in(group)))
+        .map(use -> use.with("id", id));
   }
 
   @Override

@@ -29,6 +29,7 @@ import dev.muster.server.presence.Area;
 import dev.muster.server.presence.Binding;
 import dev.muster.server.presence.Bindings;
 import dev.muster.server.sip.Incoming;
+import dev.muster.server.store.Kept;
 import dev.muster.server.store.PowerUse;
 import java.util.Collections;
 import java.util.List;
@@ -100,13 +101,14 @@ record GroupCalls(
         ProfileSelection.find(
                 incoming.homes().get(caller.user()).profiles(), caller.profile().index())
             .orElseThrow(() -> new SipRefusal(Bindings.UNBOUND));
-    if (!caller.powers().reaches(group.organization())) {
+    incoming.homes().getAll(Kept.texts(group.parts()));
+    if (!group.isWithinReach(caller.powers(), incoming.homes())) {
       throw new SipRefusal(Warning.NO_SUCH_GROUP.because("there is no such MCPTT group"));
     }
     SipRefusal.check(Warning.MAY_NOT_INITIATE.without(group.right(), whole));
     Audience audience = audiences.ofBroadcast(group, caller);
     enter(incoming, caller, audience, audience);
-    context.journal().record(PowerUse.of(caller.account(), "a broadcast").in(group.id()));
+    group.uses(caller.account(), "a broadcast").forEach(context.journal()::record);
   }
 
   /** {@code audience} has the call; it differs from {@code named} while that is regrouped. */
@@ -134,9 +136,26 @@ record GroupCalls(
     }
     SipRefusal.check(GroupPolicy.inClear(group));
     checkRoom(caller, group, running, info.raised());
-    Sdp offer = Sdp.in(incoming.request());
-    Codec codec =
-        running == null ? GroupSession.choose(group, offer) : Leg.find(offer, running.codec);
+    Sdp offer;
+    Codec codec;
+    try {
+      offer = Sdp.in(incoming.request());
+      if (running != null
+          && info.raised().outranks(running.condition())
+          && offer.audio().find(running.codec).isEmpty()) {
+        // Nothing is transcoded, so the call starts again in a codec that the user in trouble
+        // speaks.
+        GroupSession.choose(group, offer);
+        running.end(Running.PRE_EMPTED);
+        running = null;
+      }
+      codec = running == null ? GroupSession.choose(group, offer) : Leg.find(offer, running.codec);
+    } catch (SipRefusal noSpeech) {
+      // The others must learn of an emergency even if they cannot hear it.
+      admitted.apply().run();
+      admitted.announce().run();
+      throw noSpeech;
+    }
 
     // Joining a chat affiliates implicitly, and a failure undoes that (TS 24.379 9.2.2.2.14).
     boolean affiliates = !urgent && !audience.includes(caller);

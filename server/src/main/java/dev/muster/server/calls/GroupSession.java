@@ -344,7 +344,9 @@ final class GroupSession extends Session {
         group.get(GroupCatalogue.OVERRIDE_PRIORITY),
         group.get(GroupCatalogue.DUAL_FLOOR),
         group.get(GroupCatalogue.AUDIO_CUT_IN),
-        chat && !broadcast ? Duration.ZERO : group.get(GroupCatalogue.HANG_TIMER),
+        (chat && !broadcast) || condition() != Condition.NORMAL
+            ? Duration.ZERO
+            : group.get(GroupCatalogue.HANG_TIMER),
         type | audience.indicator(),
         /* timesTalkers= */ true);
   }

@@ -131,17 +131,19 @@ final class Leg implements InviteSession.Listener {
             .with(direction == Direction.ONLY_TALKS ? SILENT : Headers.NONE);
     leg.dialog.invite(
         Invitations.with(
-            Invitations.withFeatureTags(leg.offering(request)), invitation.how(), session.info()));
+            Invitations.withFeatureTags(leg.offering(request, leg.tell())),
+            invitation.how(),
+            session.info()));
     return leg;
   }
 
   /** With our SDP, and the call's condition. */
-  private SipRequest offering(SipRequest request) {
+  private SipRequest offering(SipRequest request, Body info) {
     List<String> priority =
         Stream.ofNullable(session.service.resourcePriorities().get(session.condition())).toList();
     return request
         .with(Headers.NONE.plusEach("Resource-Priority", priority))
-        .with(requireNonNull(ours).toBody(version), tell());
+        .with(requireNonNull(ours).toBody(version), info);
   }
 
   private Body tell() {
@@ -280,8 +282,9 @@ final class Leg implements InviteSession.Listener {
     }
     if (told != session.condition() && !answering && !reinviting) {
       reinviting = true;
+      Body change = tell();
       dialog.reinvite(
-          this::offering,
+          request -> offering(request, change),
           response -> {
             reinviting = false;
             if (response.isSuccess() && !ended) {

@@ -41,8 +41,10 @@ record PrivateCalls(CallContext context, Bindings bindings, Resolver resolver) {
     Sdp offer = Sdp.in(incoming.request());
     ServiceConfiguration service =
         resolver.service(caller.account().organization(), incoming.homes());
+    boolean isUser =
+        !bindings.connected(first).isEmpty() || incoming.homes().get(first).user() != null;
     Admitted alert =
-        condition == Condition.NORMAL
+        condition == Condition.NORMAL || !isUser
             ? Admitted.NOTHING
             : context.emergencies().alertInCall(caller, incoming.request(), incoming.info(), first);
     // The alert stands, and waits for its recipient, even if the call then fails.

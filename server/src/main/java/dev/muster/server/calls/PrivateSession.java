@@ -228,7 +228,7 @@ final class PrivateSession extends Session {
         FloorRules.NO_OVERRIDE,
         false,
         false,
-        service.privateHangTime(),
+        condition() == Condition.NORMAL ? service.privateHangTime() : Duration.ZERO,
         FloorMessage.indicatorOf(condition()),
         !isAmbient());
   }

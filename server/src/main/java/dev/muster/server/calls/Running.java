@@ -26,7 +26,7 @@ final class Running {
   /** The most that N10 of a UE configuration can be. */
   private static final int MAX_PRIVATE_CALLS = 4;
 
-  private static final String PRE_EMPTED = "pre-empted by a call of higher priority";
+  static final String PRE_EMPTED = "pre-empted by a call of higher priority";
 
   final Set<Session> sessions = new LinkedHashSet<>();
 

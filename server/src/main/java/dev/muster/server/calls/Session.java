@@ -112,7 +112,10 @@ abstract sealed class Session permits GroupSession, PrivateSession {
         denial,
         precedence,
         profile.get(ProfileCatalogue.MAX_SIMULTANEOUS_TRANSMISSIONS) > 1,
-        profile.get(ProfileCatalogue.ALLOW_REVOKE_TRANSMIT),
+        profile.get(ProfileCatalogue.ALLOW_REVOKE_TRANSMIT)
+            ? client.powers().organizations()
+            : Set.of(),
+        client.account().organization(),
         new FloorRights.Shown(
             profile.get(ProfileCatalogue.ALIASES).stream().findFirst().orElse(""),
             sharesLocation,
@@ -128,7 +131,15 @@ abstract sealed class Session permits GroupSession, PrivateSession {
   private final class FloorEvents implements FloorServer.Events {
     @Override
     public void onInactive() {
-      context.loop().execute(() -> end("nobody has talked for a while"));
+      context
+          .loop()
+          .execute(
+              () -> {
+                // An emergency may have begun since the timer expired.
+                if (condition() == Condition.NORMAL) {
+                  end("nobody has talked for a while");
+                }
+              });
     }
 
     @Override

@@ -56,6 +56,7 @@ final class Access {
 
   /** As whom the caller writes there. */
   static Owner author(Caller caller, DocumentKind kind, DocumentSelector selector, Homes homes) {
+    caller.requireUser();
     if (kind == DocumentKind.GROUP) {
       GroupRules.checkAuthor(caller, selector, homes);
       return Owner.ORGANIZATION;

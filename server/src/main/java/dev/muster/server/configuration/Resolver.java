@@ -2,7 +2,9 @@ package dev.muster.server.configuration;
 
 import dev.muster.core.McpttId;
 import dev.muster.core.configuration.ServiceConfiguration;
+import dev.muster.core.configuration.UeInitialConfiguration;
 import dev.muster.core.document.DocumentKind;
+import dev.muster.core.xml.XmlParser;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Homes;
@@ -70,6 +72,20 @@ public final class Resolver {
     return source.selector().equals(selector)
         ? source
         : new StoredDocument(selector, Defaults.etag(source.etag() + selector), source.content());
+  }
+
+  /** What is served to a UE as its initial configuration. */
+  public StoredDocument initialDocument(String ue, Homes homes) {
+    return find(
+            DocumentKind.UE_INITIAL,
+            new DocumentSelector(DocumentKind.UE_INITIAL.auid(), ue, ue),
+            homes)
+        .orElseThrow();
+  }
+
+  public Optional<UeInitialConfiguration.DefaultProfile> defaultProfile(String ue, Homes homes) {
+    return UeInitialConfiguration.read(XmlParser.parse(initialDocument(ue, homes).content()).root())
+        .defaultProfile();
   }
 
   /** The service configuration of an organisation, or else the system's. */

@@ -44,7 +44,8 @@ public record BroadcastGroupRoutes(UserApi api, Regrouping regrouping, Journal j
         .filter(
             one ->
                 !one.isRegroup()
-                    && powers.use(one.right(), Warning.NOT_ALLOWED, one.organization()).isEmpty());
+                    && powers.profile().get(one.right())
+                    && one.isWithinReach(powers, api.store().homes()));
   }
 
   private static Map<String, @Nullable Object> toJson(Composite group) {
@@ -97,20 +98,17 @@ public record BroadcastGroupRoutes(UserApi api, Regrouping regrouping, Journal j
 
   private Reply delete(UserApi.Holder holder, Call call) {
     McpttId id = api.id(call.path("id"));
+    if (usable(holder).noneMatch(one -> one.id().equals(id))) {
+      throw Refusal.notFound("there is no broadcast group " + id + " that the user can use");
+    }
     api.loop()
         .run(
             () ->
-                regrouping.remove(
-                    usable(holder)
-                        .filter(one -> one.id().equals(id))
-                        .findFirst()
-                        .orElseThrow(
-                            () ->
-                                Refusal.notFound(
-                                    "there is no broadcast group "
-                                        + id
-                                        + " that the user can use")),
-                    holder.account()));
+                regrouping
+                    .composites()
+                    .find(id)
+                    .filter(one -> !one.isRegroup())
+                    .ifPresent(one -> regrouping.remove(one, holder.account())));
     journal.flush();
     return Reply.empty(204);
   }

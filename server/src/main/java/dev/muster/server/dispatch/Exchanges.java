@@ -37,8 +37,8 @@ public final class Exchanges {
   private final Messenger messenger;
   private final Journal journal;
   private final Clock clock;
-  private final Cache<Awaited, Binding> awaited =
-      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_AWAITED).build();
+  private final Cache<Awaited, Binding> awaited = bounded();
+  private final Cache<Awaited, Binding> cancellable = bounded();
 
   public Exchanges(
       Bindings bindings,
@@ -51,6 +51,10 @@ public final class Exchanges {
     this.messenger = messenger;
     this.journal = journal;
     this.clock = clock;
+  }
+
+  private static Cache<Awaited, Binding> bounded() {
+    return Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_AWAITED).build();
   }
 
   void onRequest(Incoming incoming, Binding sender, Exchange exchange) {
@@ -67,6 +71,16 @@ public final class Exchanges {
           }
           case GROUP_SELECTION -> selection(incoming, sender, target, clients);
         };
+    Awaited response = new Awaited(exchange, sender.user(), target);
+    Messenger.Letter letter =
+        Messenger.Letter.of(info.with(McpttInfo.Field.CALLING_USER, sender.user()));
+    Awaited cancellation = new Awaited(Exchange.CALL_BACK_CANCEL, sender.user(), target);
+    if (exchange == Exchange.CALL_BACK_CANCEL && cancellable.asMap().remove(cancellation) == null) {
+      // With no request to cancel, nothing that follows may show whether the user is there.
+      incoming.respond(SipResponse.of(200));
+      clients.forEach(client -> messenger.send(client, letter));
+      return;
+    }
     if (clients.isEmpty()) {
       throw Unreachable.notSignedIn(List.of(incoming.homes().get(target)));
     }
@@ -75,11 +89,11 @@ public final class Exchanges {
           PowerUse.over(target, sender.account(), "a change of the selected group")
               .in(incoming.group()));
     }
-    awaited.put(new Awaited(exchange, sender.user(), target), sender);
-    messenger.relay(
-        incoming,
-        clients,
-        Messenger.Letter.of(info.with(McpttInfo.Field.CALLING_USER, sender.user())));
+    if (exchange == Exchange.CALL_BACK) {
+      cancellable.put(cancellation, sender);
+    }
+    awaited.put(response, sender);
+    messenger.relay(incoming, clients, letter);
   }
 
   private McpttInfo callBack(McpttInfo asked, Binding sender) {

@@ -3,6 +3,7 @@ package dev.muster.server.dispatch;
 import dev.muster.core.Condition;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.group.GroupCatalogue;
 import dev.muster.core.policy.PowerPolicy;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
@@ -18,7 +19,6 @@ import dev.muster.server.sip.Incoming;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.Kept;
-import dev.muster.server.store.PowerUse;
 import dev.muster.server.store.User;
 import java.util.List;
 import java.util.Optional;
@@ -56,7 +56,11 @@ public record Regrouping(
     Composite regroup =
         composites
             .find(info.id())
-            .filter(found -> found.isRegroup() && powers.reaches(found.organization()))
+            .filter(
+                found ->
+                    found.isRegroup()
+                        && (powers.reaches(found.organization())
+                            || ownsPart(powers, found, incoming.homes())))
             .orElseThrow(
                 () ->
                     new SipRefusal(
@@ -68,6 +72,17 @@ public record Regrouping(
     }
     incoming.respond(SipResponse.of(200));
     remove(regroup, sender.account());
+  }
+
+  /** An organisation can take its own groups and users back. */
+  private static boolean ownsPart(PowerPolicy powers, Composite regroup, Homes homes) {
+    return homes.getAll(Kept.texts(regroup.parts())).stream()
+        .anyMatch(
+            home ->
+                powers.reaches(
+                    home.group()
+                        .map(group -> group.get(GroupCatalogue.ORGANIZATION))
+                        .orElse(home.organization())));
   }
 
   /** Throws a {@link SipRefusal}, with {@code warning} where it is about the holder's rights. */
@@ -136,12 +151,8 @@ public record Regrouping(
     composites.remove(composite);
   }
 
-  /** In the history of each user and group in it. */
   private void record(Composite composite, User holder, String act) {
     String kind = composite.isRegroup() ? "regroup" : "broadcast group";
-    Stream.concat(
-            composite.users().stream().map(user -> PowerUse.over(user, holder, act + kind)),
-            composite.groups().stream().map(group -> PowerUse.of(holder, act + kind).in(group)))
-        .forEach(use -> journal.record(use.with("id", composite.id())));
+    composite.uses(holder, act + kind).forEach(journal::record);
   }
 }

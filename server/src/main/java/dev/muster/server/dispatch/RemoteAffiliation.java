@@ -70,7 +70,7 @@ public record RemoteAffiliation(
     wanted.forEach(
         (client, groups) -> {
           before.put(client, client.affiliations());
-          without(client.affiliations(), groups).forEach(group -> affiliations.drop(client, group));
+          denials.addAll(affiliations.keepOnly(client, groups));
         });
     wanted.forEach(
         (client, groups) ->
@@ -90,6 +90,11 @@ public record RemoteAffiliation(
     homes.getAll(Kept.texts(command.affiliate()));
     Map<Binding, List<McpttId>> wanted = new LinkedHashMap<>();
     for (Binding client : clients) {
+      for (McpttId group : command.deaffiliate()) {
+        if (client.isAffiliatedTo(group) && affiliations.hasEmergency(client.user(), group)) {
+          throw new SipRefusal(Affiliations.inEmergency(group));
+        }
+      }
       for (McpttId group : command.affiliate()) {
         SipRefusal.check(
             affiliations.admits(

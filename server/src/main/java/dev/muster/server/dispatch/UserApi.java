@@ -47,7 +47,8 @@ public record UserApi(
     Caller caller =
         authenticator
             .bearer(call.header("Authorization"), store.homes())
-            .require(Mcptt.SERVICE_SCOPE);
+            .require(Mcptt.SERVICE_SCOPE)
+            .requireUser();
     authenticator.checkService(caller);
     User user = caller.user();
     Optional<Integer> active =

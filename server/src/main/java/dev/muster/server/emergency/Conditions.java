@@ -89,6 +89,7 @@ public final class Conditions {
             List.of(),
             clock.instant(),
             service.groupEmergencyLimit(),
+            Duration.ZERO,
             Duration.ZERO);
     keep(states.getOrDefault(group.id(), none).with(user, condition, clock.instant()).under(group));
   }
@@ -121,8 +122,20 @@ public final class Conditions {
             end ->
                 timeouts.put(
                     group,
-                    scheduler.after(
-                        Duration.between(clock.instant(), end), () -> end(group, null))));
+                    scheduler.after(Duration.between(clock.instant(), end), () -> timeOut(state))));
+  }
+
+  private void timeOut(InProgress state) {
+    state
+        .afterTimeout(clock.instant())
+        .ifPresentOrElse(
+            rest -> {
+              keep(rest);
+              briefings.withdraw(state.notice().subject(), null);
+              announce(state.group());
+              state.users().forEach(affiliations::keepToLimit);
+            },
+            () -> end(state.group(), null));
   }
 
   void end(McpttId group, @Nullable McpttId by) {

@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * @param inPeril those who declared an imminent peril
  * @param since the last declaration of its condition
  * @param serviceLimit TNG2; zero is none
- * @param groupLimit the group's timeout for its condition; zero is none
+ * @param emergencyLimit the group's timeout for an emergency; zero is none
+ * @param perilLimit the same for an imminent peril
  */
 record InProgress(
     McpttId group,
@@ -36,7 +37,8 @@ record InProgress(
     List<McpttId> inPeril,
     Instant since,
     Duration serviceLimit,
-    Duration groupLimit) {
+    Duration emergencyLimit,
+    Duration perilLimit) {
 
   /** What clients are told. */
   record Notice(McpttId group, Condition condition, McpttId user) implements Briefings.Notice {
@@ -69,17 +71,26 @@ record InProgress(
         kept.ids("inPeril"),
         Instant.parse(kept.text("since")),
         Duration.parse(kept.text("serviceLimit")),
-        Duration.parse(kept.text("groupLimit")));
+        Duration.parse(kept.text("emergencyLimit")),
+        Duration.parse(kept.text("perilLimit")));
   }
 
   Map<String, @Nullable Object> toJson() {
     return Json.object(
-        "group", group.toString(),
-        "inEmergency", Kept.texts(inEmergency),
-        "inPeril", Kept.texts(inPeril),
-        "since", since.toString(),
-        "serviceLimit", serviceLimit.toString(),
-        "groupLimit", groupLimit.toString());
+        "group",
+        group.toString(),
+        "inEmergency",
+        Kept.texts(inEmergency),
+        "inPeril",
+        Kept.texts(inPeril),
+        "since",
+        since.toString(),
+        "serviceLimit",
+        serviceLimit.toString(),
+        "emergencyLimit",
+        emergencyLimit.toString(),
+        "perilLimit",
+        perilLimit.toString());
   }
 
   Condition condition() {
@@ -110,21 +121,35 @@ record InProgress(
         emergency ? inPeril : more,
         condition().outranks(declared) ? since : now,
         serviceLimit,
-        groupLimit);
+        emergencyLimit,
+        perilLimit);
   }
 
   InProgress under(Group settings) {
-    Duration limit =
-        settings.get(
-            condition() == Condition.EMERGENCY
-                ? GroupCatalogue.EMERGENCY_TIMEOUT
-                : GroupCatalogue.IMMINENT_PERIL_TIMEOUT);
-    return new InProgress(group, inEmergency, inPeril, since, serviceLimit, limit);
+    return new InProgress(
+        group,
+        inEmergency,
+        inPeril,
+        since,
+        serviceLimit,
+        settings.get(GroupCatalogue.EMERGENCY_TIMEOUT),
+        settings.get(GroupCatalogue.IMMINENT_PERIL_TIMEOUT));
+  }
+
+  /** What is left when its time is up: an imminent peril that was under the emergency. */
+  Optional<InProgress> afterTimeout(Instant now) {
+    return inEmergency.isEmpty() || inPeril.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            new InProgress(
+                group, List.of(), inPeril, now, serviceLimit, emergencyLimit, perilLimit));
   }
 
   /** The earlier of the two limits. */
   Optional<Instant> end() {
-    return Stream.of(groupLimit, condition() == Condition.EMERGENCY ? serviceLimit : Duration.ZERO)
+    return (condition() == Condition.EMERGENCY
+            ? Stream.of(emergencyLimit, serviceLimit)
+            : Stream.of(perilLimit))
         .filter(limit -> !limit.isZero())
         .min(Comparator.naturalOrder())
         .map(since::plus);

@@ -2,7 +2,9 @@ package dev.muster.server.floor;
 
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
+import dev.muster.core.policy.PowerPolicy;
 import dev.muster.protocol.floor.FloorCause;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param denial why it may not talk, or null
  * @param hearsBoth whether N7 lets it hear the overridden talker too
- * @param revokes whether it can take the floor from another
+ * @param revokesIn the organisations whose users it can take the floor from
  */
 public record FloorRights(
     int maxPriority,
@@ -18,7 +20,8 @@ public record FloorRights(
     @Nullable FloorCause denial,
     Precedence precedence,
     boolean hearsBoth,
-    boolean revokes,
+    Set<String> revokesIn,
+    String organization,
     Shown shown) {
   /** What lifts a request above every priority, from the least. */
   public enum Precedence {
@@ -55,7 +58,12 @@ public record FloorRights(
         denial,
         precedence,
         hearsBoth,
-        revokes,
+        revokesIn,
+        organization,
         shown);
+  }
+
+  boolean revokes(FloorRights talker) {
+    return revokesIn.contains(talker.organization) || revokesIn.contains(PowerPolicy.ALL);
   }
 }

@@ -171,15 +171,21 @@ public final class FloorServer {
 
   /** Ends the turn of that user, or of every other talker. */
   private void revokeFor(Participant asker, Optional<String> user) {
-    if (!asker.rights.revokes()) {
+    List<Turn> named =
+        turns.stream()
+            .filter(
+                turn ->
+                    !turn.talker().equals(asker)
+                        && user.map(turn.talker().userId::equals).orElse(true))
+            .toList();
+    if (asker.rights.revokesIn().isEmpty()
+        || !named.stream().allMatch(turn -> asker.rights.revokes(turn.talker().rights))) {
       deny(asker, FloorCause.MAY_NOT_REVOKE);
       return;
     }
-    for (Turn turn : List.copyOf(turns)) {
-      if (!turn.talker().equals(asker) && user.map(turn.talker().userId::equals).orElse(true)) {
-        events.onRevoked(asker, turn.talker());
-        cutOff(turn, FloorCause.REVOKED_BY_ANOTHER);
-      }
+    for (Turn turn : named) {
+      events.onRevoked(asker, turn.talker());
+      cutOff(turn, FloorCause.REVOKED_BY_ANOTHER);
     }
   }
 
@@ -222,7 +228,7 @@ public final class FloorServer {
       confirm(own.get());
     } else if (scheduler.nowMs() < from.retryAtMs && !request.isUrgent()) {
       deny(from, FloorCause.RETRY_LATER);
-    } else if (participants.size() == 1) {
+    } else if (participants.size() == 1 && !request.isUrgent()) {
       deny(from, FloorCause.ONLY_PARTICIPANT);
     } else if (turns.isEmpty()) {
       grant(request, repeatGrant);

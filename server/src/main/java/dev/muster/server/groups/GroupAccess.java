@@ -48,7 +48,9 @@ public final class GroupAccess {
             .orElse(caller.role() != Role.USER);
     if (!visible
         && homes.get(caller.user().id()).profiles().stream()
-            .noneMatch(profile -> profile.groups().contains(id))) {
+            .noneMatch(
+                profile ->
+                    profile.groups().contains(id) || profile.offNetworkGroups().contains(id))) {
       throw notAMember();
     }
   }

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Finds who holds an access token. Roles come from the account as it is now, not from the token.
  */
 public final class Authenticator {
+  static final String USER_IS = "the user is ";
   private static final String BEARER = "Bearer ";
   private static final int MAX_VERIFIED = 50_000;
 
@@ -55,21 +56,19 @@ public final class Authenticator {
 
   /** Refuses with 403 unless the user and the device are both enabled. */
   public void checkService(Caller caller, String clientId) {
+    checkEnabled(Mcptt.DEVICE_IS, disabled.of(new Device(caller.user().organization(), clientId)));
     checkService(caller);
-    checkEnabled("device", disabled.of(new Device(caller.user().organization(), clientId)));
   }
 
   public void checkService(Caller caller) {
-    checkEnabled("user", caller.user().status());
-    checkEnabled("device", disabled.ofSession(caller.session()));
+    checkEnabled(Mcptt.DEVICE_IS, disabled.ofSession(caller.session()));
+    checkEnabled(USER_IS, caller.user().status());
   }
 
   static void checkEnabled(String what, ServiceStatus status) {
     if (status != ServiceStatus.ENABLED) {
       throw new Refusal(
-          403,
-          "the " + what + " is " + Keys.words(status),
-          Map.of(Mcptt.STATUS_HEADER, Keys.of(status)));
+          403, what + Keys.words(status), Map.of(Mcptt.STATUS_HEADER, Keys.of(status)));
     }
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
@@ -144,11 +145,11 @@ final class AuthorizationEndpoint {
     if (!Passwords.matches(password, user == null ? null : user.passwordHash()) || user == null) {
       // An unknown name may be a password in the wrong field.
       LOG.info("Wrong password for {} from {}", user == null ? "an unknown user" : user, address);
-      throw new Refusal(401, "wrong user name or password");
+      throw new Refusal(401, Mcptt.WRONG_PASSWORD);
     }
     throttle.succeeded(account, address);
     if (user.role() == Role.USER) {
-      Authenticator.checkEnabled("user", user.status());
+      Authenticator.checkEnabled(Authenticator.USER_IS, user.status());
     }
     meters.counter("muster.logins", "result", "accepted").increment();
     return user;

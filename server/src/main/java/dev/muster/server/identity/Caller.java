@@ -18,6 +18,19 @@ public record Caller(User user, String session, Set<String> scopes) {
     return scopes.contains(Scopes.ADMIN) ? user.role() : Role.USER;
   }
 
+  /** The client ID, if the token is that of an enrolled device on which no user is signed in. */
+  public Optional<String> device() {
+    return Scopes.deviceIn(scopes).map(scope -> scope.substring(Scopes.DEVICE.length()));
+  }
+
+  /** Refuses with 403 unless a user has signed in. */
+  public Caller requireUser() {
+    if (device().isPresent()) {
+      throw Refusal.forbidden("a device can do this only for a user who has signed in");
+    }
+    return this;
+  }
+
   /** Refuses with 403 unless the token has the scope. */
   public Caller require(String scope) {
     if (!scopes.contains(scope)) {

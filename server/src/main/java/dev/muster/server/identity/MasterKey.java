@@ -4,31 +4,24 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.muster.core.Secrets;
+import dev.muster.protocol.crypto.SealingKey;
 import dev.muster.protocol.net.PrivateFiles;
 import dev.muster.server.base.StartupException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.util.Arrays;
 import java.util.Base64;
-import javax.crypto.Cipher;
-import javax.crypto.SecretKey;
-import javax.crypto.spec.GCMParameterSpec;
-import javax.crypto.spec.SecretKeySpec;
 
 /** Seals secrets with AES-GCM, under a key that is kept outside the database. */
 public final class MasterKey {
   private static final int KEY_BYTES = 32;
-  private static final int NONCE_BYTES = 12;
 
   private final Path file;
-  private final SecretKey key;
+  private final SealingKey key;
 
   private MasterKey(Path file, byte[] key) {
     this.file = file;
-    this.key = new SecretKeySpec(key, "AES");
+    this.key = new SealingKey(key);
   }
 
   /** The file holds 32 bytes in base64. It is made if it is missing and nothing is sealed yet. */
@@ -53,27 +46,14 @@ public final class MasterKey {
   }
 
   byte[] seal(byte[] secret) {
-    byte[] nonce = Secrets.randomBytes(NONCE_BYTES);
-    try {
-      byte[] sealed = cipher(Cipher.ENCRYPT_MODE, nonce).doFinal(secret);
-      return ByteBuffer.allocate(NONCE_BYTES + sealed.length).put(nonce).put(sealed).array();
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("every JDK has AES-GCM", e);
-    }
+    return key.seal(secret);
   }
 
   byte[] unseal(byte[] sealed) {
-    try {
-      return cipher(Cipher.DECRYPT_MODE, Arrays.copyOf(sealed, NONCE_BYTES))
-          .doFinal(sealed, NONCE_BYTES, sealed.length - NONCE_BYTES);
-    } catch (GeneralSecurityException e) {
-      throw new StartupException("the master key " + file + " is not the one of this database");
-    }
-  }
-
-  private Cipher cipher(int mode, byte[] nonce) throws GeneralSecurityException {
-    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
-    cipher.init(mode, key, new GCMParameterSpec(128, nonce));
-    return cipher;
+    return key.open(sealed)
+        .orElseThrow(
+            () ->
+                new StartupException(
+                    "the master key " + file + " is not the one of this database"));
   }
 }

@@ -7,8 +7,10 @@ import dev.muster.server.store.Role;
 import dev.muster.server.store.User;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -17,6 +19,9 @@ import java.util.stream.Collectors;
 public final class Scopes {
   public static final String OPENID = "openid";
   public static final String ADMIN = "muster:admin";
+
+  /** With a client ID after it, marks the credential of an enrolled device. No login grants it. */
+  static final String DEVICE = "muster:device:";
 
   /** Release 13 names, which mean the same as today's. */
   private static final Map<String, String> OLDER =
@@ -53,6 +58,10 @@ public final class Scopes {
         .filter(SUPPORTED::contains)
         .filter(scope -> !scope.equals(ADMIN) || user.role() != Role.USER)
         .collect(joining(" "));
+  }
+
+  static Optional<String> deviceIn(Collection<String> scopes) {
+    return scopes.stream().filter(scope -> scope.startsWith(DEVICE)).findFirst();
   }
 
   /** The scopes under today's names. */

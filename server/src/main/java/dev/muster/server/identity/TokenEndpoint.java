@@ -11,6 +11,7 @@ import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Form;
 import dev.muster.server.http.Reply;
+import dev.muster.server.store.Device;
 import dev.muster.server.store.Session;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.Transaction;
@@ -20,11 +21,16 @@ import java.util.Base64;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Exchanges codes, rotates refresh tokens (RFC 9700 4.14.2) and revokes sessions (RFC 7009). */
 final class TokenEndpoint {
   private static final Duration REFRESH_LIFETIME = Duration.ofDays(30);
+
+  /** A spare radio may lie on a shelf for years. */
+  private static final Duration DEVICE_LIFETIME = Duration.ofDays(3650);
+
   private static final Duration SECURITY_TOKEN_LIFETIME = Duration.ofMinutes(10);
   private static final String ACTOR = "muster";
 
@@ -124,6 +130,28 @@ final class TokenEndpoint {
     return new Issued(user, session, refresh, session.scope());
   }
 
+  /** The refresh token of a device's new credential, which replaces any earlier one. */
+  static String enrol(Transaction tx, User user, String clientId) {
+    String device = Scopes.DEVICE + Device.key(clientId);
+    tx.tables().sessions().idsOn(clientId, device).forEach(tx::revokeSession);
+    RefreshToken refresh = new RefreshToken(Secrets.randomTag(), "").next();
+    Session session =
+        new Session(
+            Secrets.randomTag(),
+            user.name(),
+            RegisteredClient.CLI.id(),
+            String.join(
+                " ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, device),
+            Secrets.digest(refresh.family()),
+            Secrets.digest(refresh.secret()),
+            null,
+            tx.now(),
+            tx.now().plus(DEVICE_LIFETIME));
+    tx.tables().sessions().put(session);
+    tx.tables().sessions().usedBy(session.id(), clientId);
+    return refresh.text();
+  }
+
   /** RFC 8693, for an identity server that the user's profile names for a group. */
   private Reply exchangeForPartner(RegisteredClient client, Form form) {
     Caller caller;
@@ -137,7 +165,10 @@ final class TokenEndpoint {
     }
     String resource = form.required("resource");
     if (store.homes().get(caller.user().id()).profiles().stream()
-        .flatMap(profile -> profile.get(ProfileCatalogue.GROUPS).stream())
+        .flatMap(
+            profile ->
+                Stream.of(ProfileCatalogue.GROUPS, ProfileCatalogue.OFF_NETWORK_GROUPS)
+                    .flatMap(list -> profile.get(list).stream()))
         .noneMatch(entry -> entry.get(EntryFields.IDMS_URI).equals(resource))) {
       throw new OAuthError("invalid_target", "no profile of the user names that identity server");
     }
@@ -189,6 +220,7 @@ final class TokenEndpoint {
     if (!Scopes.parse(old.scope()).containsAll(Scopes.parse(scope))) {
       throw new OAuthError("invalid_scope", "a refresh can narrow the scope, not widen it");
     }
+    Optional<String> device = Scopes.deviceIn(Scopes.parse(old.scope()));
     RefreshToken next = token.next();
     Session session =
         new Session(
@@ -200,10 +232,16 @@ final class TokenEndpoint {
             Secrets.digest(next.secret()),
             retry,
             old.signedIn(),
-            tx.now().plus(REFRESH_LIFETIME));
+            tx.now().plus(device.isPresent() ? DEVICE_LIFETIME : REFRESH_LIFETIME));
     tx.tables().sessions().put(session);
     User user = tx.tables().users().named(old.userName()).orElseThrow();
-    return Optional.of(new Issued(user, session, next, Scopes.grant(scope, user)));
+    // Narrowing the scope must not turn a device into a user.
+    return Optional.of(
+        new Issued(
+            user,
+            session,
+            next,
+            Scopes.grant(scope, user) + device.map(mark -> " " + mark).orElse("")));
   }
 
   private Reply answer(Issued issued, @Nullable String nonce) {

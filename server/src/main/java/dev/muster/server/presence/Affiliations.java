@@ -17,6 +17,7 @@ import dev.muster.server.store.Commit;
 import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Homes;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -77,6 +78,14 @@ public final class Affiliations {
     inEmergency = userInGroup;
   }
 
+  public boolean hasEmergency(McpttId user, McpttId group) {
+    return inEmergency.test(user, group);
+  }
+
+  public static Denial inEmergency(McpttId group) {
+    return Warning.NOT_ALLOWED.because("the user has an emergency or an alert in " + group);
+  }
+
   /** For after an emergency has ended. */
   public void keepToLimit(McpttId user) {
     for (Binding binding : bindings.of(user)) {
@@ -108,10 +117,7 @@ public final class Affiliations {
             .toList());
     Map<McpttId, Optional<Group>> found = new LinkedHashMap<>();
     wanted.groups().forEach(id -> found.put(id, find(id, homes)));
-    binding.affiliations().stream()
-        .filter(id -> !found.containsKey(id))
-        .forEach(id -> drop(binding, id));
-    List<Denial> denials = new ArrayList<>();
+    List<Denial> denials = new ArrayList<>(keepOnly(binding, found.keySet()));
     found.forEach((id, group) -> add(binding, id, group.orElse(null)).ifPresent(denials::add));
     binding.reportsSelection = wanted.reportsSelection();
     McpttId selected = wanted.selected();
@@ -121,6 +127,22 @@ public final class Affiliations {
       binding.selected = selected;
     }
     return denials;
+  }
+
+  /**
+   * Ends the client's other affiliations. A whole list may have been written before an emergency
+   * affiliated the client, so the group of the user's own emergency stays.
+   */
+  public List<Denial> keepOnly(Binding binding, Collection<McpttId> wanted) {
+    List<Denial> kept = new ArrayList<>();
+    for (McpttId id : binding.affiliations()) {
+      if (!wanted.contains(id) && inEmergency.test(binding.user(), id)) {
+        kept.add(inEmergency(id));
+      } else if (!wanted.contains(id)) {
+        drop(binding, id);
+      }
+    }
+    return kept;
   }
 
   private Optional<Denial> select(Binding binding, McpttId id) {

@@ -134,7 +134,14 @@ public final class Binding {
 
   /** A client that reports no selection may transmit in any of its groups. */
   public boolean transmitsIn(McpttId group) {
-    return !reportsSelection || group.equals(selected);
+    return !isUnattended() && (!reportsSelection || group.equals(selected));
+  }
+
+  /**
+   * Whether it is an enrolled device on which no user is signed in. It talks only in an emergency.
+   */
+  boolean isUnattended() {
+    return link.caller().device().isPresent();
   }
 
   /** False once it is logged off. */

@@ -8,6 +8,7 @@ import dev.muster.core.Index;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.policy.Denial;
+import dev.muster.core.policy.DevicePolicy;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.UserProfile;
@@ -150,6 +151,14 @@ public final class Bindings {
     BoundUser user = Optional.ofNullable(users.get(id)).orElseGet(() -> new BoundUser(home));
     Binding binding = user.clients.get(key(clientId));
     UserProfile profile = choose(user, index, binding);
+    if (link.caller().device().isPresent()) {
+      profile =
+          ofDevice(user, requireNonNull(index))
+              .orElseThrow(
+                  () ->
+                      new SipRefusal(
+                          Warning.NOT_ALLOWED.because("the default profile cannot be used")));
+    }
     if (binding == null) {
       makeRoom(user);
       binding = new Binding(clientId, link, profile);
@@ -172,7 +181,15 @@ public final class Bindings {
 
   /** TS 23.179 10.1.4.5. A refusal leaves the active profile as it is. */
   void select(Binding binding, @Nullable Integer index) {
-    binding.profile = choose(requireNonNull(users.get(binding.user())), index, binding);
+    if (!binding.isUnattended()) {
+      binding.profile = choose(requireNonNull(users.get(binding.user())), index, binding);
+    }
+  }
+
+  private static Optional<UserProfile> ofDevice(BoundUser user, int index) {
+    return ProfileSelection.find(user.profiles, index)
+        .filter(UserProfile::isEnabled)
+        .map(DevicePolicy::narrow);
   }
 
   private static UserProfile choose(
@@ -283,7 +300,10 @@ public final class Bindings {
     List<Binding> unusable = new ArrayList<>();
     for (Binding binding : of(id)) {
       binding.account = requireNonNullElse(home.user(), binding.account);
-      if (ProfileSelection.keepOrFallBack(user.profiles, binding.profile.index())
+      if (binding.isUnattended()) {
+        ofDevice(user, binding.profile.index())
+            .ifPresentOrElse(profile -> binding.profile = profile, () -> unusable.add(binding));
+      } else if (ProfileSelection.keepOrFallBack(user.profiles, binding.profile.index())
           instanceof ProfileSelection.Selected selected) {
         binding.profile = selected.profile();
       } else {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
+import dev.muster.core.configuration.UeInitialConfiguration;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
@@ -25,6 +26,7 @@ import dev.muster.server.sip.Incoming;
 import dev.muster.server.sip.Origin;
 import dev.muster.server.sip.Trust;
 import dev.muster.server.store.HomeDirectory;
+import dev.muster.server.store.Homes;
 import dev.muster.server.store.Journal;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -45,13 +47,21 @@ public final class ServiceAuthorisation {
   private final Trust trust;
   private final Scheduler scheduler;
   private final Journal journal;
+  private final DefaultProfiles defaults;
+
+  /** Finds the default profile in a UE's initial configuration. */
+  public interface DefaultProfiles {
+    Optional<UeInitialConfiguration.DefaultProfile> of(String ue, Homes homes);
+  }
 
   public ServiceAuthorisation(
       Bindings bindings,
       Authenticator authenticator,
       Trust trust,
       Scheduler scheduler,
-      Journal journal) {
+      Journal journal,
+      DefaultProfiles defaults) {
+    this.defaults = defaults;
     this.journal = journal;
     this.bindings = bindings;
     this.authenticator = authenticator;
@@ -268,6 +278,29 @@ public final class ServiceAuthorisation {
     bindings.announce(binding.user());
   }
 
+  /** An enrolled device has no choice of profile (TS 24.484 7.2.2.1). */
+  private int defaultIndex(Caller caller, String clientId, Homes homes) {
+    String device =
+        caller
+            .device()
+            .filter(clientId::equalsIgnoreCase)
+            .orElseThrow(
+                () ->
+                    new SipRefusal(
+                        Warning.AUTHORISATION_FAILED.because(
+                            "the credential is another device's")));
+    return defaults
+        .of(device, homes)
+        .filter(profile -> profile.user().equals(caller.user().id()))
+        .orElseThrow(
+            () ->
+                new SipRefusal(
+                    Warning.NOT_ALLOWED.because(
+                        "the UE initial configuration names no default profile of "
+                            + caller.user().id())))
+        .index();
+  }
+
   /** {@code own} is the request that the client itself wrote. */
   private Binding bind(
       Incoming incoming,
@@ -280,7 +313,10 @@ public final class ServiceAuthorisation {
       throw new SipRefusal(400, "mcptt-client-id must be given, as a URN such as urn:uuid:...");
     }
     authenticator.checkService(caller, clientId);
-    Integer index = settingsOf(PocSettings.in(own), clientId).profileIndex();
+    Integer index =
+        caller.device().isPresent()
+            ? Integer.valueOf(defaultIndex(caller, clientId, incoming.homes()))
+            : settingsOf(PocSettings.in(own), clientId).profileIndex();
     HomeDirectory home = incoming.homes().get(caller.user().id());
     // With these at hand, the implicit affiliations are made before the next request is read.
     incoming

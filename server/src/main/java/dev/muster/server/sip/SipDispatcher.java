@@ -2,6 +2,7 @@ package dev.muster.server.sip;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.Condition;
 import dev.muster.core.Words;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Mcptt;
@@ -100,13 +101,23 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     }
     Origin origin = trust.originOf(transaction, isBound);
     Deque<Incoming> line = waiting.getOrDefault(origin, new ArrayDeque<>(2));
+    Incoming incoming = new Incoming(transaction, origin, McpttInfo.in(request), loader.cached());
+    // An emergency does not wait for the database on behalf of its sender's other requests.
+    if (!line.isEmpty() && isUrgent(incoming) && isBound.test(origin) && run(incoming).isEmpty()) {
+      return;
+    }
     if (line.size() >= MAX_WAITING) {
       throw translate(Refusal.unavailable("too many requests are waiting"));
     }
-    line.add(new Incoming(transaction, origin, McpttInfo.in(request), loader.cached()));
+    line.add(incoming);
     if (waiting.putIfAbsent(origin, line) == null) {
       serve(origin, line, 0);
     }
+  }
+
+  private static boolean isUrgent(Incoming incoming) {
+    return incoming.info().raised() != Condition.NORMAL
+        || incoming.info().is(McpttInfo.Field.ALERT);
   }
 
   /** Only the user part is compared, since a core may put our address in place of the domain. */

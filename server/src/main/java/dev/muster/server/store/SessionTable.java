@@ -2,6 +2,7 @@ package dev.muster.server.store;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
@@ -59,6 +60,19 @@ public final class SessionTable {
         .select("SELECT id FROM sessions WHERE user_name = ? AND NOT revoked", userName)
         .mapTo(String.class)
         .list();
+  }
+
+  /** The live sessions on a device whose scope ends so. */
+  public List<String> idsOn(String clientId, String lastScope) {
+    return handle
+        .select(
+            "SELECT id, scope FROM sessions WHERE device = ? AND NOT revoked", Device.key(clientId))
+        .map((row, context) -> Map.entry(row.getString("id"), row.getString("scope")))
+        .list()
+        .stream()
+        .filter(row -> row.getValue().endsWith(lastScope))
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   /** The revoked sessions that may still have a live access token. */

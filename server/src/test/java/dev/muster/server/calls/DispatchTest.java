@@ -229,6 +229,9 @@ class DispatchTest extends CallTest {
     bob.say("still here");
     assertThat(dana.hear()).isEqualTo("still here");
     edit(dana, "{'allow-revoke-transmit':true}");
+    admin.put(bob.person.api(), "{'organization':'Police'}").is(200);
+    dana.send(REVOKE_REQUEST).floor(DENY);
+    edit(dana, "{'other-organizations':['*']}");
     dana.send(REVOKE_REQUEST).floor(IDLE);
 
     assertThat(bob.floor(REVOKE).number(FloorField.REJECT_CAUSE)).contains(7);
@@ -245,6 +248,41 @@ class DispatchTest extends CallTest {
                 "rtcp.app_data.mcptt.long",
                 "_ws.expert.message"))
         .containsExactly(List.of("6", "4194304", "4194304", ""));
+  }
+
+  @Test
+  void membershipOrAColleaguesReachGivesNoPowerOverAnotherOrganisation() throws Exception {
+    Handset widened = handset(ALL_RIGHTS);
+    edit(widened, "{'other-organizations':['Police']}");
+    Handset colleague = handset(ALL_RIGHTS);
+    Handset officer = handset(person("Police", "user"), 1);
+    edit(officer, ALL_RIGHTS);
+    String patrol = Handset.id(newGroup("'organization':'Police'", colleague, officer));
+    String create = OtherCallsTest.regroup("joint", "create", "group", patrol);
+
+    colleague.message("", OtherCallsTest.REGROUP, create).is(403, "160");
+    widened.message("", OtherCallsTest.REGROUP, create).is(200);
+    officer
+        .message("", OtherCallsTest.REGROUP, OtherCallsTest.regroup("joint", "remove", "group"))
+        .is(200);
+
+    widened
+        .person
+        .web()
+        .put("/mcptt/v1/broadcast-groups/police", "{'users':['" + officer.person.id() + "']}")
+        .is(201);
+    assertThat(colleague.person.web().get("/mcptt/v1/broadcast-groups").is(200).json()).isEmpty();
+    colleague.call("police").is(404, "113");
+  }
+
+  @Test
+  void cancellingACallBackThatWasNeverRequestedShowsNothing() throws Exception {
+    Handset prober = handset("{'allow-cancel-private-call-call-back':true}");
+    String cancel = Handset.extension("request-type", "private-call-call-back-cancel-request");
+
+    for (String user : List.of(handset().person.id(), person().id(), NOBODY)) {
+      prober.message(cancel, SipBodies.LIST, SipBodies.list(user)).is(200);
+    }
   }
 
   @Test

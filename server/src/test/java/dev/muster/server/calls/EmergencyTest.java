@@ -9,6 +9,7 @@ import static dev.muster.protocol.floor.FloorMessage.Type.TAKEN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.protocol.floor.FloorField;
+import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.server.Handset;
 import dev.muster.testkit.Outside;
 import dev.muster.testkit.SipBodies;
@@ -210,6 +211,76 @@ class EmergencyTest extends CallTest {
     clock.advance(Duration.ofSeconds(2));
 
     assertThat(bob.reinvited().value("emergency-ind")).isEqualTo("true");
+    edit(alice, "{'allow-cancel-group-emergency':true}");
+    alice.reinvite(NO_EMERGENCY).is(200);
+    bob.sip.answer(bob.sip.receive("INVITE"), 491);
+    bob.sip.receive("ACK");
+    bob.sip.pending();
+    clock.advance(Duration.ofSeconds(2));
+    assertThat(bob.reinvited().value("emergency-ind")).isEqualTo("false");
+  }
+
+  @Test
+  void aCallInAnotherCodecGivesWayAndWithNoCodecAtAllTheGroupIsStillTold() throws Exception {
+    Handset alice = handset();
+    Handset bob = handset();
+    Handset carol = handset();
+    String group = newGroup("", alice, bob, carol);
+    bob.affiliate(group);
+    carol.affiliate(group);
+    bob.call(group).is(200);
+    carol.answer();
+
+    alice
+        .invite(
+            alice.groupInvite(
+                "prearranged", group, alice.sdp("").replace("AMR-WB/16000/1", "GSM/8000"), PERIL))
+        .is(488);
+    assertThat(bob.told().value("imminentperil-ind")).isEqualTo("true");
+    bob.reinvited();
+    alice.sip.answer(alice.sip.receive("INVITE"), 488);
+
+    alice
+        .invite(
+            alice.groupInvite(
+                "prearranged",
+                group,
+                alice.sdp("").replace("AMR-WB/16000/1", "opus/48000/2"),
+                EMERGENCY))
+        .is(200, "opus");
+    assertThat(bob.sip.accept("BYE").header("Reason")).contains("pre-empted");
+    assertThat(bob.sip.receive("INVITE").body()).contains("opus");
+  }
+
+  @Test
+  void aUserAloneInAnEmergencyKeepsTheFloorTheCallAndTheAffiliation() throws Exception {
+    Handset alice = handset();
+    String group = newGroup("'hang-timer':1", alice);
+    alice.call(group, EMERGENCY).is(200);
+    alice.floor(GRANTED);
+    alice.send(FloorMessage.Type.RELEASE).floor(FloorMessage.Type.IDLE);
+
+    clock.advance(Duration.ofSeconds(2));
+    alice.floor(FloorMessage.Type.IDLE);
+    alice.affiliate().is(200, "has an emergency");
+
+    alice.takeFloor();
+    assertThat(affiliations(alice)).containsExactly(group);
+  }
+
+  @Test
+  void anImminentPerilOutlastsTheTimeoutOfAnEmergency() throws Exception {
+    Handset alice = handset();
+    Handset bob = handset();
+    alice.call(group("'emergency-timeout':5", alice, bob), EMERGENCY).is(200);
+    bob.answer();
+    bob.reinvite(PERIL).is(200);
+
+    clock.advance(Duration.ofSeconds(6));
+
+    SipText change = alice.reinvited();
+    assertThat(List.of(change.value("emergency-ind"), change.value("imminentperil-ind")))
+        .containsExactly("false", "true");
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -188,6 +189,6 @@ class FloorServerTest {
   private static FloorRights rights(
       int priority, boolean queueing, FloorRights.Precedence precedence) {
     return new FloorRights(
-        priority, queueing, null, precedence, false, false, FloorRights.Shown.NOTHING);
+        priority, queueing, null, precedence, false, Set.of(), "", FloorRights.Shown.NOTHING);
   }
 }

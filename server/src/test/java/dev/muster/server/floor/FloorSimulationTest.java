@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -195,7 +196,8 @@ class FloorSimulationTest {
                     random.nextBoolean() ? Condition.EMERGENCY : Condition.IMMINENT_PERIL)
                 : FloorRights.Precedence.NONE,
             random.nextBoolean(),
-            false,
+            Set.of(),
+            "",
             FloorRights.Shown.NOTHING);
       }
 

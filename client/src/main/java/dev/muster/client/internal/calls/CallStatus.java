@@ -8,7 +8,7 @@ import dev.muster.protocol.floor.FloorParticipant;
 import java.util.List;
 
 /** See {@link Call.Status}. */
-record CallStatus(
+public record CallStatus(
     Call.State state,
     Call.Floor floor,
     List<Talker> talkerDetails,
@@ -26,11 +26,11 @@ record CallStatus(
   }
 
   /** With an idle floor. */
-  CallStatus in(Call.State next, String why) {
+  public CallStatus in(Call.State next, String why) {
     return new CallStatus(next, Call.Floor.LISTENING, List.of(), 0, why, condition);
   }
 
-  CallStatus with(Condition next) {
+  public CallStatus with(Condition next) {
     return new CallStatus(state, floor, talkerDetails, queuePosition, reason, next);
   }
 

@@ -27,6 +27,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,8 +85,8 @@ public final class Calls {
   /** Null ends every call. */
   public void use(@Nullable Line newLine, String why) {
     line = newLine;
-    calls.forEach(call -> call.end(why));
-    hidden.forEach(call -> call.end(why));
+    Stream.concat(calls.stream(), hidden.stream())
+        .forEach(call -> call.end(MusterException.Reason.UNAVAILABLE, why));
   }
 
   /** The running call of the group, upgraded if that is asked, or else a new one. */
@@ -99,11 +100,18 @@ public final class Calls {
     if (dialling.info().raised() == Condition.NORMAL) {
       return running.progress;
     }
-    if (running.status().state() == Call.State.ACTIVE) {
-      return running.reinvite(dialling.info());
+    if (running.status().state() == Call.State.ACTIVE && dialling.namesItsCall()) {
+      // The call may end before the upgrade arrives.
+      return running
+          .reinvite(dialling.info())
+          .exceptionallyCompose(
+              failure ->
+                  running.isEnded() && line != null
+                      ? dial(dialling)
+                      : CompletableFuture.failedFuture(failure));
     }
-    // An emergency does not wait for the acknowledgements of an ordinary call.
-    running.end("an emergency took its place");
+    // It waits for no acknowledgements, and only a new INVITE can name a group inside a regroup.
+    running.end(MusterException.Reason.REFUSED, "an emergency took its place");
     return dial(dialling);
   }
 
@@ -166,7 +174,7 @@ public final class Calls {
     if (old.filter(call -> call.status().state() == Call.State.CALLING).isPresent()) {
       throw new SipRefusal(486, "this client's own INVITE for the group is on its way");
     }
-    old.ifPresent(call -> call.end("the group has a new call"));
+    old.ifPresent(call -> call.end(MusterException.Reason.REFUSED, "the group has a new call"));
     Call.Kind kind =
         info.is(McpttInfo.Field.BROADCAST)
             ? Call.Kind.BROADCAST
@@ -204,9 +212,9 @@ public final class Calls {
   }
 
   /** The user's own speech needs the microphone. */
-  void onPress(ClientCall call) {
-    if (call.kind() != Call.Kind.AMBIENT_LISTENING) {
-      hidden.forEach(listening -> listening.end("the user talks"));
+  public void yieldMicrophoneTo(Call call, Call.Status status) {
+    if (call.kind() != Call.Kind.AMBIENT_LISTENING && status.floor() != Call.Floor.LISTENING) {
+      hidden.forEach(listening -> listening.end(MusterException.Reason.REFUSED, "the user talks"));
     }
   }
 

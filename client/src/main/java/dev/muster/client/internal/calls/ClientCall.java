@@ -2,16 +2,12 @@ package dev.muster.client.internal.calls;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
-import dev.muster.client.internal.Daemons;
 import dev.muster.client.internal.audio.Transmitter;
 import dev.muster.core.Condition;
-import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
-import dev.muster.core.Words;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.floor.FloorParticipant;
 import dev.muster.protocol.mcptt.Invitations;
@@ -31,48 +27,29 @@ import dev.muster.protocol.sip.SipResponse;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One call: its dialog, its media and its side of floor control. The states are those of {@link
- * Call}.
- */
-final class ClientCall implements Call, InviteSession.Listener {
-  private static final int HIGHEST_PRIORITY = 255;
-
-  /** Completes once it rings or is answered, and fails if it is refused before. */
-  final CompletableFuture<Call> progress = new CompletableFuture<>();
-
+/** One call through the server: its dialog, its media and its side of floor control. */
+final class ClientCall extends AbstractCall implements InviteSession.Listener {
   private final Calls owner;
   private final Loop loop;
   private final Line line;
-  private final Kind kind;
   private final Talkers talkers;
-  private volatile McpttId peer;
   private final CallMedia media;
   private final InviteSession dialog;
-  private volatile CallStatus status = CallStatus.CALLING;
   private @Nullable Sdp offered;
   private @Nullable Sdp ours;
   private @Nullable Transmitter transmitter;
   private @Nullable FloorParticipant floor;
-  private @Nullable Burst burst;
 
   /** Set where the other side hears this client's surroundings. */
   private @Nullable Surroundings surroundings;
 
-  /** One press of the button. */
-  private record Burst(AudioSource source, CompletableFuture<Void> over, AtomicBoolean begun) {}
-
   ClientCall(Calls owner, Loop loop, Line line, Kind kind, McpttId peer, boolean withFloor) {
+    super(loop, kind, peer);
     this.owner = owner;
     this.loop = loop;
     this.line = line;
-    this.kind = kind;
-    this.peer = peer;
     this.media = new CallMedia(loop, line.flow(), withFloor);
     this.talkers = new Talkers(loop, media::send);
     this.dialog =
@@ -89,23 +66,24 @@ final class ClientCall implements Call, InviteSession.Listener {
 
   void dial(Dialling dialling) {
     boolean heard = surroundings != null;
-    ours = media.offer(kind != Kind.AMBIENT_LISTENING || heard, !heard);
+    ours = media.offer(kind() != Kind.AMBIENT_LISTENING || heard, !heard);
     dialog.invite(dialling.toInvite(line, ours, owner.location()));
   }
 
   void receive(ServerTransaction invite, Sdp offer, Condition condition, boolean rings) {
-    status = status.with(condition);
+    prepare(peer(), condition);
     offered = offer;
     dialog.receive(invite);
     if (rings) {
       dialog.ring();
-      change(status.in(State.RINGING, ""));
+      change(status().in(State.RINGING, ""));
     } else {
-      accept();
+      onAnswer();
     }
   }
 
-  private void accept() {
+  @Override
+  protected void onAnswer() {
     Sdp offer = requireNonNull(offered);
     ours = media.answer(offer, CallMedia.choose(offer));
     dialog.accept(Headers.NONE, ours.toBody(1));
@@ -114,7 +92,7 @@ final class ClientCall implements Call, InviteSession.Listener {
 
   private void connect(Sdp theirs) {
     Codec codec = CallMedia.choose(theirs);
-    FloorParticipant participant = new FloorParticipant(loop, media::send, this::onFloor);
+    FloorParticipant participant = new FloorParticipant(loop, media::send, this::follow);
     floor = theirs.floor() == null || requireNonNull(ours).floor() == null ? null : participant;
     transmitter =
         media.start(
@@ -123,23 +101,19 @@ final class ClientCall implements Call, InviteSession.Listener {
             packet -> owner.playout().add(this, codec, packet),
             message ->
                 Optional.of(message).filter(talkers::onMessage).ifPresent(participant::onMessage));
-    change(status.in(State.ACTIVE, ""));
-    progress.complete(this);
+    activate();
     Optional.ofNullable(surroundings).ifPresent(this::keepTransmitting);
   }
 
   /** It asks now, so that the server's unprompted grant finds it waiting. */
   @SuppressWarnings("FutureReturnValueIgnored") // Either outcome ends the call.
   private void keepTransmitting(Surroundings microphone) {
-    Burst endless = new Burst(microphone, new CompletableFuture<>(), new AtomicBoolean());
-    endless
-        .over()
+    pressNow(microphone)
         .whenCompleteAsync(
             (done, failure) -> {
               microphone.close();
               hangUp();
             });
-    press(endless, HIGHEST_PRIORITY);
   }
 
   @Override
@@ -150,11 +124,11 @@ final class ClientCall implements Call, InviteSession.Listener {
   @Override
   public void onAnswered(SipResponse response) {
     McpttInfo info = McpttInfo.in(response);
-    peer =
+    prepare(
         info.id(McpttInfo.Field.CALLING_GROUP)
             .or(() -> info.id(McpttInfo.Field.CALLED_PARTY))
-            .orElse(peer);
-    status = status.with(info.raised());
+            .orElse(peer()),
+        info.raised());
     connect(Sdp.in(response));
   }
 
@@ -166,20 +140,17 @@ final class ClientCall implements Call, InviteSession.Listener {
   }
 
   private void follow(SipMessage message) {
-    change(status.with(McpttInfo.in(message).after(status.condition())));
+    change(status().with(McpttInfo.in(message).after(status().condition())));
   }
 
   @Override
-  public void upgrade(Condition condition) {
-    if (condition == Condition.NORMAL) {
-      throw new IllegalArgumentException("the condition must be an emergency or an imminent peril");
-    }
-    ask(() -> reinvite(McpttInfo.EMPTY.raising(condition).with(McpttInfo.Field.ALERT, false)));
+  protected CompletableFuture<?> onUpgrade(Condition condition) {
+    return reinvite(McpttInfo.EMPTY.raising(condition).with(McpttInfo.Field.ALERT, false));
   }
 
   @Override
-  public void cancelCondition() {
-    ask(() -> reinvite(McpttInfo.EMPTY.changing(status.condition(), Condition.NORMAL)));
+  protected CompletableFuture<?> onCancelCondition() {
+    return reinvite(McpttInfo.EMPTY.changing(status().condition(), Condition.NORMAL));
   }
 
   /** TS 24.379 10.1.1.2.1.3 to 10.1.1.2.1.5. */
@@ -197,6 +168,14 @@ final class ClientCall implements Call, InviteSession.Listener {
             follow(response);
             outcome.complete(this);
           } else {
+            if (response.status() == 481) {
+              // The dialog is gone. Its BYE, which has the cause, is reported first.
+              loop.execute(
+                  () ->
+                      outcome.completeExceptionally(
+                          new MusterException(Reason.UNAVAILABLE, "the call has ended")));
+              return;
+            }
             outcome.completeExceptionally(
                 new MusterException(
                     response.status() == 403 ? Reason.REFUSED : Reason.UNAVAILABLE,
@@ -207,32 +186,18 @@ final class ClientCall implements Call, InviteSession.Listener {
   }
 
   @Override
-  public void revokeFloor() {
-    ask(talkers::revoke);
-  }
-
-  /** Runs a request on the loop, and waits for its outcome. */
-  private void ask(Supplier<CompletableFuture<?>> request) {
-    CompletableFuture<CompletableFuture<?>> outcome = new CompletableFuture<>();
-    Supplier<CompletableFuture<?>> refusal =
-        () ->
-            CompletableFuture.failedFuture(
-                new MusterException(Reason.REFUSED, "the call is " + Keys.words(status.state())));
-    if (!onLoop(
-        () -> outcome.complete((status.state() == State.ACTIVE ? request : refusal).get()))) {
-      outcome.complete(refusal.get());
-    }
-    Daemons.await(Daemons.await(outcome));
+  protected CompletableFuture<?> onRevokeFloor() {
+    return talkers.revoke();
   }
 
   @Override
   public void onEnded(SipMessage cause) {
     if (cause instanceof SipResponse response) {
-      finish(
+      close(
           response.status() >= 500 ? Reason.UNAVAILABLE : Reason.REFUSED,
           response.status() == 487 ? "the call was cancelled" : response.cause());
     } else {
-      finish(
+      close(
           Reason.REFUSED,
           cause
               .headers()
@@ -242,156 +207,68 @@ final class ClientCall implements Call, InviteSession.Listener {
     }
   }
 
-  void end(String why) {
+  @Override
+  protected void onHangUp() {
+    owner.onHungUp(this);
+    end(Reason.REFUSED, "this client hung up");
+  }
+
+  void end(Reason reason, String why) {
     dialog.end(
-        status.state() == State.RINGING
+        status().state() == State.RINGING
             ? new SipRefusal(Warning.DECLINED.status(), Warning.DECLINED.text())
             : new SipRefusal(480, List.of(), Headers.NONE));
-    finish(Reason.REFUSED, why);
+    close(reason, why);
   }
 
-  private void finish(Reason reason, String why) {
-    if (status.state() == State.ENDED) {
-      return;
+  private void close(Reason reason, String why) {
+    if (!isEnded()) {
+      Optional.ofNullable(floor).ifPresent(FloorParticipant::close);
+      media.close();
+      finish(reason, why);
+      talkers.fail(why);
     }
-    Optional.ofNullable(floor).ifPresent(FloorParticipant::close);
-    media.close();
-    change(status.in(State.ENDED, Words.oneLine(why)));
-    talkers.fail(why);
-    MusterException failure = new MusterException(reason, why);
-    progress.completeExceptionally(failure);
-    Optional.ofNullable(burst).ifPresent(current -> current.over().completeExceptionally(failure));
   }
 
-  private void onFloor(FloorParticipant.Status now) {
-    change(status.with(now, talkers.follow(now.talkers())));
+  private void follow(FloorParticipant.Status now) {
+    onFloor(status().with(now, talkers.follow(now.talkers())));
     talkers.settle();
-    Burst current = burst;
-    if (current != null && status.floor() == Floor.TALKING && !current.begun().getAndSet(true)) {
-      requireNonNull(transmitter).send(current.source(), current.over());
-    } else if (current != null && status.floor() == Floor.LISTENING) {
-      current.over().completeExceptionally(new MusterException(Reason.REFUSED, now.refusal()));
-    }
-  }
-
-  private void change(CallStatus next) {
-    if (!next.equals(status)) {
-      status = next;
-      owner.onChanged(this, next);
-    }
   }
 
   @Override
-  public CompletableFuture<Void> talk(AudioSource source) {
-    return talk(source, HIGHEST_PRIORITY);
-  }
-
-  @Override
-  public CompletableFuture<Void> talk(AudioSource source, int priority) {
-    Burst next = new Burst(source, new CompletableFuture<>(), new AtomicBoolean());
-    if (!onLoop(() -> press(next, Math.max(0, Math.min(priority, HIGHEST_PRIORITY))))) {
-      return CompletableFuture.failedFuture(new MusterException(Reason.REFUSED, status.reason()));
-    }
-    // The floor is released before the application hears of the end, and it hears off our loop.
-    return next.over()
-        .whenComplete((done, failure) -> onLoop(() -> release(next)))
-        .whenCompleteAsync((done, failure) -> {});
-  }
-
-  private void press(Burst next, int priority) {
-    if (status.state() != State.ACTIVE || burst != null) {
-      String why =
-          status.state() == State.ENDED
-              ? status.reason()
-              : burst != null ? "this client is talking already" : "the call is not answered yet";
-      next.over().completeExceptionally(new MusterException(Reason.REFUSED, why));
-      return;
-    }
-    owner.onPress(this);
-    burst = next;
+  protected void requestFloor(int priority) {
     if (floor != null) {
       floor.request(priority);
     } else {
-      onFloor(new FloorParticipant.Status(FloorParticipant.State.HAS_PERMISSION, List.of(), 0, ""));
-    }
-  }
-
-  private void release(Burst ended) {
-    if (ended.equals(burst) && status.state() == State.ACTIVE) {
-      burst = null;
-      if (floor != null) {
-        floor.release();
-      } else {
-        change(status.in(State.ACTIVE, ""));
-      }
+      follow(new FloorParticipant.Status(FloorParticipant.State.HAS_PERMISSION, List.of(), 0, ""));
     }
   }
 
   @Override
-  public void stopTalking() {
-    onLoop(
-        () ->
-            Optional.ofNullable(burst)
-                .ifPresent(
-                    current -> {
-                      current.over().complete(null);
-                      release(current);
-                    }));
-  }
-
-  @Override
-  public void answer() {
-    onLoop(
-        () -> {
-          if (status.state() == State.RINGING) {
-            accept();
-          }
-        });
-  }
-
-  @Override
-  public void hangUp() {
-    onLoop(
-        () -> {
-          owner.onHungUp(this);
-          end("this client hung up");
-        });
-  }
-
-  /** False if the call has ended, and so perhaps the loop. */
-  private boolean onLoop(Runnable task) {
-    try {
-      if (status.state() != State.ENDED) {
-        loop.execute(task);
-        return true;
-      }
-      return false;
-    } catch (RejectedExecutionException closed) {
-      return false;
+  protected void releaseFloor() {
+    if (floor != null) {
+      floor.release();
+    } else {
+      change(status().in(State.ACTIVE, ""));
     }
   }
 
   @Override
-  public Kind kind() {
-    return kind;
+  protected Transmitter transmitter() {
+    return requireNonNull(transmitter);
   }
 
   @Override
-  public McpttId peer() {
-    return peer;
+  protected void onChanged(CallStatus next) {
+    owner.onChanged(this, next);
+  }
+
+  @Override
+  public boolean isOffNetwork() {
+    return false;
   }
 
   boolean isInGroup() {
-    return kind == Kind.PREARRANGED || kind == Kind.CHAT || kind == Kind.BROADCAST;
-  }
-
-  @Override
-  public Status status() {
-    return status;
-  }
-
-  @Override
-  public String toString() {
-    return "call with " + peer;
+    return kind() == Kind.PREARRANGED || kind() == Kind.CHAT || kind() == Kind.BROADCAST;
   }
 }

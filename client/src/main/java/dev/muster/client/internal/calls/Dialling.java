@@ -86,6 +86,15 @@ public record Dialling(
         true);
   }
 
+  /** The server judges an emergency by the group that it names, even while that is regrouped. */
+  public Dialling naming(McpttId group) {
+    return with(kind, info.with(McpttInfo.Field.REQUEST_URI, group));
+  }
+
+  boolean namesItsCall() {
+    return info.id(McpttInfo.Field.REQUEST_URI).equals(Optional.of(peer));
+  }
+
   public Dialling asBroadcast() {
     return with(Call.Kind.BROADCAST, info.with(McpttInfo.Field.BROADCAST, true));
   }

@@ -1,0 +1,42 @@
+package dev.muster.client.internal;
+
+import dev.muster.client.MusterException;
+import dev.muster.core.configuration.UeInitialConfiguration;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.core.xml.XmlParser;
+import dev.muster.protocol.xcap.DocumentSelector;
+import java.net.http.HttpResponse;
+import java.time.Clock;
+import java.time.Duration;
+
+/** The UE initial configuration, as it was served and as it reads (TS 24.484 4.2.2.1). */
+record Bootstrap(byte[] document, UeInitialConfiguration system) {
+  /** A server that takes longer counts as unreachable, so that an offline sign-in does not wait. */
+  private static final Duration LIMIT = Duration.ofSeconds(5);
+
+  static Bootstrap of(byte[] document) {
+    return new Bootstrap(document, UeInitialConfiguration.read(XmlParser.parse(document).root()));
+  }
+
+  static Bootstrap fetch(Http http, String ue) {
+    HttpResponse<byte[]> response =
+        http.send(http.request(http.server() + "/xcap-root/" + selector(ue)).timeout(LIMIT));
+    try {
+      return of(Http.succeed(response).body());
+    } catch (InvalidDocumentException | MusterException e) {
+      // A captive portal, for one.
+      throw new MusterException(
+          MusterException.Reason.UNAVAILABLE,
+          http.server() + " gave no UE initial configuration: " + e.getMessage());
+    }
+  }
+
+  static DocumentSelector selector(String ue) {
+    return new DocumentSelector(DocumentKind.UE_INITIAL.auid(), "sip:" + ue, ue);
+  }
+
+  IdentityClient identity(Http http, Clock clock) {
+    return new IdentityClient(http, system.authorizationEndpoint(), system.tokenEndpoint(), clock);
+  }
+}

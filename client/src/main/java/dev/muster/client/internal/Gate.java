@@ -1,0 +1,234 @@
+package dev.muster.client.internal;
+
+import dev.muster.client.MusterException;
+import dev.muster.client.MusterException.Reason;
+import dev.muster.client.internal.storage.Bundle;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.mcptt.Mcptt;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Who is signed in: a user, online or from the cache, or else the device's enrolment, or nobody. It
+ * runs on the worker.
+ */
+final class Gate {
+  private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
+  private static final String SCOPE =
+      String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
+  private static final Duration UPKEEP_INTERVAL = Duration.ofMinutes(1);
+
+  /** How often a sign-in that the server serves is stored, even if nothing has changed. */
+  private static final long VOUCHING_SECONDS = 3600;
+
+  private final Engine engine;
+  private final ClientSettings settings;
+  private final Optional<Cache> cache;
+  private @Nullable SignIn current;
+
+  Gate(Engine engine) {
+    this.engine = engine;
+    this.settings = engine.settings;
+    this.cache = Optional.ofNullable(settings.vault()).map(vault -> new Cache(vault, settings));
+  }
+
+  Optional<SignIn> current() {
+    return Optional.ofNullable(current);
+  }
+
+  SignIn user() {
+    return current()
+        .filter(SignIn::isAttended)
+        .orElseThrow(() -> new MusterException(Reason.SIGNED_OUT, "nobody is signed in"));
+  }
+
+  boolean stores() {
+    return cache.isPresent();
+  }
+
+  void signIn(String name, String password) {
+    if (current != null && current.isAttended()) {
+      throw new IllegalStateException(current.user + " is signed in; sign out first");
+    }
+    try {
+      signInOnline(name, password);
+    } catch (MusterException e) {
+      if (e.reason() == Reason.UNAVAILABLE && cache.isPresent()) {
+        signInOffline(cache.get().signIn(name, password, e), password);
+        return;
+      }
+      // A password that only the device still takes has been changed.
+      if (isDisabled(e)
+          || (Mcptt.WRONG_PASSWORD.equals(e.getMessage())
+              && cache.flatMap(one -> one.peek(name, password)).isPresent())) {
+        cache.ifPresent(one -> one.lock(name, isDisabled(e) ? e : outOfDate()));
+      }
+      throw e;
+    }
+  }
+
+  private void signInOnline(String name, String password) {
+    if (!engine.states.usesNetwork()) {
+      throw new MusterException(Reason.UNAVAILABLE, "the network is down");
+    }
+    Bootstrap bootstrap = Bootstrap.fetch(engine.http, settings.clientId());
+    TokenSet tokens =
+        bootstrap.identity(engine.http, settings.clock()).signIn(name, password, SCOPE);
+    Optional<Cache.Opened> before = cache.flatMap(one -> one.peek(tokens.mcpttId(), password));
+    SignIn next =
+        new SignIn(
+            engine.http,
+            settings,
+            bootstrap,
+            tokens,
+            cache.map(one -> one.sealFor(name, password, before)).orElse(null));
+    before.ifPresent(old -> next.restore(old.snapshot()));
+    begin(next);
+    try {
+      engine.uplink.connect(next, bootstrap);
+    } catch (RuntimeException e) {
+      signOut();
+      throw e;
+    }
+  }
+
+  /** The password stays in memory until the server has accepted the sign-in. */
+  private void signInOffline(Cache.Opened opened, String password) {
+    SignIn next = SignIn.offline(engine.http, settings, opened);
+    next.tokens.fallBackOn(
+        identity -> {
+          try {
+            return identity.signIn(next.user.toString(), password, SCOPE);
+          } catch (MusterException e) {
+            throw Mcptt.WRONG_PASSWORD.equals(e.getMessage()) ? outOfDate() : e;
+          }
+        });
+    begin(next);
+    engine.uplink.recoverLater(next);
+  }
+
+  private static MusterException outOfDate() {
+    return new MusterException(
+        Reason.SIGNED_OUT, "the server no longer takes this password; sign in online");
+  }
+
+  private static boolean isDisabled(MusterException e) {
+    return e.reason() == Reason.TEMPORARILY_DISABLED || e.reason() == Reason.PERMANENTLY_DISABLED;
+  }
+
+  /** The user's affiliations replace the device's. */
+  private void begin(SignIn next) {
+    leave("a user signed in");
+    current = next;
+    upkeep(next);
+  }
+
+  /** Starts the enrolment if there is one and nobody is signed in. Then it runs the task. */
+  void resumeDevice(Runnable afterwards) {
+    Optional<Cache.Opened> enrolment =
+        current == null ? cache.flatMap(Cache::enrolment) : Optional.empty();
+    if (enrolment.isEmpty()) {
+      engine.afterwards(afterwards);
+      return;
+    }
+    SignIn device = SignIn.offline(engine.http, settings, enrolment.get());
+    begin(device);
+    engine.uplink.seek(device, afterwards);
+  }
+
+  /** Returns the user whom it is for. */
+  McpttId load(String bundle, String systemKey) {
+    Bundle loaded =
+        cache
+            .orElseThrow(
+                () -> new IllegalStateException("a client without storage cannot load a bundle"))
+            .load(bundle, systemKey, current);
+    if (loaded.recipe() == null && current != null && !current.isAttended()) {
+      engine.uplink.logOff("the device is enrolled anew");
+      forget();
+    }
+    return McpttId.of(loaded.user());
+  }
+
+  /** An enrolment keeps its credential. Offline, so does a user, for the next sign-in. */
+  void signOut() {
+    SignIn old = current;
+    boolean online = engine.uplink.connection().isPresent();
+    leave("the user signed out");
+    if (old != null && old.isAttended() && (online || cache.isEmpty() || old.saved.equals(""))) {
+      try {
+        old.tokens.revoke();
+        save(old, /* vouched= */ false);
+      } catch (MusterException e) {
+        LOG.debug("The sign-in is forgotten and not revoked: {}", e.getMessage());
+      }
+    }
+  }
+
+  private void leave(String why) {
+    engine.uplink.logOff(why);
+    current().ifPresent(old -> Cache.keep(() -> save(old, /* vouched= */ false)));
+    forget();
+  }
+
+  private void forget() {
+    current = null;
+    engine.forgetSignIn();
+  }
+
+  /** Follows what the failure of a step says about the sign-in. */
+  void onFailure(MusterException e) {
+    SignIn refused = current;
+    if (refused == null || !(isDisabled(e) || e.reason() == Reason.SIGNED_OUT)) {
+      return;
+    }
+    engine.uplink.disconnect(String.valueOf(e.getMessage()));
+    cache.ifPresent(one -> one.lock(refused.isAttended() ? refused.user.toString() : null, e));
+    refused.disabled = true;
+    if (e.reason() != Reason.TEMPORARILY_DISABLED) {
+      forget();
+      if (refused.isAttended()) {
+        resumeDevice(() -> {});
+      }
+    }
+  }
+
+  /** Stores the sign-in if it has changed. */
+  void save() {
+    current().ifPresent(signIn -> save(signIn, engine.uplink.connection().isPresent()));
+  }
+
+  private void save(SignIn signIn, boolean vouched) {
+    Cache.Seal seal = signIn.seal;
+    if (seal == null) {
+      return;
+    }
+    long hour = settings.clock().instant().getEpochSecond() / VOUCHING_SECONDS;
+    Object version = List.of(signIn.version(), vouched ? hour : -1);
+    if (!version.equals(signIn.saved)) {
+      cache.orElseThrow().save(signIn, seal, vouched);
+      signIn.saved = version;
+    }
+  }
+
+  private void upkeep(SignIn signIn) {
+    engine.later(
+        UPKEEP_INTERVAL,
+        signIn,
+        () -> {
+          upkeep(signIn);
+          if (engine.uplink.connection().isEmpty()) {
+            return;
+          }
+          signIn.tokens.accessToken();
+          signIn.groups.refreshForeign();
+          if (!signIn.isAttended()) {
+            engine.uplink.seek(signIn, () -> {});
+          }
+        });
+  }
+}

@@ -1,0 +1,24 @@
+package dev.muster.client.internal.storage;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a sign-in needs with no server.
+ *
+ * @param documents the profiles, the groups and the UE initial configuration, as a document set
+ * @param retryKey see {@code TokenSet}
+ */
+public record Snapshot(
+    String documents,
+    @Nullable String refreshToken,
+    @Nullable String retryKey,
+    @Nullable List<Draft> drafts) {
+  /** A profile before and after the user's offline edits. */
+  public record Draft(byte[] base, byte[] edited) {}
+
+  @Override
+  public String toString() {
+    return "a snapshot";
+  }
+}
