@@ -257,7 +257,10 @@
           <version>3.6.1</version>
           <configuration>
             <argLine>-XX:TieredStopAtLevel=1</argLine>
+            <!-- Most tests wait for sockets and audio more than they compute. -->
+            <forkCount>2</forkCount>
             <systemPropertyVariables>
+              <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
               <muster.root>${project.basedir}/..</muster.root>
               <junit.jupiter.execution.timeout.default>3m</junit.jupiter.execution.timeout.default>
             </systemPropertyVariables>

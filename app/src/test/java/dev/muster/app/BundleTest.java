@@ -32,6 +32,7 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -241,6 +242,42 @@ class BundleTest {
     radio.client.signOut();
     assertThat(radio.client.affiliations()).isEqualTo(yard);
     system.admin().get("/api/v1/users/spare/clients").is(200, "sip:yard@");
+  }
+
+  @Test
+  void theDeviceIsServedAgainAfterANewEnrolmentAndAfterAUserWhoSwitchedOff() {
+    Callable<Boolean> served =
+        () ->
+            system.admin().get("/api/v1/users/spare/clients").text().contains("\"connected\":true");
+    enrol(radio);
+    String renewed = bundle("spare/enrolments", radio);
+    until(() -> radio.client.activeProfile().isEmpty());
+    radio.client.loadBundle(renewed, systemKey());
+    until(served);
+
+    system
+        .admin()
+        .patch("/api/v1/users/alice/profiles/1", "{'allow-manual-off-network-switch':true}")
+        .is(200);
+    radio.signIn("alice");
+    radio.client.offNetwork().switchTo(true);
+    radio.client.signOut();
+    until(served);
+  }
+
+  @Test
+  void theDevicesAlertGoesOnWhenAUserSignsIn() throws IOException {
+    MusterClient bob = system.signIn("bob");
+    bob.affiliate(fire);
+    enrol(radio);
+    radio.client.loadBundle(bundle("alice/bundles", radio), systemKey());
+    radio.restart(false);
+    radio.client.emergencies().raiseAlert();
+
+    radio.signIn("alice");
+    radio.network = true;
+
+    until(() -> bob.emergencies().alerts().stream().anyMatch(alert -> alert.user().equals(ALICE)));
   }
 
   @Test

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.muster.client.Bearer;
 import dev.muster.client.Call;
+import dev.muster.client.ConnectionState;
 import dev.muster.client.DeviceState;
 import dev.muster.client.MusterClient;
 import dev.muster.core.Condition;
@@ -22,6 +23,7 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -172,6 +174,29 @@ class DeviceStateTest {
     until(
         () ->
             bob.emergencies().alerts().isEmpty() && radio.client.emergencies().alerts().isEmpty());
+  }
+
+  @Test
+  void anAlertWhileTheClientReconnectsIsNotLost() throws IOException {
+    MusterClient bob = system.signIn("bob");
+    bob.affiliate(fire);
+    AtomicBoolean network = new AtomicBoolean(true);
+    try (Tunnel tunnel = new Tunnel(system.server().sipPort())) {
+      MusterClient alice =
+          system.signIn(system.builder().sipProxy(tunnel.uri()).network(network::get), "alice");
+      alice.select(fire);
+      network.set(false);
+      until(() -> alice.state() == ConnectionState.RECONNECTING);
+      tunnel.hold();
+      network.set(true);
+      until(() -> tunnel.connections.get() == 2);
+
+      assertThatThrownBy(alice.emergencies()::raiseAlert)
+          .hasMessageContaining("waits for the server");
+      tunnel.release();
+      until(() -> bob.emergencies().alerts().size() == 1);
+      alice.close();
+    }
   }
 
   @Test

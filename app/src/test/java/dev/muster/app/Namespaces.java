@@ -26,7 +26,7 @@ final class Namespaces implements AutoCloseable {
             "-rn",
             "sh",
             "-c",
-            "ip link add b type bridge && ip link add v type veth peer name w");
+            "ip link add br0 type bridge && ip link add v0 type veth peer name v1");
     if (trial.status() != 0) {
       System.err.println("SKIPPED: there are no network namespaces: " + trial.output());
       Assumptions.abort("there are no network namespaces");

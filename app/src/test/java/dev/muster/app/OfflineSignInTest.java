@@ -130,14 +130,16 @@ class OfflineSignInTest {
   @Test
   void theOfflinePeriodEndsAndSettingTheClockBackDoesNotReviveIt() throws IOException {
     signInOnlineOnce("alice");
-    radio.clockError = Duration.ofDays(29);
-    radio.signIn("alice");
-    radio.client.signOut();
+    for (int days : List.of(29, -20_000)) {
+      radio.clockError = Duration.ofDays(days);
+      radio.signIn("alice");
+      radio.client.signOut();
+    }
 
     radio.clockError = Duration.ofDays(31);
     isRefused("alice", PASSWORD, "the offline period ended");
     radio.clockError = Duration.ZERO;
-    isRefused("alice", PASSWORD, "clock has gone back");
+    isRefused("alice", PASSWORD, "the offline period ended");
 
     radio.restart(true);
     signInOnlineOnce("alice");
@@ -230,15 +232,20 @@ class OfflineSignInTest {
   }
 
   @Test
-  void aDeviceDisabledForGoodWipesEveryUser() throws IOException {
-    signInOnlineOnce("alice", "bob");
+  void aDeviceDisabledForGoodWipesEveryUserEvenAfterAPasswordReset() throws IOException {
+    signInOnlineOnce("bob");
+    radio.restart(true);
     radio.signIn("alice");
+    radio.network = false;
+    radio.reach(OFF_NETWORK_USER);
+    system.admin().get("/api/v1/users/alice/devices").is(200, radio.client.clientId());
+    system.admin().put("/api/v1/users/alice", "{'password':'a new one'}").is(200);
     system
         .admin()
         .put(
             "/api/v1/users/alice/devices/" + radio.client.clientId(),
             "{'status':'permanently-disabled'}")
-        .is(200);
+        .is(204);
 
     radio.network = true;
     radio.reach(ON_NETWORK_UE);
@@ -247,6 +254,40 @@ class OfflineSignInTest {
     Stream.of("alice", "bob")
         .forEach(user -> isRefused(user, PASSWORD, "the device is permanently disabled"));
     assertThat(radio.files()).allMatch(file -> file.toFile().length() < 600);
+  }
+
+  @Test
+  void aDeviceThatIsEnabledAgainLetsAllOfItsUsersIn() throws IOException {
+    String device = "/api/v1/users/alice/devices/" + radio.client.clientId();
+    radio.signIn("alice");
+    system.admin().put(device, "{'status':'temporarily-disabled'}").is(204);
+    until(() -> radio.client.state() == ConnectionState.DISABLED);
+    radio.restart(false);
+    isRefused("alice", PASSWORD, "the device is");
+
+    system.admin().put(device, "{'status':'enabled'}").is(204);
+    radio.restart(true);
+    signInOnlineOnce("bob");
+    radio.signIn("alice");
+    assertThat(radio.client.profiles()).hasSize(1);
+  }
+
+  @Test
+  void aDiskThatTakesNothingKeepsNobodyOutAndStillThrottles() throws IOException {
+    signInOnlineOnce("alice");
+    radio.client.close();
+    for (Path first :
+        radio.files().stream().filter(file -> file.toString().endsWith(".1")).toList()) {
+      Files.delete(first);
+      Files.createDirectories(first.resolve("in the way"));
+    }
+    radio.restart(false);
+
+    radio.signIn("alice");
+    radio.client.signOut();
+    IntStream.range(0, 5)
+        .forEach(i -> isRefused("alice", "guess " + i, "wrong user name or password"));
+    isRefused("alice", PASSWORD, "too many wrong passwords");
   }
 
   @Test

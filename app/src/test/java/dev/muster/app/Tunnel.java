@@ -7,11 +7,13 @@ import java.net.Socket;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * A TCP relay on loopback. While it is closed off, a radio behind it seems to be out of coverage.
  */
 final class Tunnel implements AutoCloseable {
+  final AtomicInteger connections = new AtomicInteger();
   private final ServerSocket entrance = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private volatile CountDownLatch open = new CountDownLatch(0);
@@ -22,6 +24,7 @@ final class Tunnel implements AutoCloseable {
           try {
             while (true) {
               Socket near = entrance.accept();
+              connections.incrementAndGet();
               Socket far = new Socket(InetAddress.getLoopbackAddress(), port);
               threads.execute(() -> pump(near, far));
               threads.execute(() -> pump(far, near));

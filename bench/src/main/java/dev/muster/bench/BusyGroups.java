@@ -47,7 +47,10 @@ final class BusyGroups implements Benchmark {
           groups.subList(0, GROUPS).stream().map(group -> group.get(0)).toList();
       try (Talkers load = new Talkers(talking, Talkers.VOICE_PACKETS_PER_SECOND)) {
         floor(server, probe, prober.serverFloor());
-        new Kpis(server, fleet.active().subList((GROUPS + 1) * MEMBERS, (GROUPS + 1) * MEMBERS + 3), null)
+        new Kpis(
+                server,
+                fleet.active().subList((GROUPS + 1) * MEMBERS, (GROUPS + 1) * MEMBERS + 3),
+                null)
             .measure();
       }
       List<String> sinks =

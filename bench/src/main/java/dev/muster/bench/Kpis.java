@@ -1,15 +1,13 @@
 package dev.muster.bench;
 
-import dev.muster.client.Bearer;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-
 import dev.muster.client.AudioSink;
 import dev.muster.client.AudioSource;
+import dev.muster.client.Bearer;
 import dev.muster.client.Call;
 import dev.muster.client.MusterClient;
 import dev.muster.core.McpttId;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -18,6 +16,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The four KPIs of TS 22.179 6.15, through the client library with Opus. */
 final class Kpis {
@@ -31,12 +30,15 @@ final class Kpis {
   private final ServerProcess server;
   private final List<Fleet.Member> members;
   private final @Nullable Path air;
-private final Ear listener = new Ear();
+  private final Ear listener = new Ear();
   private final Ear latecomer = new Ear();
 
-  /** With {@code air}, the folder of a loopback bearer, the clients leave the server once they are signed in. */
-Kpis(ServerProcess server, List<Fleet.Member> members, @Nullable Path air) {
-this.air = air;
+  /**
+   * With {@code air}, the folder of a loopback bearer, the clients leave the server once they are
+   * signed in.
+   */
+  Kpis(ServerProcess server, List<Fleet.Member> members, @Nullable Path air) {
+    this.air = air;
     this.server = server;
     this.members = members;
   }
@@ -88,7 +90,7 @@ this.air = air;
     double access = (second.startedNs - start) / 1e6;
     second.stop();
     call.hangUp();
-member.calls().stream().filter(Call::isOffNetwork).forEach(Call::hangUp);
+    member.calls().stream().filter(Call::isOffNetwork).forEach(Call::hangUp);
     until(() -> member.calls().isEmpty() && talker.calls().isEmpty());
     listener.awaitSilence();
     latecomer.awaitSilence();
@@ -96,18 +98,22 @@ member.calls().stream().filter(Call::isOffNetwork).forEach(Call::hangUp);
   }
 
   private MusterClient signIn(int member, AudioSink speaker) throws IOException {
-String name = members.get(member).user().name();
-MusterClient.Builder builder = MusterClient.builder(server.http().server()).speaker(speaker);
-if (air != null) {
-server.write("PATCH", "/api/v1/users/" + name + "/profiles/1",
-"{\"allow-offnetwork\":true,\"allow-manual-off-network-switch\":true,\"off-network-groups\":[\"" + GROUP + "\"]}");
-builder.bearer(Bearer.loopback(air));
-}
-MusterClient client = builder.build();
-client.signIn(name, Fleet.PASSWORD);
-client.offNetwork().switchTo(air != null);
-return client;
-}
+    String name = members.get(member).user().name();
+    MusterClient.Builder builder = MusterClient.builder(server.http().server()).speaker(speaker);
+    if (air != null) {
+      server.write(
+          "PATCH",
+          "/api/v1/users/" + name + "/profiles/1",
+          "{\"allow-offnetwork\":true,\"allow-manual-off-network-switch\":true,\"off-network-groups\":[\""
+              + GROUP
+              + "\"]}");
+      builder.bearer(Bearer.loopback(air));
+    }
+    MusterClient client = builder.build();
+    client.signIn(name, Fleet.PASSWORD);
+    client.offNetwork().switchTo(air != null);
+    return client;
+  }
 
   private static void until(BooleanSupplier condition) {
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(10);

@@ -121,18 +121,23 @@ final class Cache {
     if (!account.lock().isEmpty()) {
       throw refusal(account.lock());
     }
-    if (now() < account.seenAt() - Bundle.SKEW_SECONDS) {
-      throw refusal(
-          "the device's clock has gone back since "
-              + Instant.ofEpochSecond(account.seenAt())
-              + "; set it, or sign in online");
-    }
+
     Instant end = Instant.ofEpochSecond(account.contactAt()).plus(period(opened.snapshot()));
-    if (now() >= end.getEpochSecond()) {
+    long latest = Math.max(now(), account.seenAt());
+    if (latest >= end.getEpochSecond()) {
       throw refusal(
-          "the offline period ended at " + end + "; sign in online, or load a new bundle");
+          "the offline period ended at %s, and the device's clock has shown %s; sign in online, or load a new bundle"
+              .formatted(end, Instant.ofEpochSecond(latest)));
     }
     return opened;
+  }
+
+  /** Time that the device has run counts, whatever its clock is set to. */
+  void age(SignIn signIn, Duration time) {
+    stored(signIn)
+        .filter(account -> signIn.isAttended())
+        .ifPresent(
+            account -> keep(() -> vault.put(account.seen(account.seenAt() + time.toSeconds()))));
   }
 
   /** The attempt is counted on disk before it is made, so that switching off does not undo it. */
@@ -143,12 +148,12 @@ final class Cache {
             ? 0
             : FIRST_PAUSE_SECONDS << Math.min(account.failures() - FREE_ATTEMPTS, MAX_DOUBLINGS);
     if (now() < since + pause) {
-      vault.put(account.failed(account.failures(), since));
+      keep(() -> vault.put(account.failed(account.failures(), since)));
       throw new MusterException(
           Reason.UNAVAILABLE,
           "too many wrong passwords; try again in " + (since + pause - now()) + " s");
     }
-    vault.put(account.failed(account.failures() + 1, now()));
+    keep(() -> vault.put(account.failed(account.failures() + 1, now())));
   }
 
   /** The shorter of the system's and the application's. */
@@ -204,9 +209,12 @@ final class Cache {
     String why = String.valueOf(refusal.getMessage());
     boolean ofDevice = isOfDevice(why);
     boolean wipes = refusal.reason() == Reason.PERMANENTLY_DISABLED;
+    // A sign-in that merely ended yields to a bundle that was made to replace it.
+    long since = refusal.reason() == Reason.SIGNED_OUT ? 0 : now();
     UnaryOperator<Account> lock =
-        account -> (wipes ? account.with(new byte[0], false) : account).locked(why, now());
-    Predicate<Account> isNews = account -> !account.lock().equals(why);
+        account -> (wipes ? account.with(new byte[0], false) : account).locked(why, since);
+    Predicate<Account> isNews =
+        account -> !account.lock().equals(why) && (ofDevice || !isOfDevice(account.lock()));
     keep(
         () -> {
           if (ofDevice || user == null) {
@@ -218,7 +226,9 @@ final class Cache {
           }
           (ofDevice && wipes
                   ? vault.users().stream()
-                  : Stream.ofNullable(user).flatMap(name -> vault.find(name).stream()))
+                  : Stream.ofNullable(user)
+                      .filter(name -> !ofDevice)
+                      .flatMap(name -> vault.find(name).stream()))
               .filter(isNews)
               .map(lock)
               .forEach(vault::put);
@@ -247,7 +257,9 @@ final class Cache {
         .anyMatch(
             held ->
                 held.contactAt() > bundle.issuedAt()
-                    || (held.contactAt() == bundle.issuedAt() && !held.lock().isEmpty()))) {
+                    || (held.contactAt() == bundle.issuedAt()
+                        && !held.lock().isEmpty()
+                        && (recipe != null || held.wiped() || isOfDevice(held.lock()))))) {
       throw refusal("the bundle is older than what the device knows");
     }
     if (old.filter(Account::hasDrafts).isPresent()) {

@@ -34,6 +34,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
 
 /**
  * See {@link Emergencies}. It picks the target as the profile says, and the way: the server, or
@@ -241,6 +242,30 @@ public final class EmergencyClient implements Emergencies {
   private static boolean isAnswer(CompletableFuture<SipResponse> response) {
     int status = Daemons.await(response).status();
     return status != 408 && status < 500;
+  }
+
+  /**
+   * The result raises again, under whoever is signed in by then, what only this device keeps alive.
+   */
+  Runnable carryOver() {
+    Optional<String> own =
+        engine.view().activeProfile().map(profile -> profile.get(ProfileCatalogue.MCPTT_ID));
+    List<Target> open =
+        Stream.concat(
+                owed.stream(),
+                engine.direct.alerts().stream()
+                    .filter(alert -> own.equals(Optional.of(alert.user().toString())))
+                    .map(alert -> new Target(alert.target(), true)))
+            .distinct()
+            .toList();
+    return () -> {
+      try {
+        Optional.of(open).filter(targets -> !targets.isEmpty()).ifPresent(this::raise);
+      } catch (MusterException e) {
+        LoggerFactory.getLogger(EmergencyClient.class)
+            .warn("After the sign-in, {}", e.getMessage());
+      }
+    };
   }
 
   void forgetOwedAlerts() {

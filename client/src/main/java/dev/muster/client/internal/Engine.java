@@ -46,6 +46,8 @@ public final class Engine implements AutoCloseable {
 
   private static final Duration NETWORK_POLL = Duration.ofMillis(500);
 
+  private static final Duration NAME_POLL = Duration.ofSeconds(30);
+
   public final EmergencyClient emergencies = new EmergencyClient(this);
   public final Direct direct;
 
@@ -90,6 +92,7 @@ public final class Engine implements AutoCloseable {
     this.direct = new Direct(this, playout);
     Opus.warmUp();
     loop.execute(this::watchNetwork);
+    loop.execute(this::watchName);
     if (gate.stores()) {
       thenResumeDevice(() -> {});
     }
@@ -102,10 +105,27 @@ public final class Engine implements AutoCloseable {
   private void watchNetwork() {
     loop.after(NETWORK_POLL, this::watchNetwork);
     if (states.onNetwork(isNetworkUp())) {
-      // Closing it here frees a step that waits for an answer.
-      uplink.connection().filter(on -> !states.usesNetwork()).ifPresent(on -> on.sip().close());
+      if (!states.usesNetwork()) {
+        uplink.abort();
+      }
       background(() -> true, this::followNetwork);
     }
+  }
+
+  /** A name may lead where its last address did not. */
+  private void watchName() {
+    loop.after(NAME_POLL, this::watchName);
+    if (settings.network() == null && !probe.getAsBoolean()) {
+      uplink.lookUpServer();
+    }
+  }
+
+  boolean findsNetwork() {
+    if (settings.network() == null && !states.usesNetwork()) {
+      probe.lookUp();
+      states.onNetwork(isNetworkUp());
+    }
+    return states.usesNetwork();
   }
 
   void followNetwork() {
@@ -149,7 +169,9 @@ public final class Engine implements AutoCloseable {
   }
 
   public void signIn(String name, String password) {
+    Runnable carryOver = emergencies.carryOver();
     thenResumeDevice(() -> gate.signIn(name, password));
+    carryOver.run();
   }
 
   public void signOut() {

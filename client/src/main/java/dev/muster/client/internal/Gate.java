@@ -72,7 +72,7 @@ final class Gate {
   }
 
   private void signInOnline(String name, String password) {
-    if (!engine.states.usesNetwork()) {
+    if (!engine.findsNetwork()) {
       throw new MusterException(Reason.UNAVAILABLE, "the network is down");
     }
     Bootstrap bootstrap = Bootstrap.fetch(engine.http, settings.clientId());
@@ -178,6 +178,7 @@ final class Gate {
   private void forget() {
     current = null;
     engine.forgetSignIn();
+    engine.states.onService(/* signedIn= */ false, /* served= */ false);
   }
 
   /** Follows what the failure of a step says about the sign-in. */
@@ -222,6 +223,9 @@ final class Gate {
         () -> {
           upkeep(signIn);
           if (engine.uplink.connection().isEmpty()) {
+            if (++signIn.minutesOffline % 60 == 0) {
+              cache.ifPresent(one -> one.age(signIn, Duration.ofHours(1)));
+            }
             return;
           }
           signIn.tokens.accessToken();

@@ -123,7 +123,7 @@ public final class Inbox {
     RegroupInfo.in(message).ifPresent(this::onRegroup);
     info.get(McpttInfo.Field.NOTICE)
         .flatMap(key -> Keys.find(ServiceStatus.class, key))
-        .ifPresent(status -> orders.disable());
+        .ifPresent(status -> orders.disable(info.get(McpttInfo.Field.CLIENT_ID).isPresent()));
     AffiliationCommand.in(message)
         .ifPresent(
             command ->

@@ -4,6 +4,7 @@ import dev.muster.client.MusterException;
 import dev.muster.client.Order;
 import dev.muster.core.McpttId;
 import dev.muster.protocol.mcptt.Exchange;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
 import java.util.List;
 
@@ -40,11 +41,12 @@ record Orders(Engine engine, Listeners listeners) {
   }
 
   /** It locks the device now, in case the network goes before the server can say more. */
-  void disable() {
+  void disable(boolean device) {
     engine.whileOnline(
         on -> {
           throw new MusterException(
-              MusterException.Reason.TEMPORARILY_DISABLED, "the user or device is disabled");
+              MusterException.Reason.TEMPORARILY_DISABLED,
+              (device ? Mcptt.DEVICE_IS : "the user is ") + "disabled");
         });
   }
 

@@ -47,6 +47,8 @@ final class SignIn {
   /** The {@link #version} that is on disk. */
   Object saved = "";
 
+  int minutesOffline;
+
   private final boolean attended;
   private final String clientId;
 

@@ -37,6 +37,10 @@ final class Uplink {
   private final ExecutorService scout = Daemons.single("muster-scout");
 
   private volatile @Nullable Connection connection;
+
+  /** Until the server has bound the connection, an emergency must take another way. */
+  private volatile boolean ready;
+
   private long retryMs = FIRST_RETRY_MS;
   private @Nullable SignIn recovering;
 
@@ -46,7 +50,12 @@ final class Uplink {
 
   /** Any thread may ask. */
   Optional<Connection> connection() {
-    return Optional.ofNullable(connection);
+    return Optional.ofNullable(connection).filter(on -> ready);
+  }
+
+  /** Any thread may. It frees a step that waits for an answer. */
+  void abort() {
+    Optional.ofNullable(connection).ifPresent(on -> on.sip().close());
   }
 
   /** It subscribes before it fetches, so that no change falls between the two. */
@@ -68,6 +77,7 @@ final class Uplink {
             lost -> whileOn(lost, this::onLost));
     Connection next =
         new Connection(sip, system, current.tokens, current.user, settings.clientId());
+    ready = false;
     connection = next;
     Line line = sip.line(settings.clientId(), next.server());
     engine.probe.found(line.flow().remote().getAddress());
@@ -93,6 +103,7 @@ final class Uplink {
       throw e;
     }
     retryMs = FIRST_RETRY_MS;
+    ready = true;
     current.disabled = false;
     current.tokens.fallBackOn(null);
   }
@@ -235,6 +246,10 @@ final class Uplink {
               });
           engine.afterwards(afterwards);
         });
+  }
+
+  void lookUpServer() {
+    scout.execute(engine.probe::lookUp);
   }
 
   private Supplier<Bootstrap> fetchBootstrap() {

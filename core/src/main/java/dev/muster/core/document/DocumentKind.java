@@ -2,6 +2,7 @@ package dev.muster.core.document;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.configuration.ServiceSchema;
 import dev.muster.core.configuration.UeSchemas;
 import dev.muster.core.group.GroupSchema;
@@ -99,7 +100,7 @@ public enum DocumentKind {
             USER_PROFILE,
             List.of(ProfileSchema.RELEASE_19, ProfileSchema.RELEASE_13),
             UE_INITIAL,
-            List.of(new Schema(UeSchemas.initialConfiguration(), sipOutboundProxy())),
+            List.of(new Schema(UeSchemas.initialConfiguration(), ownInitialElements())),
             UE,
             List.of(new Schema(UeSchemas.configuration())),
             SERVICE,
@@ -107,9 +108,13 @@ public enum DocumentKind {
             GROUP,
             List.of(GroupSchema.SCHEMA));
 
-    private static Vocabulary sipOutboundProxy() {
+    private static Vocabulary ownInitialElements() {
       Vocabulary m = new Vocabulary(Namespace.MUSTER);
       m.global(SimpleType.ANY_URI, "sip-outbound-proxy");
+      m.global(
+          new SimpleType(
+              "a duration like PT12H", text -> Scalar.parseDuration(text.trim()) != null, ""),
+          "offline-period");
       return m;
     }
   }

@@ -18,10 +18,13 @@ import java.util.Random;
 import java.util.stream.Stream;
 import javax.xml.namespace.QName;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Muster's own validation against the official schemas of both releases. */
+@Execution(ExecutionMode.CONCURRENT)
 class SchemaAgreementTest {
   private static final long SEED = Long.getLong("seed", 20261221);
   private static final int ROUNDS = Integer.getInteger("rounds", 2500);

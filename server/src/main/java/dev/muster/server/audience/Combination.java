@@ -70,7 +70,7 @@ record Combination(
   public boolean transmits(Binding client) {
     return policy(client)
         .map(way -> client.transmitsIn(requireNonNull(way.group()).id()))
-        .orElse(true);
+        .orElse(!client.isUnattended());
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.muster.core.group.Group;
 import dev.muster.core.group.GroupCatalogue;
 import dev.muster.core.policy.CallRank;
 import dev.muster.core.policy.Denial;
+import dev.muster.core.policy.DevicePolicy;
 import dev.muster.core.policy.GroupPolicy;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.policy.Warning;
@@ -105,7 +106,9 @@ record GroupCalls(
     if (!group.isWithinReach(caller.powers(), incoming.homes())) {
       throw new SipRefusal(Warning.NO_SUCH_GROUP.because("there is no such MCPTT group"));
     }
-    SipRefusal.check(Warning.MAY_NOT_INITIATE.without(group.right(), whole));
+    SipRefusal.check(
+        Warning.MAY_NOT_INITIATE.without(
+            group.right(), caller.isUnattended() ? DevicePolicy.narrow(whole) : whole));
     Audience audience = audiences.ofBroadcast(group, caller);
     enter(incoming, caller, audience, audience);
     group.uses(caller.account(), "a broadcast").forEach(context.journal()::record);

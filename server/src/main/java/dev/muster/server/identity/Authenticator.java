@@ -61,8 +61,12 @@ public final class Authenticator {
   }
 
   public void checkService(Caller caller) {
-    checkEnabled(Mcptt.DEVICE_IS, disabled.ofSession(caller.session()));
+    checkDeviceOf(caller.session());
     checkEnabled(USER_IS, caller.user().status());
+  }
+
+  void checkDeviceOf(String session) {
+    checkEnabled(Mcptt.DEVICE_IS, disabled.ofSession(session));
   }
 
   static void checkEnabled(String what, ServiceStatus status) {

@@ -159,7 +159,8 @@ final class TokenEndpoint {
       caller =
           authenticator
               .caller(form.required("subject_token"), store.homes())
-              .require(Mcptt.GROUP_SCOPE);
+              .require(Mcptt.GROUP_SCOPE)
+              .requireUser();
     } catch (Refusal refusal) {
       throw new OAuthError("invalid_request", refusal.reason());
     }
@@ -188,6 +189,9 @@ final class TokenEndpoint {
 
   private Reply refresh(RegisteredClient client, Form form) {
     RefreshToken token = RefreshToken.parse(form.required("refresh_token"));
+    store
+        .read(tables -> tables.sessions().revokedWith(Secrets.digest(token.family())))
+        .ifPresent(authenticator::checkDeviceOf);
     return store
         .write(ACTOR, tx -> rotate(tx, client, token, form))
         .map(issued -> answer(issued, null))

@@ -140,7 +140,7 @@ public final class Binding {
   /**
    * Whether it is an enrolled device on which no user is signed in. It talks only in an emergency.
    */
-  boolean isUnattended() {
+  public boolean isUnattended() {
     return link.caller().device().isPresent();
   }
 

@@ -18,15 +18,8 @@ public record Disabling(Bindings bindings, Messenger messenger) {
    */
   public void onCommit(Commit commit, Runnable endSubscriptions) {
     Map<Binding, ServiceStatus> disabled = new LinkedHashMap<>();
-    DisabledDevices devices = commit.devices();
-    if (devices != null) {
-      bindings
-          .all()
-          .forEach(
-              client ->
-                  disabled.put(
-                      client,
-                      devices.of(new Device(organization(client, commit), client.clientId()))));
+    if (commit.devices() != null) {
+      bindings.all().forEach(client -> disabled.put(client, ofDevice(client, commit)));
     }
     for (HomeDirectory home : commit.homes()) {
       User user = home.user();
@@ -37,12 +30,24 @@ public record Disabling(Bindings bindings, Messenger messenger) {
     disabled.values().removeIf(ServiceStatus.ENABLED::equals);
     disabled.forEach(
         (client, status) ->
-            messenger.send(
-                client,
-                Messenger.Letter.of(
-                    McpttInfo.EMPTY.with(McpttInfo.Field.NOTICE, Keys.of(status)))));
+            messenger.send(client, Messenger.Letter.of(notice(client, status, commit))));
     endSubscriptions.run();
     disabled.keySet().forEach(client -> bindings.remove(client, "it is disabled"));
+  }
+
+  /** It names the client if it is the device that is disabled. */
+  private static McpttInfo notice(Binding client, ServiceStatus status, Commit commit) {
+    McpttInfo notice = McpttInfo.EMPTY.with(McpttInfo.Field.NOTICE, Keys.of(status));
+    return ofDevice(client, commit) == ServiceStatus.ENABLED
+        ? notice
+        : notice.with(McpttInfo.Field.CLIENT_ID, client.clientId());
+  }
+
+  private static ServiceStatus ofDevice(Binding client, Commit commit) {
+    DisabledDevices devices = commit.devices();
+    return devices == null
+        ? ServiceStatus.ENABLED
+        : devices.of(new Device(organization(client, commit), client.clientId()));
   }
 
   private static String organization(Binding client, Commit commit) {

@@ -98,6 +98,9 @@ public final class ServiceAuthorisation {
             .orElse(null);
     Caller caller = incoming.tokenHolder(authenticator).orElse(null);
     Binding binding = publisher(incoming, caller, clientId);
+    if (caller != null) {
+      checkDevice(caller, binding == null ? clientId : binding.clientId());
+    }
     if (expires == 0 && (binding != null || caller != null)) {
       incoming.respond(
           SipResponse.of(200).with("Expires", 0).with("SIP-ETag", Secrets.randomTag()));
@@ -224,6 +227,7 @@ public final class ServiceAuthorisation {
     // Leaving on its own flow needs no token, and so also works with one that has expired.
     if (incoming.token().isPresent() && (expires > 0 || affected.isEmpty())) {
       Caller caller = incoming.tokenHolder(authenticator).orElseThrow();
+      checkDevice(caller, clientId);
       affected =
           expires > 0
               ? List.of(bind(incoming, inner.orElse(request), caller, identity, clientId))
@@ -278,19 +282,17 @@ public final class ServiceAuthorisation {
     bindings.announce(binding.user());
   }
 
+  private static void checkDevice(Caller caller, @Nullable String clientId) {
+    if (caller.device().filter(own -> !own.equalsIgnoreCase(clientId)).isPresent()) {
+      throw new SipRefusal(
+          Warning.AUTHORISATION_FAILED.because("the credential is another device's"));
+    }
+  }
+
   /** An enrolled device has no choice of profile (TS 24.484 7.2.2.1). */
-  private int defaultIndex(Caller caller, String clientId, Homes homes) {
-    String device =
-        caller
-            .device()
-            .filter(clientId::equalsIgnoreCase)
-            .orElseThrow(
-                () ->
-                    new SipRefusal(
-                        Warning.AUTHORISATION_FAILED.because(
-                            "the credential is another device's")));
+  private int defaultIndex(Caller caller, Homes homes) {
     return defaults
-        .of(device, homes)
+        .of(caller.device().orElseThrow(), homes)
         .filter(profile -> profile.user().equals(caller.user().id()))
         .orElseThrow(
             () ->
@@ -315,7 +317,7 @@ public final class ServiceAuthorisation {
     authenticator.checkService(caller, clientId);
     Integer index =
         caller.device().isPresent()
-            ? Integer.valueOf(defaultIndex(caller, clientId, incoming.homes()))
+            ? Integer.valueOf(defaultIndex(caller, incoming.homes()))
             : settingsOf(PocSettings.in(own), clientId).profileIndex();
     HomeDirectory home = incoming.homes().get(caller.user().id());
     // With these at hand, the implicit affiliations are made before the next request is read.

@@ -33,6 +33,13 @@ public final class SessionTable {
         .findOne();
   }
 
+  public Optional<String> revokedWith(String familyDigest) {
+    return handle
+        .select("SELECT id FROM sessions WHERE family_digest = ? AND revoked", familyDigest)
+        .mapTo(String.class)
+        .findOne();
+  }
+
   public void put(Session session) {
     handle
         .createUpdate(
@@ -91,9 +98,12 @@ public final class SessionTable {
     handle.execute("DELETE FROM sessions WHERE expires_ms < ?", now.toEpochMilli());
   }
 
+  /**
+   * One that a device holds stays known, so that the device can still learn that it is disabled.
+   */
   void revoke(String id, Instant now) {
     handle.execute(
-        "UPDATE sessions SET revoked = TRUE, expires_ms = ? WHERE id = ?",
+        "UPDATE sessions SET revoked = TRUE, expires_ms = CASE WHEN device IS NULL THEN ? ELSE expires_ms END WHERE id = ?",
         now.plus(Session.ACCESS_LIFETIME).toEpochMilli(),
         id);
   }

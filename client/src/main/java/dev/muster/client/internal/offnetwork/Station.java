@@ -68,18 +68,13 @@ public final class Station {
     this.alerts = new GroupAlerts(this);
   }
 
-  /** Null ends all service, and so does another user or profile. */
+  /** Null ends all service, and so does another user. */
   public void configure(@Nullable Terms next) {
     Terms old = terms;
     if (old != null
-        && (next == null
-            || next.refusal().isPresent()
-            || !next.user().equals(old.user())
-            || next.profile().index() != old.profile().index())) {
+        && (next == null || next.refusal().isPresent() || !next.user().equals(old.user()))) {
       String why =
-          Optional.ofNullable(next)
-              .flatMap(Terms::refusal)
-              .orElse("the user or the profile has changed");
+          Optional.ofNullable(next).flatMap(Terms::refusal).orElse("the user has signed out");
       List.copyOf(watches.keySet()).forEach(group -> unwatch(group, why));
       calls.forEach(call -> call.end(why));
       listenTo(Set.of());

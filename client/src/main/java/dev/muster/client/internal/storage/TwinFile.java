@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -52,6 +53,14 @@ record TwinFile(Path path) {
       return Optional.of(in.readNBytes(MAX_BYTES));
     } catch (IOException unreadable) {
       return Optional.empty();
+    }
+  }
+
+  /** Writes only if a copy differs. */
+  void mend(byte[] content) {
+    if (!copies()
+        .allMatch(copy -> bytes(copy).filter(held -> Arrays.equals(held, content)).isPresent())) {
+      write(content);
     }
   }
 

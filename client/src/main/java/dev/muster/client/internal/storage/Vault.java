@@ -19,8 +19,10 @@ import java.util.Base64;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -42,6 +44,9 @@ public final class Vault {
   private final SealingKey key;
   private final TwinFile device;
 
+  /** What the disk would not take. It counts for as long as this process runs. */
+  private final Map<TwinFile, Account> unwritten = new ConcurrentHashMap<>();
+
   /** Makes the secret if there is none, or if neither copy is whole. */
   public Vault(Path folder) {
     this.folder = folder;
@@ -58,7 +63,12 @@ public final class Vault {
     }
     secret = stored.orElseGet(() -> Secrets.randomBytes(32));
     String text = Secrets.base64Url(secret);
-    file.write((text + " " + Secrets.digest(text) + "\n").getBytes(US_ASCII));
+    try {
+      file.mend((text + " " + Secrets.digest(text) + "\n").getBytes(US_ASCII));
+    } catch (MusterException e) {
+      LoggerFactory.getLogger(Vault.class)
+          .warn("The device may not work offline: {}", e.getMessage());
+    }
     key = new SealingKey(secret, "muster cache 1");
     device = new TwinFile(folder.resolve("device"));
   }
@@ -118,6 +128,10 @@ public final class Vault {
   }
 
   private Optional<Account> read(TwinFile file) {
+    return Optional.ofNullable(unwritten.get(file)).or(() -> stored(file));
+  }
+
+  private Optional<Account> stored(TwinFile file) {
     return file.read(
         content ->
             Optional.of(content)
@@ -130,8 +144,10 @@ public final class Vault {
   }
 
   private void write(TwinFile file, Account account) {
+    unwritten.put(file, account);
     byte[] sealed = key.seal(toJson(account));
     file.write(ByteBuffer.allocate(FORMAT.length + sealed.length).put(FORMAT).put(sealed).array());
+    unwritten.remove(file);
   }
 
   public static byte[] toJson(Object value) {
