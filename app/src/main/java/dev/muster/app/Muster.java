@@ -8,6 +8,7 @@ import dev.muster.app.admin.GroupCommand;
 import dev.muster.app.admin.HistoryCommand;
 import dev.muster.app.admin.LoginCommand;
 import dev.muster.app.admin.LogoutCommand;
+import dev.muster.app.admin.PartnerCommand;
 import dev.muster.app.admin.ProfileCommand;
 import dev.muster.app.admin.UserCommand;
 import dev.muster.app.demo.DemoCommand;
@@ -73,6 +74,7 @@ public final class Muster {
     commands.put("user", () -> new UserCommand(terminal));
     commands.put("profile", () -> new ProfileCommand(terminal));
     commands.put("group", () -> new GroupCommand(terminal));
+    commands.put("partner", () -> new PartnerCommand(terminal));
     commands.put("bundle", () -> new BundleCommand(terminal));
     commands.put("history", () -> new HistoryCommand(terminal));
     commands.put("explain", () -> new ExplainCommand(terminal));

@@ -48,6 +48,9 @@ class JarIT {
             "lost the floor (pre-empted) and is in an emergency call",
             "now talks in sip:rescue@",
             "dana used the cancellation of an alert on alice",
+            "priority: 120 -> 50",
+            "hears sip:gus@example.org in sip:mutual-aid@county.example",
+            "is at home, with priority 120",
             "erin     reports ON_NETWORK_USER_NO_SERVER",
             "hears sip:femi@example.org off-network")
         .containsSubsequence(

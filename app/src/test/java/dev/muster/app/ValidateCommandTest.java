@@ -3,6 +3,7 @@ package dev.muster.app;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
@@ -46,7 +47,8 @@ class ValidateCommandTest {
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16", "ISO-8859-1", "windows-1252"})
   void readsTheDeclaredEncoding(String encoding) throws IOException {
-    UserProfile profile = UserProfile.initial(McpttId.of("sip:a@example.org"), 1, "Zoë", "Fire");
+    UserProfile profile =
+        UserProfile.initial(McService.MCPTT, McpttId.of("sip:a@example.org"), 1, "Zoë", "Fire");
     String text = new String(ProfileXml.generate(profile), UTF_8).replace("UTF-8", encoding);
     Path file = Files.writeString(folder.resolve("p.xml"), text, Charset.forName(encoding));
     muster.run("validate", file).is(0, "valid user profile");

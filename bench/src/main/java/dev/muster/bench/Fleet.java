@@ -25,6 +25,7 @@ import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -56,15 +57,15 @@ final class Fleet implements AutoCloseable {
     try (Database database = new Database(Database.sqliteUrl(folder.resolve("muster.db")))) {
       Store store = new Store(database, clock);
       Tokens tokens =
-          new Tokens(new SigningKeys(store, folder.resolve("master.key")), ADDRESSES, clock);
+          new Tokens(new SigningKeys(store, folder.resolve("master.key"), clock), ADDRESSES, clock);
       Accounts accounts = new Accounts(ADDRESSES);
       String hash = Passwords.hash(PASSWORD);
       Accounts.Settings administrator =
-          new Accounts.Settings(null, null, null, Role.PROVIDER_ADMINISTRATOR, hash, null);
+          new Accounts.Settings(Map.of(), null, null, Role.PROVIDER_ADMINISTRATOR, hash, null);
       User admin = store.write("bench", tx -> accounts.put(tx, "admin", administrator));
       adminToken = tokens.access(admin, "bench", Secrets.randomTag(), Scopes.ADMIN);
       Accounts.Settings responder =
-          new Accounts.Settings(null, null, "City Fire", null, hash, null);
+          new Accounts.Settings(Map.of(), null, "City Fire", null, hash, null);
       String scope =
           String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
       for (int first = 0; first < users; first += BATCH) {

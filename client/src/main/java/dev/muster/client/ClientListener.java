@@ -41,6 +41,9 @@ public interface ClientListener {
 
   default void onOrder(Order order) {}
 
+  /** The client came to a partner system, or its profile there changed, or it is back at home. */
+  default void onVisitChanged(Optional<Migration.Visit> visit) {}
+
   default void onDeviceStateChanged(DeviceState state) {}
 
   /** The active profile's off-network groups, or whether the device can use them, changed. */

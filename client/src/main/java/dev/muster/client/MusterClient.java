@@ -13,6 +13,7 @@ import dev.muster.core.Coordinate;
 import dev.muster.core.Internal;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.MigrationProcedure;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.group.Group;
 import dev.muster.core.profile.UserProfile;
@@ -65,7 +66,8 @@ public final class MusterClient implements AutoCloseable {
                 vault,
                 builder.offlinePeriod,
                 builder.bearer,
-                builder.network),
+                builder.network,
+                builder.procedure),
             List.copyOf(builder.listeners));
     choices = new Choices(engine);
     dispatch = new DispatchClient(engine);
@@ -121,6 +123,10 @@ public final class MusterClient implements AutoCloseable {
 
   public OffNetwork offNetwork() {
     return engine.direct;
+  }
+
+  public Migration migration() {
+    return engine.travel;
   }
 
   public ConnectionState state() {
@@ -297,6 +303,7 @@ public final class MusterClient implements AutoCloseable {
     private @Nullable String sip;
     private @Nullable AudioSink speaker;
     private @Nullable Supplier<AudioSource> microphone;
+    private MigrationProcedure procedure = MigrationProcedure.HOME;
     private Clock clock = Clock.systemUTC();
 
     private Builder(URI server) {
@@ -318,7 +325,10 @@ public final class MusterClient implements AutoCloseable {
       return this;
     }
 
-    /** Where to send SIP, as in {@code sip:host:5061;transport=tls}, whatever the server says. */
+    /**
+     * Where to send SIP, as in {@code sip:host:5061;transport=tls}, whatever the server says. It
+     * does not apply in a partner's system.
+     */
     public Builder sipProxy(String uri) {
       sip = uri;
       return this;
@@ -369,6 +379,12 @@ public final class MusterClient implements AutoCloseable {
      */
     public Builder network(BooleanSupplier isUp) {
       network = isUp;
+      return this;
+    }
+
+    /** Which system the device asks for its profile when it migrates. At first that is home. */
+    public Builder migration(MigrationProcedure newProcedure) {
+      procedure = newProcedure;
       return this;
     }
 

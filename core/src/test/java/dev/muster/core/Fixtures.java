@@ -20,7 +20,8 @@ public final class Fixtures {
   }
 
   public static UserProfile newProfile() {
-    return UserProfile.initial(McpttId.of("sip:alice@example.org"), 1, "Alice", "Fire");
+    return UserProfile.initial(
+        McService.MCPTT, McpttId.of("sip:alice@example.org"), 1, "Alice", "Fire");
   }
 
   public static UserProfile patched(UserProfile profile, Map<String, ?> patch) {

@@ -7,6 +7,7 @@ import dev.muster.server.admin.Accounts;
 import dev.muster.server.identity.Passwords;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ final class FirstAdministrator {
     }
     Accounts.Settings administrator =
         new Accounts.Settings(
-            null, "Administrator", null, Role.PROVIDER_ADMINISTRATOR, hash.join(), null);
+            Map.of(), "Administrator", null, Role.PROVIDER_ADMINISTRATOR, hash.join(), null);
     store.update("muster", tx -> accounts.put(tx, "admin", administrator));
     return generated ? password : null;
   }

@@ -31,6 +31,7 @@ import dev.muster.server.identity.IdentityServer;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tokens;
 import dev.muster.server.media.MediaPlane;
+import dev.muster.server.migration.MigrationServer;
 import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.store.Database;
 import dev.muster.server.store.Journal;
@@ -102,7 +103,8 @@ public final class MusterServer implements AutoCloseable {
       SigningKeys keys =
           new SigningKeys(
               store,
-              requireNonNullElse(settings.masterKeyFile(), settings.data().resolve("master.key")));
+              requireNonNullElse(settings.masterKeyFile(), settings.data().resolve("master.key")),
+              clock);
       Journal journal = own(new Journal(store, clock));
       HomeLoader loader = new HomeLoader(store, loop, own(new Workers("lookups", 4, 16_384)));
       SipServices sip =
@@ -126,10 +128,15 @@ public final class MusterServer implements AutoCloseable {
               mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters));
       resources.push(sip::stop);
 
+      MigrationServer migration =
+          own(
+              new MigrationServer(
+                  vertx, store, keys, addresses, sip.attendance(), settings.limits(), clock));
       new IdentityServer(
               store,
               keys,
               authenticator,
+              migration.federation(),
               addresses,
               settings.clients(),
               settings.limits(),
@@ -139,11 +146,12 @@ public final class MusterServer implements AutoCloseable {
       AdminApi api = new AdminApi(router, json, authenticator, store);
       new UserRoutes(api, store, accounts).mount();
       new ProfileRoutes(api, store, documents, defaults).mount();
-      new ClientRoutes(api, store, journal, loop, sip.bindings()).mount();
+      new ClientRoutes(api, store, journal, loop, sip.services()).mount();
       new BundleRoutes(api, store, resolver, new Bundles(keys)).mount();
       new GroupRoutes(api, store, documents, addresses).mount();
       new HistoryRoutes(api, store, journal, defaults, addresses).mount();
       new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
+      migration.mount(router, json, authenticator, api);
       Operations.mount(router, json, database, meters);
       Endpoints text = new Endpoints(workers, maxBytes, Reply::text);
       XcapServer xcap =
@@ -167,6 +175,7 @@ public final class MusterServer implements AutoCloseable {
             }
           });
       resources.push(http::drain);
+      migration.start();
     } catch (RuntimeException e) {
       close();
       throw e;

@@ -63,9 +63,14 @@ public record Settings(
 
   /** A system of {@code example.org} with the default limits. */
   public static Settings of(Path data, Network network, @Nullable String adminPassword) {
+    return of(data, "example.org", network, adminPassword);
+  }
+
+  public static Settings of(
+      Path data, String domain, Network network, @Nullable String adminPassword) {
     return new Settings(
         data,
-        "example.org",
+        domain,
         network,
         Media.DEFAULT,
         null,

@@ -1,5 +1,8 @@
 package dev.muster.server;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.core.McService;
 import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.net.SipSockets;
@@ -21,6 +24,7 @@ import dev.muster.server.dispatch.UserApi;
 import dev.muster.server.emergency.Conditions;
 import dev.muster.server.emergency.Emergencies;
 import dev.muster.server.media.MediaPlane;
+import dev.muster.server.migration.Attendance;
 import dev.muster.server.presence.AffiliationPackage;
 import dev.muster.server.presence.AffiliationService;
 import dev.muster.server.presence.Affiliations;
@@ -31,6 +35,7 @@ import dev.muster.server.presence.Messenger;
 import dev.muster.server.presence.ServiceAuthorisation;
 import dev.muster.server.presence.SettingsPackage;
 import dev.muster.server.sip.HomeLoader;
+import dev.muster.server.sip.Incoming;
 import dev.muster.server.sip.SipDispatcher;
 import dev.muster.server.sip.Subscriptions;
 import dev.muster.server.sip.Trust;
@@ -38,8 +43,11 @@ import dev.muster.server.store.Commit;
 import dev.muster.server.store.Journal;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Wires the services that run on the SIP loop. */
 final class SipServices {
@@ -52,6 +60,7 @@ final class SipServices {
   private final Trust trust;
   private final SipDispatcher dispatcher;
   private final SipEndpoint endpoint;
+  private final Map<McService, Bindings> services = new EnumMap<>(McService.class);
   private final Bindings bindings;
   private final Affiliations affiliations;
   private Runnable onStop = () -> {};
@@ -71,9 +80,17 @@ final class SipServices {
     this.clock = clock;
     this.meters = meters;
     trust = new Trust(settings.network().sipCores(), settings.network().allowInsecure());
-    bindings = new Bindings(loop, settings.limits(), meters);
+    for (McService service : McService.values()) {
+      services.put(service, new Bindings(service, loop, settings.limits(), meters));
+    }
+    bindings = requireNonNull(services.get(McService.MCPTT));
     affiliations = new Affiliations(bindings, loader);
-    dispatcher = new SipDispatcher(loader, trust, bindings::hasAny, meters);
+    dispatcher =
+        new SipDispatcher(
+            loader,
+            trust,
+            origin -> services.values().stream().anyMatch(one -> one.hasAny(origin)),
+            meters);
     endpoint = new SipEndpoint(loop, publicHost, dispatcher);
   }
 
@@ -85,17 +102,36 @@ final class SipServices {
     return bindings;
   }
 
+  Attendance attendance() {
+    return new Attendance(loop, bindings, affiliations);
+  }
+
+  Map<McService, Bindings> services() {
+    return services;
+  }
+
   /** Until this, every request gets 503. */
   void start(UserApi api, Resolver resolver, MediaPlane media) {
     Addresses addresses = api.addresses();
-    ServiceAuthorisation authorisation =
-        new ServiceAuthorisation(
-            bindings, api.authenticator(), trust, loop, journal, resolver::defaultProfile);
+    Map<McService, ServiceAuthorisation> authorisations = new EnumMap<>(McService.class);
+    services.forEach(
+        (service, bound) ->
+            authorisations.put(
+                service,
+                new ServiceAuthorisation(
+                    bound, api.authenticator(), trust, loop, journal, resolver::defaultProfile)));
+    Function<Incoming, ServiceAuthorisation> authorisation =
+        incoming -> requireNonNull(authorisations.get(incoming.service()));
     Subscriptions subscriptions =
-        new Subscriptions(endpoint, loop, authorisation::identify, settings.limits(), meters);
+        new Subscriptions(
+            endpoint,
+            loop,
+            incoming -> authorisation.apply(incoming).identify(incoming),
+            settings.limits(),
+            meters);
     XcapDiffPackage documents = new XcapDiffPackage(resolver, addresses);
     subscriptions.offer(documents);
-    subscriptions.offer(new SettingsPackage(bindings));
+    subscriptions.offer(new SettingsPackage(services));
     // In this order, a client hears of its groups, then of what stands in them, and then is
     // invited.
     AffiliationPackage status = new AffiliationPackage(bindings, affiliations, journal, loop);
@@ -135,7 +171,9 @@ final class SipServices {
         List.of(
             commit -> disabling.onCommit(commit, () -> subscriptions.onCommit(commit)),
             composites::onCommit,
-            commit -> affiliations.onCommit(commit, () -> bindings.onCommit(commit)),
+            commit ->
+                affiliations.onCommit(
+                    commit, () -> services.values().forEach(one -> one.onCommit(commit))),
             emergencies::onCommit,
             status::onCommit,
             documents::onCommit);
@@ -149,12 +187,12 @@ final class SipServices {
     loop.run(
         () -> {
           conditions.resume();
-          dispatcher.on("REGISTER", authorisation::onRegister);
+          dispatcher.on("REGISTER", incoming -> authorisation.apply(incoming).onRegister(incoming));
           dispatcher.on(
               "PUBLISH",
               incoming -> {
                 if (!incoming.request().event().is(Presence.EVENT)) {
-                  authorisation.onPublish(incoming);
+                  authorisation.apply(incoming).onPublish(incoming);
                 } else if (remoteAffiliation.concerns(incoming)) {
                   remoteAffiliation.onPublish(incoming);
                 } else {
@@ -165,9 +203,9 @@ final class SipServices {
           dispatcher.on("INVITE", calls::onInvite);
           dispatcher.on("MESSAGE", messages::onMessage);
           dispatcher.whenClosed(subscriptions::onClosed);
-          dispatcher.whenClosed(bindings::onClosed);
+          services.values().forEach(one -> dispatcher.whenClosed(one::onClosed));
           dispatcher.whenCoreIsHeard(subscriptions::onCoreFlow);
-          dispatcher.whenCoreIsHeard(bindings::onCoreFlow);
+          services.values().forEach(one -> dispatcher.whenCoreIsHeard(one::onCoreFlow));
           dispatcher.setOpen(true);
         });
     onStop =

@@ -78,9 +78,16 @@ public final class Api {
   /** Prints the server's warnings. */
   void putDocument(
       Terminal terminal, DocumentKind kind, DocumentSelector selector, byte[] document) {
-    send(request("/xcap-root/" + selector)
-            .header("Content-Type", kind.mediaType())
-            .PUT(HttpRequest.BodyPublishers.ofByteArray(document)))
+    printWarnings(
+        terminal,
+        send(
+            request("/xcap-root/" + selector)
+                .header("Content-Type", kind.mediaType())
+                .PUT(HttpRequest.BodyPublishers.ofByteArray(document))));
+  }
+
+  static void printWarnings(Terminal terminal, HttpResponse<?> response) {
+    response
         .headers()
         .allValues("Warning")
         .forEach(warning -> terminal.error("warning: " + warning.replaceAll("^[^\"]*\"|\"$", "")));
@@ -99,12 +106,16 @@ public final class Api {
   }
 
   JsonNode write(String method, String path, Object body, Map<String, String> headers) {
+    return Http.json(send(method, path, body, headers).body());
+  }
+
+  HttpResponse<byte[]> send(String method, String path, Object body, Map<String, String> headers) {
     HttpRequest.Builder request =
         request("/api/v1/" + path)
             .header("Content-Type", "application/json")
             .method(method, HttpRequest.BodyPublishers.ofString(JSON.valueToTree(body).toString()));
     headers.forEach(request::header);
-    return Http.json(send(request).body());
+    return send(request);
   }
 
   public void delete(String path) {

@@ -27,6 +27,12 @@ public final class HistoryCommand implements Runnable {
   @Option(names = "--group", paramLabel = "GROUP", description = "Only changes to this group.")
   private String group = "";
 
+  @Option(
+      names = "--partner",
+      paramLabel = "DOMAIN",
+      description = "Only this partner's settings, permissions and visits.")
+  private String partner = "";
+
   @Option(names = "--limit", paramLabel = "N", description = "Default: 50")
   private int limit = 50;
 
@@ -46,13 +52,17 @@ public final class HistoryCommand implements Runnable {
       int wanted = Math.min(PAGE, limit - changes.size());
       page =
           api.get(
-              Api.path("history?user=%s&group=%s&before=%s&limit=%s", user, group, before, wanted));
+              Api.path(
+                  "history?user=%s&group=%s&partner=%s&before=%s&limit=%s",
+                  user, group, partner, before, wanted));
       page.forEach(changes::add);
     } while (!page.isEmpty() && changes.size() < limit);
     if (changes.isEmpty()) {
       throw new Failure(
           "there is no history"
-              + ((user + group).isEmpty() ? "" : " of " + Words.quote(user + group)));
+              + ((user + group + partner).isEmpty()
+                  ? ""
+                  : " of " + Words.quote(user + group + partner)));
     }
     output.print(
         terminal,
@@ -79,7 +89,9 @@ public final class HistoryCommand implements Runnable {
           "    %s: %s%s"
               .formatted(
                   difference.path("key").asText(),
-                  used ? "" : Output.text(difference.path("before")) + " -> ",
+                  !change.path("action").asText().equals("changed")
+                      ? ""
+                      : Output.text(difference.path("before")) + " -> ",
                   Output.text(difference.path("after"))));
     }
     return lines;

@@ -4,10 +4,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.app.terminal.UserFiles;
 import dev.muster.core.McpttId;
+import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.document.DocumentKind;
-import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.ProfileFormat;
 import dev.muster.protocol.xcap.DocumentSelector;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -34,13 +36,20 @@ public final class ProfileCommand {
     @Parameters(index = "1", paramLabel = "INDEX")
     int index;
 
+    @Mixin ServiceOption service;
+
     String path() {
-      return Api.path("users/%s/profiles/%s", user, index);
+      return Api.path("users/%s/profiles/%s", user, index) + service.query();
+    }
+
+    List<Parameter<?>> catalogue() {
+      return ProfileFormat.of(service.get()).parameters();
     }
 
     DocumentSelector document(Api api) {
-      McpttId id = McpttId.of(api.get(Api.path("users/%s", user)).path("mcpttId").asText());
-      return DocumentSelector.profile(id, index);
+      McpttId id =
+          McpttId.of(api.get(Api.path("users/%s", user)).path(service.get().key() + "Id").asText());
+      return DocumentSelector.profile(service.get(), id, index);
     }
 
     @Override
@@ -50,8 +59,12 @@ public final class ProfileCommand {
   }
 
   @Command(description = "List a user's profiles.")
-  void list(@Parameters(paramLabel = "USER") String user, @Mixin Output output) {
-    JsonNode profiles = SavedLogin.api(terminal).get(Api.path("users/%s/profiles", user));
+  void list(
+      @Parameters(paramLabel = "USER") String user,
+      @Mixin ServiceOption service,
+      @Mixin Output output) {
+    JsonNode profiles =
+        SavedLogin.api(terminal).get(Api.path("users/%s/profiles", user) + service.query());
     output.table(terminal, profiles, "index", "name", "enabled", "pre-selected");
   }
 
@@ -65,7 +78,7 @@ public final class ProfileCommand {
     if (xml) {
       api.printDocument(terminal, target.document(api));
     } else {
-      output.fields(terminal, api.get(target.path() + Api.path("?view=%s", view)));
+      output.fields(terminal, api.get(target.path() + Api.path("&view=%s", view)));
     }
   }
 
@@ -78,7 +91,7 @@ public final class ProfileCommand {
               paramLabel = "KEY=VALUE",
               description = Assignments.HELP)
           @Nullable Map<String, String> values) {
-    Object body = Assignments.parse(ProfileCatalogue.all(), values);
+    Object body = Assignments.parse(target.catalogue(), values);
     SavedLogin.api(terminal).write("PUT", target.path(), body, Map.of("If-None-Match", "*"));
     terminal.print("Added " + target + ".");
   }
@@ -92,8 +105,7 @@ public final class ProfileCommand {
               paramLabel = "KEY=VALUE",
               description = Assignments.HELP)
           Map<String, String> values) {
-    SavedLogin.api(terminal)
-        .patch(target.path(), Assignments.parse(ProfileCatalogue.all(), values));
+    SavedLogin.api(terminal).patch(target.path(), Assignments.parse(target.catalogue(), values));
     terminal.print("Saved " + target + ".");
   }
 
@@ -102,13 +114,13 @@ public final class ProfileCommand {
     Api api = SavedLogin.api(terminal);
     api.putDocument(
         terminal,
-        DocumentKind.USER_PROFILE,
+        DocumentKind.profileOf(target.service.get()),
         target.document(api),
         UserFiles.read(file, Api.MAX_UPLOAD_BYTES));
     terminal.print("Saved " + target + ".");
   }
 
-  @Command(description = "Delete a profile other than the last.")
+  @Command(description = "Delete a profile other than the last of MCPTT.")
   void delete(@Mixin Target target) {
     SavedLogin.api(terminal).delete(target.path());
     terminal.print("Deleted " + target + ".");

@@ -36,6 +36,12 @@ public final class UserCommand {
     @Option(names = "--mcptt-id", paramLabel = "URI", description = "Default: sip:NAME@DOMAIN")
     @Nullable String mcpttId;
 
+    @Option(names = "--mcvideo-id", paramLabel = "URI", description = "Default: the MCPTT ID")
+    @Nullable String mcvideoId;
+
+    @Option(names = "--mcdata-id", paramLabel = "URI", description = "Default: the MCPTT ID")
+    @Nullable String mcdataId;
+
     @Option(
         names = "--role",
         paramLabel = "ROLE",
@@ -82,6 +88,8 @@ public final class UserCommand {
     body.put("displayName", account.displayName);
     body.put("organization", account.organization);
     body.put("mcpttId", account.mcpttId);
+    body.put("mcvideoId", account.mcvideoId);
+    body.put("mcdataId", account.mcdataId);
     body.put("role", account.role);
     body.put("status", account.status);
     if (account.password) {
@@ -100,8 +108,12 @@ public final class UserCommand {
   }
 
   @Command(description = "List a user's authorised clients.")
-  void clients(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
-    JsonNode clients = SavedLogin.api(terminal).get(Api.path("users/%s/clients", name));
+  void clients(
+      @Parameters(paramLabel = "NAME") String name,
+      @Mixin ServiceOption service,
+      @Mixin Output output) {
+    JsonNode clients =
+        SavedLogin.api(terminal).get(Api.path("users/%s/clients", name) + service.query());
     output.table(
         terminal,
         clients,

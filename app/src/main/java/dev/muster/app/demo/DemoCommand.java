@@ -15,8 +15,8 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Starts a system in a temporary folder, and runs the story against it. */
-@Command(description = "Run a sample system and a short story with real clients.")
+/** Starts two systems in a temporary folder, and runs the story against them. */
+@Command(description = "Run two sample systems and a short story with real clients.")
 public final class DemoCommand implements Callable<Integer> {
   private final Terminal terminal;
 
@@ -32,9 +32,11 @@ public final class DemoCommand implements Callable<Integer> {
     Path folder = Files.createTempDirectory("muster-demo");
     String password = Secrets.randomTag();
     try (TemporaryFolder data = new TemporaryFolder(folder);
-        DemoServer server = new DemoServer(folder.resolve("server"), password)) {
+        DemoServer server = new DemoServer(folder.resolve("city"), "example.org", password);
+        DemoServer county = new DemoServer(folder.resolve("county"), "county.example", password)) {
       terminal.print("Muster is running at " + server.addresses());
-      try (Story story = new Story(new Narrator(terminal), server, password, folder)) {
+      terminal.print("Its partner, county.example, is at " + county.addresses());
+      try (Story story = new Story(new Narrator(terminal), server, county, password, folder)) {
         story.tell();
         if (!exit) {
           Shutdown shutdown = new Shutdown();
@@ -49,10 +51,11 @@ public final class DemoCommand implements Callable<Integer> {
   private void invite(URI url, String password) {
     terminal.print("");
     terminal.print(
-        "The system and the devices keep running until Ctrl-C. In another terminal, try:");
+        "The systems and the devices keep running until Ctrl-C. In another terminal, try:");
     terminal.print("  MUSTER_PASSWORD=" + password + " ./muster login --server " + url);
     terminal.print("  ./muster profile set alice 2 priority=200");
     terminal.print("  ./muster explain alice priority");
+    terminal.print("  ./muster partner preview gus county.example");
   }
 
   private record TemporaryFolder(Path folder) implements AutoCloseable {

@@ -12,21 +12,24 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The demo's system. It can stop, and start again on the same ports. */
+/** One of the demo's systems. It can stop, and start again on the same ports. */
 final class DemoServer implements AutoCloseable {
   final URI url;
+  final String domain;
   private final Settings settings;
   private @Nullable MusterServer running;
 
-  DemoServer(Path folder, String password) {
+  DemoServer(Path folder, String domain, String password) {
     MusterServer first =
         new MusterServer(
-            Settings.of(folder, Settings.Network.loopback(), password), Clock.systemUTC());
+            Settings.of(folder, domain, Settings.Network.loopback(), password), Clock.systemUTC());
     running = first;
+    this.domain = domain;
     url = first.addresses().base();
     settings =
         Settings.of(
             folder,
+            domain,
             new Settings.Network(
                 InetAddress.getLoopbackAddress(),
                 first.httpPort(),

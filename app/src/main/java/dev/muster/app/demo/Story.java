@@ -30,15 +30,20 @@ final class Story implements AutoCloseable {
   private final MusterClient tablet;
   private final GroupCallStory groupCall;
   private final OutageStory outage;
+  private final MigrationStory migration;
   private volatile boolean told;
 
-  Story(Narrator narrator, DemoServer system, String adminPassword, Path folder) {
+  Story(
+      Narrator narrator, DemoServer system, DemoServer county, String adminPassword, Path folder) {
     URI server = system.url;
     this.narrator = narrator;
     this.admin = Api.signIn(server, "admin", adminPassword);
     this.radio = device("radio", server);
     this.tablet = device("tablet", server);
     this.groupCall = new GroupCallStory(narrator, admin, server, radio);
+    this.migration =
+        new MigrationStory(
+            narrator, admin, system, Api.signIn(county.url, "admin", adminPassword), county);
     this.outage = new OutageStory(narrator, admin, system, folder);
   }
 
@@ -78,6 +83,7 @@ final class Story implements AutoCloseable {
     editOwnData();
     showHistory();
     groupCall.tell();
+    migration.tell();
     outage.tell();
     told = true;
   }

@@ -11,6 +11,7 @@ import dev.muster.client.ClientListener;
 import dev.muster.client.Combined;
 import dev.muster.client.ConnectionState;
 import dev.muster.client.DeviceState;
+import dev.muster.client.Migration;
 import dev.muster.client.OffNetwork;
 import dev.muster.client.Order;
 import dev.muster.client.Talker;
@@ -59,6 +60,22 @@ final class Display implements ClientListener {
   @Override
   public void onStateChanged(ConnectionState state) {
     event("connection", Keys.words(state), Json.object("connection", state));
+  }
+
+  @Override
+  public void onVisitChanged(Optional<Migration.Visit> visit) {
+    event(
+        "visit",
+        visit
+            .map(
+                one ->
+                    "visiting "
+                        + one.partner()
+                        + ", with "
+                        + one.changes().size()
+                        + " changes to the profile")
+            .orElse("back at home"),
+        Overview.fields(visit));
   }
 
   @Override

@@ -24,7 +24,7 @@ record Names(MusterClient client) {
         .orElseThrow(() -> new Failure("log in first"));
   }
 
-  /** An ID, a group's display name, or a name in the user's own domain. */
+  /** An ID, a group's display name, or a name in the domain that the user is in. */
   McpttId id(String text) {
     String own = own().toString();
     return McpttId.parse(text)
@@ -45,7 +45,11 @@ record Names(MusterClient client) {
                 McpttId.parse(
                     "sip:"
                         + Percent.encode(text, "+")
-                        + own.substring(Math.max(0, own.indexOf('@')))))
+                        + client
+                            .migration()
+                            .visit()
+                            .map(visit -> "@" + visit.partner())
+                            .orElse(own.substring(Math.max(0, own.indexOf('@'))))))
         .orElseThrow(() -> new Failure("give " + Words.quote(text) + " as a whole ID"));
   }
 

@@ -1,8 +1,11 @@
 package dev.muster.app.radio;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.app.radio.Verbs.Answer;
 import dev.muster.client.Alert;
 import dev.muster.client.Call;
+import dev.muster.client.Migration;
 import dev.muster.client.MusterClient;
 import dev.muster.client.OffNetwork;
 import dev.muster.core.Condition;
@@ -61,6 +64,14 @@ record Overview(MusterClient client) {
                           Collectors.toMap(one -> one.getKey().toString(), Map.Entry::getValue)),
               "alerts", alerts.stream().map(Display::toJson).toList()));
       rows.put("user", client.mcpttId().stream());
+      client
+          .migration()
+          .visit()
+          .ifPresent(
+              visit -> {
+                fields.put("visiting", visit.partner());
+                rows.put("visiting", Stream.of(visit.partner()));
+              });
       rows.put(
           "profile",
           profile.stream().map(active -> active.index() + " " + Words.quote(active.name())));
@@ -86,6 +97,28 @@ record Overview(MusterClient client) {
           }
         });
     return new Answer(fields, lines);
+  }
+
+  static Map<String, @Nullable Object> fields(Optional<Migration.Visit> visit) {
+    return Json.object(
+        "visiting",
+        visit.map(Migration.Visit::partner).orElse(null),
+        "changes",
+        visit.map(Migration.Visit::changes).orElse(List.of()));
+  }
+
+  static Answer of(Migration.Visit visit) {
+    return new Answer(
+        fields(Optional.of(visit)),
+        visit.changes().stream()
+            .map(
+                change ->
+                    "%s: %s -> %s"
+                        .formatted(
+                            change.key(),
+                            requireNonNullElse(change.before(), "-"),
+                            requireNonNullElse(change.after(), "-")))
+            .toList());
   }
 
   Answer profiles() {

@@ -39,6 +39,13 @@ final class Radio {
     verbs.act("select GROUP", group -> calls.select(names.id(group)));
     verbs.act("deselect", unused -> client.deselect());
     verbs.act("accept", unused -> accept());
+    verbs.ask(
+        "partners",
+        unused ->
+            Verbs.Answer.list(
+                "partners", client.migration().partners(), domain -> domain, domain -> domain));
+    verbs.ask("migrate DOMAIN", domain -> Overview.of(client.migration().migrate(domain)));
+    verbs.act("return", unused -> client.migration().returnHome());
     calls.addTo(verbs);
     new EmergencyVerbs(client, names, calls).addTo(verbs);
     new DispatchVerbs(client, names, calls).addTo(verbs);

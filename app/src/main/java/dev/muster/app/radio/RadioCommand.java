@@ -8,6 +8,8 @@ import dev.muster.app.terminal.UserFiles;
 import dev.muster.client.AudioSource;
 import dev.muster.client.Bearer;
 import dev.muster.client.MusterClient;
+import dev.muster.core.Keys;
+import dev.muster.core.MigrationProcedure;
 import dev.muster.core.Words;
 import dev.muster.protocol.net.PrivateFiles;
 import java.io.IOException;
@@ -66,6 +68,12 @@ public final class RadioCommand implements Runnable {
       description = "The public key that bundles are checked with.")
   private @Nullable Path systemKey;
 
+  @Option(
+      names = "--migration",
+      paramLabel = "home|partner",
+      description = "Which system to ask for the profile when migrating. Default: home")
+  private String migration = Keys.of(MigrationProcedure.HOME);
+
   @Option(names = "--ca", paramLabel = "FILE", description = "Certificates to trust, in PEM.")
   private @Nullable Path ca;
 
@@ -78,7 +86,10 @@ public final class RadioCommand implements Runnable {
     Display display = new Display(terminal, json);
     MusterClient.Builder builder;
     try {
-      builder = MusterClient.builder(server).listener(display);
+      builder =
+          MusterClient.builder(server)
+              .listener(display)
+              .migration(Keys.parse(MigrationProcedure.class, "--migration", migration));
     } catch (IllegalArgumentException e) {
       throw new Failure(String.valueOf(e.getMessage()));
     }

@@ -48,6 +48,9 @@ public record Choices(Engine engine) {
     engine.perform(
         () -> {
           SignIn current = engine.gate.user();
+          if (current.stay != null) {
+            throw refusal("a profile is edited at home, not during a visit");
+          }
           if (engine.uplink.connection().isEmpty() && engine.gate.stores() && !current.disabled) {
             current.profiles.updateOffline(index, parameter, value);
             engine.gate.save();

@@ -4,6 +4,7 @@ import dev.muster.client.AudioSink;
 import dev.muster.client.AudioSource;
 import dev.muster.client.Bearer;
 import dev.muster.client.internal.storage.Vault;
+import dev.muster.core.MigrationProcedure;
 import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
@@ -24,4 +25,5 @@ public record ClientSettings(
     @Nullable Vault vault,
     @Nullable Duration offlinePeriod,
     @Nullable Bearer bearer,
-    @Nullable BooleanSupplier network) {}
+    @Nullable BooleanSupplier network,
+    MigrationProcedure procedure) {}

@@ -220,8 +220,8 @@ public final class Connection {
   }
 
   /** Where SIP goes. A client that began with TLS does not send its token without it. */
-  static SipUri proxy(ClientSettings settings, UeInitialConfiguration system, boolean secure) {
-    String given = requireNonNullElse(settings.sipProxy(), system.sipOutboundProxy());
+  static SipUri proxy(@Nullable String chosen, UeInitialConfiguration system, boolean secure) {
+    String given = requireNonNullElse(chosen, system.sipOutboundProxy());
     SipUri proxy =
         SipUri.parse(given)
             .orElseThrow(
@@ -230,7 +230,7 @@ public final class Connection {
                         Reason.REFUSED,
                         "the SIP address is %s; set sip-outbound-proxy in the UE initial configuration"
                             .formatted(Words.quote(given))));
-    if (secure && settings.sipProxy() == null && proxy.transport() != Transport.TLS) {
+    if (secure && chosen == null && proxy.transport() != Transport.TLS) {
       throw new MusterException(Reason.REFUSED, "will not leave TLS for " + proxy);
     }
     return proxy;

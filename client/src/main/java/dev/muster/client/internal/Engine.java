@@ -49,6 +49,7 @@ public final class Engine implements AutoCloseable {
   private static final Duration NAME_POLL = Duration.ofSeconds(30);
 
   public final EmergencyClient emergencies = new EmergencyClient(this);
+  public final Travel travel = new Travel(this);
   public final Direct direct;
 
   final ClientSettings settings;

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Gate {
   private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
-  private static final String SCOPE =
+  static final String SCOPE =
       String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
   private static final Duration UPKEEP_INTERVAL = Duration.ofMinutes(1);
 
@@ -29,6 +29,9 @@ final class Gate {
   private final ClientSettings settings;
   private final Optional<Cache> cache;
   private @Nullable SignIn current;
+
+  /** Counts the sign-ins that became current, so that the upkeep of an earlier one stops. */
+  private int turn;
 
   Gate(Engine engine) {
     this.engine = engine;
@@ -85,7 +88,8 @@ final class Gate {
             settings,
             bootstrap,
             tokens,
-            cache.map(one -> one.sealFor(name, password, before)).orElse(null));
+            cache.map(one -> one.sealFor(name, password, before)).orElse(null),
+            null);
     before.ifPresent(old -> next.restore(old.snapshot()));
     begin(next);
     try {
@@ -94,6 +98,7 @@ final class Gate {
       signOut();
       throw e;
     }
+    engine.travel.resume(next);
   }
 
   /** The password stays in memory until the server has accepted the sign-in. */
@@ -108,7 +113,8 @@ final class Gate {
           }
         });
     begin(next);
-    engine.uplink.recoverLater(next);
+    Optional.ofNullable(next.away).ifPresent(this::moveTo);
+    engine.uplink.recoverLater(user());
   }
 
   private static MusterException outOfDate() {
@@ -124,7 +130,17 @@ final class Gate {
   private void begin(SignIn next) {
     leave("a user signed in");
     current = next;
-    upkeep(next);
+    upkeep(next, ++turn);
+  }
+
+  /** The same user goes on in another system. */
+  void moveTo(SignIn next) {
+    engine.uplink.logOff(next.stay == null ? "the visit has ended" : "the user has migrated");
+    engine.uplink.reset();
+    engine.loop.run(engine.inbox()::forget);
+    next.home().away = next.stay == null ? null : next;
+    current = next;
+    upkeep(next, ++turn);
   }
 
   /** Starts the enrolment if there is one and nobody is signed in. Then it runs the task. */
@@ -156,8 +172,15 @@ final class Gate {
 
   /** An enrolment keeps its credential. Offline, so does a user, for the next sign-in. */
   void signOut() {
-    SignIn old = current;
     boolean online = engine.uplink.connection().isPresent();
+    current()
+        .filter(visiting -> visiting.stay != null)
+        .ifPresent(
+            visiting -> {
+              engine.travel.leave(visiting);
+              moveTo(visiting.home());
+            });
+    SignIn old = current;
     leave("the user signed out");
     if (old != null && old.isAttended() && (online || cache.isEmpty() || old.saved.equals(""))) {
       try {
@@ -188,6 +211,14 @@ final class Gate {
       return;
     }
     engine.uplink.disconnect(String.valueOf(e.getMessage()));
+    // What a partner says ends the visit, and has no bearing on the sign-in at home.
+    if (refused.stay != null) {
+      refused.disabled = true;
+      if (e.reason() != Reason.TEMPORARILY_DISABLED) {
+        moveTo(refused.home());
+      }
+      return;
+    }
     cache.ifPresent(one -> one.lock(refused.isAttended() ? refused.user.toString() : null, e));
     refused.disabled = true;
     if (e.reason() != Reason.TEMPORARILY_DISABLED) {
@@ -200,7 +231,10 @@ final class Gate {
 
   /** Stores the sign-in if it has changed. */
   void save() {
-    current().ifPresent(signIn -> save(signIn, engine.uplink.connection().isPresent()));
+    current()
+        .ifPresent(
+            signIn ->
+                save(signIn.home(), signIn.stay == null && engine.uplink.connection().isPresent()));
   }
 
   private void save(SignIn signIn, boolean vouched) {
@@ -216,12 +250,15 @@ final class Gate {
     }
   }
 
-  private void upkeep(SignIn signIn) {
+  private void upkeep(SignIn signIn, int ofTurn) {
     engine.later(
         UPKEEP_INTERVAL,
         signIn,
         () -> {
-          upkeep(signIn);
+          if (ofTurn != turn) {
+            return;
+          }
+          upkeep(signIn, ofTurn);
           if (engine.uplink.connection().isEmpty()) {
             if (++signIn.minutesOffline % 60 == 0) {
               cache.ifPresent(one -> one.age(signIn, Duration.ofHours(1)));

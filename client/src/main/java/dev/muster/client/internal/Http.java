@@ -48,6 +48,16 @@ public final class Http {
     this.client = (tls == null ? builder : builder.sslContext(tls)).build();
   }
 
+  private Http(URI server, HttpClient client) {
+    this.server = server;
+    this.client = client;
+  }
+
+  /** The way to another system, with the same trust. */
+  Http at(String address) {
+    return new Http(base(request(address).build().uri()), client);
+  }
+
   /** The address without slashes at its end. */
   public static URI base(URI server) {
     if (!String.valueOf(server.getScheme()).matches("https?") || server.getHost() == null) {

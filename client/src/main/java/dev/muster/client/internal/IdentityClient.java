@@ -118,33 +118,47 @@ public final class IdentityClient {
 
   /** TS 33.180 B.7: a token from home vouches for the user, so the password stays there. */
   String exchange(String accessToken, String otherEndpoint, String scope) {
-    String vouched =
-        accessTokenIn(
-            http.post(
-                tokenEndpoint,
-                Map.of(
-                    "grant_type",
-                    Mcptt.TOKEN_EXCHANGE,
-                    "client_id",
-                    CLIENT_ID,
-                    "resource",
-                    otherEndpoint,
-                    "subject_token",
-                    accessToken,
-                    "subject_token_type",
-                    Mcptt.JWT_TOKEN_TYPE)));
+    return accessTokenIn(
+        present(vouch(accessToken, otherEndpoint), otherEndpoint, "openid " + scope));
+  }
+
+  /** The first step, at home. */
+  String vouch(String accessToken, String otherEndpoint) {
     return accessTokenIn(
         http.post(
-            otherEndpoint,
+            tokenEndpoint,
             Map.of(
                 "grant_type",
-                Mcptt.JWT_BEARER,
+                Mcptt.TOKEN_EXCHANGE,
                 "client_id",
                 CLIENT_ID,
-                "assertion",
-                vouched,
-                "scope",
-                "openid " + scope)));
+                "resource",
+                otherEndpoint,
+                "subject_token",
+                accessToken,
+                "subject_token_type",
+                Mcptt.JWT_TOKEN_TYPE)));
+  }
+
+  /** The second step, at a partner. */
+  TokenSet signInAsVisitor(McpttId user, String assertion, String scope) {
+    return tokens(
+        Http.succeed(present(assertion, tokenEndpoint, scope)),
+        TokenSet.stored(user.toString(), "", ""));
+  }
+
+  private HttpResponse<byte[]> present(String assertion, String endpoint, String scope) {
+    return http.post(
+        endpoint,
+        Map.of(
+            "grant_type",
+            Mcptt.JWT_BEARER,
+            "client_id",
+            CLIENT_ID,
+            "assertion",
+            assertion,
+            "scope",
+            scope));
   }
 
   private static String accessTokenIn(HttpResponse<byte[]> response) {

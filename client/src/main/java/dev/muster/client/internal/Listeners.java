@@ -21,6 +21,9 @@ final class Listeners implements AutoCloseable {
   }
 
   void tellChanges(View before, View after) {
+    if (!Objects.equals(before.visit(), after.visit())) {
+      tell(listener -> listener.onVisitChanged(Optional.ofNullable(after.visit())));
+    }
     if (!before.profiles().equals(after.profiles())) {
       tell(listener -> listener.onProfilesChanged(after.profiles()));
     }

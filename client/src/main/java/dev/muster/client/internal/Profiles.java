@@ -6,10 +6,12 @@ import dev.muster.client.internal.storage.Snapshot;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.configuration.UeInitialConfiguration;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.core.document.Validator;
 import dev.muster.core.policy.Ownership;
 import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.profile.PartnerInfo;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
@@ -22,6 +24,7 @@ import dev.muster.protocol.xcap.XcapUri;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -33,9 +36,13 @@ import org.jspecify.annotations.Nullable;
 final class Profiles {
   private static final int MAX_UPDATE_ATTEMPTS = 5;
 
-  private record Revision(String etag, byte[] document, UserProfile profile) {
+  private record Revision(
+      String etag,
+      byte[] document,
+      UserProfile profile,
+      Map<String, UeInitialConfiguration> partners) {
     Revision(String etag, byte[] document) {
-      this(etag, document, ProfileXml.parse(document));
+      this(etag, document, ProfileXml.parse(document), PartnerInfo.read(document));
     }
   }
 
@@ -73,6 +80,13 @@ final class Profiles {
   /** With the edits that wait for the server. */
   List<UserProfile> all() {
     return stored().stream().map(this::withDraft).toList();
+  }
+
+  /** The partner systems that any of them names, by domain. */
+  Map<String, UeInitialConfiguration> partners() {
+    Map<String, UeInitialConfiguration> partners = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    held.values().forEach(revision -> partners.putAll(revision.partners()));
+    return partners;
   }
 
   private List<UserProfile> stored() {

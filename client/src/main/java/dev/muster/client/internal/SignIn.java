@@ -1,8 +1,10 @@
 package dev.muster.client.internal;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.client.ConnectionState;
+import dev.muster.client.Migration;
 import dev.muster.client.internal.offnetwork.Terms;
 import dev.muster.client.internal.storage.Snapshot;
 import dev.muster.core.AnswerMode;
@@ -12,8 +14,10 @@ import dev.muster.core.document.DocumentKind;
 import dev.muster.core.group.Group;
 import dev.muster.core.policy.DevicePolicy;
 import dev.muster.core.policy.ProfileSelection;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.xcap.DocumentSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,6 +30,10 @@ import org.jspecify.annotations.Nullable;
  * thread-safe.
  */
 final class SignIn {
+  /** What makes a sign-in one at a partner. */
+  record Stay(String partner, SignIn home) {}
+
+  final Http http;
   final McpttId user;
   final TokenKeeper tokens;
   final Profiles profiles;
@@ -34,6 +42,12 @@ final class SignIn {
 
   /** Null if the client stores nothing. */
   final Cache.@Nullable Seal seal;
+
+  /** Null at home. */
+  final @Nullable Stay stay;
+
+  /** Of a sign-in at home: the one at a partner that stands in for it just now. */
+  @Nullable SignIn away;
 
   Bootstrap bootstrap;
   @Nullable Integer activeIndex;
@@ -50,14 +64,15 @@ final class SignIn {
   int minutesOffline;
 
   private final boolean attended;
-  private final String clientId;
+  private final ClientSettings settings;
 
   SignIn(
       Http http,
       ClientSettings settings,
       Bootstrap bootstrap,
       TokenSet tokenSet,
-      Cache.@Nullable Seal seal) {
+      Cache.@Nullable Seal seal,
+      @Nullable Stay stay) {
     this.user = McpttId.of(tokenSet.mcpttId());
     this.tokens =
         new TokenKeeper(bootstrap.identity(http, settings.clock()), tokenSet, settings.clock());
@@ -66,26 +81,44 @@ final class SignIn {
     this.bootstrap = bootstrap;
     this.seal = seal;
     this.attended = !Cache.Seal.NONE.equals(seal);
-    this.clientId = settings.clientId();
+    this.settings = settings;
+    this.http = http;
+    this.stay = stay;
   }
 
   /** From the device's cache alone. */
   static SignIn offline(Http http, ClientSettings settings, Cache.Opened opened) {
-    Snapshot snapshot = opened.snapshot();
+    SignIn signIn =
+        restored(http, settings, opened.account().user(), opened.snapshot(), opened.seal(), null);
+    signIn.disabled = !opened.account().lock().isEmpty();
+    return signIn;
+  }
+
+  private static SignIn restored(
+      Http http,
+      ClientSettings settings,
+      String user,
+      Snapshot snapshot,
+      Cache.@Nullable Seal seal,
+      @Nullable Stay stay) {
     TokenSet tokens =
         TokenSet.stored(
-            opened.account().user(),
+            user,
             requireNonNullElse(snapshot.refreshToken(), ""),
             Optional.ofNullable(snapshot.retryKey())
                 .filter(key -> !key.isEmpty())
                 .orElseGet(Secrets::randomToken));
     SignIn signIn =
         new SignIn(
-            http, settings, Bootstrap.of(Documents.of(snapshot).initial()), tokens, opened.seal());
+            http, settings, Bootstrap.of(Documents.of(snapshot).initial()), tokens, seal, stay);
     signIn.restore(snapshot);
-    signIn.disabled = !opened.account().lock().isEmpty();
     signIn.activateOffline();
     return signIn;
+  }
+
+  /** Itself, unless it is at a partner. */
+  SignIn home() {
+    return stay == null ? this : stay.home();
   }
 
   void restore(Snapshot snapshot) {
@@ -93,6 +126,17 @@ final class SignIn {
     profiles.restore(
         documents.of(DocumentKind.USER_PROFILE), requireNonNullElse(snapshot.drafts(), List.of()));
     groups.restore(documents.of(DocumentKind.GROUP));
+    Snapshot.Visit visit = snapshot.visit();
+    if (visit != null) {
+      away =
+          restored(
+              http.at(visit.url()),
+              settings,
+              user.toString(),
+              visit.snapshot(),
+              null,
+              new Stay(visit.partner(), this));
+    }
   }
 
   /** As the server would: the pre-selected profile, or a device's default one. */
@@ -108,7 +152,8 @@ final class SignIn {
 
   Snapshot snapshot() {
     Stream<DocumentSet.Member> initial =
-        Stream.of(Documents.member(Bootstrap.selector(clientId), "", bootstrap.document()));
+        Stream.of(
+            Documents.member(Bootstrap.selector(settings.clientId()), "", bootstrap.document()));
     Documents documents =
         new Documents(
             Stream.of(initial, profiles.members(), groups.members())
@@ -118,12 +163,23 @@ final class SignIn {
         documents.toText(),
         tokens.tokens().refreshToken(),
         tokens.tokens().retryKey(),
-        profiles.drafts());
+        profiles.drafts(),
+        away == null
+            ? null
+            : new Snapshot.Visit(
+                requireNonNull(away.stay).partner(),
+                away.http.server().toString(),
+                away.snapshot()));
   }
 
   /** Equal as long as its snapshot is. */
   Object version() {
-    return List.of(bootstrap.system(), tokens.tokens(), profiles.version(), groups.version());
+    return List.of(
+        bootstrap.system(),
+        tokens.tokens(),
+        profiles.version(),
+        groups.version(),
+        away == null ? "" : away.version());
   }
 
   /** False for the enrolment, which serves while no user is signed in. */
@@ -157,6 +213,9 @@ final class SignIn {
 
   /** Null while it may do nothing off-network. */
   @Nullable Terms terms(AnswerMode answerMode) {
+    // A partner has none of home's groups, which still serve off-network.
+    Map<McpttId, Group> held = new HashMap<>(home().groups.all());
+    held.putAll(groups.all());
     return activeProfile()
         .filter(profile -> !disabled)
         .map(
@@ -164,7 +223,7 @@ final class SignIn {
                 new Terms(
                     user,
                     profile,
-                    groups.all(),
+                    held,
                     Set.copyOf(affiliated.groups()),
                     affiliated.selected(),
                     answerMode,
@@ -194,6 +253,24 @@ final class SignIn {
         activeIndex,
         listed,
         affiliated.groups(),
-        affiliated.selected());
+        affiliated.selected(),
+        attended ? List.copyOf(home().profiles.partners().keySet()) : List.of(),
+        stay == null ? null : new Migration.Visit(stay.partner(), changes()));
+  }
+
+  private List<Migration.Change> changes() {
+    return activeProfile().stream()
+        .flatMap(
+            modified ->
+                ProfileSelection.find(home().profiles(), modified.index()).stream()
+                    .flatMap(
+                        own ->
+                            own
+                                .with(ProfileCatalogue.PRE_SELECTED, modified.isPreSelected())
+                                .values()
+                                .differences(modified.values())
+                                .stream()))
+        .map(one -> new Migration.Change(one.key(), one.before(), one.after()))
+        .toList();
   }
 }

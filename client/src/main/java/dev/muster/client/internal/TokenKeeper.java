@@ -97,6 +97,11 @@ public final class TokenKeeper {
     return identity.exchange(accessToken(), tokenEndpoint, scope);
   }
 
+  /** What signs the user in at a partner's identity server. */
+  String assertionFor(String tokenEndpoint) {
+    return identity.vouch(accessToken(), tokenEndpoint);
+  }
+
   public void revoke() {
     if (!tokens.refreshToken().isEmpty()) {
       identity.revoke(tokens);

@@ -64,12 +64,13 @@ final class Uplink {
     UeInitialConfiguration system = bootstrap.system();
     Optional<UserProfile> before = current.activeProfile();
     current.bootstrap = bootstrap;
-    current.tokens.use(bootstrap.identity(engine.http, settings.clock()));
+    current.tokens.use(bootstrap.identity(current.http, settings.clock()));
     current.tokens.accessToken();
     SipSession sip =
         new SipSession(
             engine.loop,
-            Connection.proxy(settings, system, engine.http.isSecure()),
+            Connection.proxy(
+                current.stay == null ? settings.sipProxy() : null, system, current.http.isSecure()),
             settings.tls(),
             current.user,
             engine.calls::onInvite,
@@ -141,6 +142,9 @@ final class Uplink {
     if (on == null) {
       return;
     }
+    if (current.stay != null && current.profiles().isEmpty()) {
+      throw new MusterException(MusterException.Reason.SIGNED_OUT, "the visit has ended");
+    }
     Affiliation affiliation = on.affiliation();
     if (!affiliation.status().reportsSelection()) {
       affiliation.publish(affiliation.status().groups(), null);
@@ -164,6 +168,12 @@ final class Uplink {
     current.profiles.sendDrafts(
         (index, parameter, wanted, reason) ->
             engine.listeners.tell(one -> one.onEditConflict(index, parameter, wanted, reason)));
+  }
+
+  /** For another sign-in, which starts without the last one's delays. */
+  void reset() {
+    recovering = null;
+    retryMs = FIRST_RETRY_MS;
   }
 
   void logOff(String why) {
@@ -230,7 +240,7 @@ final class Uplink {
     }
     scout.execute(
         () -> {
-          Supplier<Bootstrap> found = fetchBootstrap();
+          Supplier<Bootstrap> found = fetchBootstrap(current.http);
           engine.whileSignedIn(
               current,
               () -> {
@@ -252,9 +262,9 @@ final class Uplink {
     scout.execute(engine.probe::lookUp);
   }
 
-  private Supplier<Bootstrap> fetchBootstrap() {
+  private Supplier<Bootstrap> fetchBootstrap(Http http) {
     try {
-      Bootstrap bootstrap = Bootstrap.fetch(engine.http, engine.settings.clientId());
+      Bootstrap bootstrap = Bootstrap.fetch(http, engine.settings.clientId());
       return () -> bootstrap;
     } catch (RuntimeException e) {
       return () -> {

@@ -1,6 +1,7 @@
 package dev.muster.client.internal;
 
 import dev.muster.client.ConnectionState;
+import dev.muster.client.Migration;
 import dev.muster.core.McpttId;
 import dev.muster.core.group.Group;
 import dev.muster.core.policy.ProfileSelection;
@@ -17,10 +18,21 @@ public record View(
     @Nullable Integer activeIndex,
     List<Group> groups,
     List<McpttId> affiliations,
-    @Nullable McpttId selected) {
+    @Nullable McpttId selected,
+    List<String> partners,
+    Migration.@Nullable Visit visit) {
 
   static final View SIGNED_OUT =
-      new View(ConnectionState.SIGNED_OUT, null, List.of(), null, List.of(), List.of(), null);
+      new View(
+          ConnectionState.SIGNED_OUT,
+          null,
+          List.of(),
+          null,
+          List.of(),
+          List.of(),
+          null,
+          List.of(),
+          null);
 
   public Optional<UserProfile> activeProfile() {
     return activeIndex == null ? Optional.empty() : ProfileSelection.find(profiles, activeIndex);

@@ -82,7 +82,7 @@ public record Location(List<QName> steps, @Nullable String attribute, boolean in
   }
 
   /** The last element here, added along with its ancestors if there is none. */
-  XmlElement findOrAdd(XmlElement context, SchemaEditor editor) {
+  public XmlElement findOrAdd(XmlElement context, SchemaEditor editor) {
     List<XmlElement> found = find(context);
     if (!found.isEmpty()) {
       return found.get(found.size() - 1);

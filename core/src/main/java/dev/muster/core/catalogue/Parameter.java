@@ -5,6 +5,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One row of a configuration table, or one field of a list's entries.
@@ -15,10 +16,23 @@ import java.util.function.Predicate;
 public final class Parameter<T> {
   private final Builder<T> declared;
   private final String reference;
+  private final String key;
+  private final ValueType<T> type;
+  private final Location location;
 
-  private Parameter(Builder<T> declared, String reference) {
+  private Parameter(
+      Builder<T> declared, String reference, String key, ValueType<T> type, Location location) {
     this.declared = declared;
     this.reference = reference;
+    this.key = key;
+    this.type = type;
+    this.location = location;
+  }
+
+  /** The same parameter as another service's document has it. The two are equal. */
+  @Internal
+  public Parameter<T> placed(String newKey, ValueType<T> newType, Location newLocation) {
+    return new Parameter<>(declared, reference, newKey, newType, newLocation);
   }
 
   @Internal
@@ -28,7 +42,7 @@ public final class Parameter<T> {
 
   /** The name in JSON and on the command line. */
   public String key() {
-    return declared.key;
+    return key;
   }
 
   /** What it means, in plain words. */
@@ -56,7 +70,7 @@ public final class Parameter<T> {
 
   /** The fields of its entries; empty if it has none. */
   public List<Parameter<?>> fields() {
-    return declared.type.fields();
+    return type.fields();
   }
 
   /** Completes "the user owns it where ...", or is empty. */
@@ -78,12 +92,22 @@ public final class Parameter<T> {
 
   @Internal
   public ValueType<T> type() {
-    return declared.type;
+    return type;
   }
 
   @Internal
   public Location location() {
-    return declared.location;
+    return location;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Parameter<?> that && declared.equals(that.declared);
+  }
+
+  @Override
+  public int hashCode() {
+    return declared.hashCode();
   }
 
   @Override
@@ -140,7 +164,7 @@ public final class Parameter<T> {
     }
 
     public Parameter<T> build(String reference) {
-      return new Parameter<>(this, reference);
+      return new Parameter<>(this, reference, key, type, location);
     }
   }
 }

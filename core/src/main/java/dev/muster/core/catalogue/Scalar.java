@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +39,8 @@ public record Scalar<T>(
   private static final int MAX_TEXT = 256;
   private static final int MAX_URI = 2048;
   private static final int MIN_CIPHERTEXT_BYTES = 64;
+  private static final Pattern CORNER =
+      Pattern.compile("-?\\d{1,2}(\\.\\d{1,9})?,-?\\d{1,3}(\\.\\d{1,9})?");
 
   public static final Scalar<Boolean> FLAG = flag(false);
 
@@ -86,10 +89,18 @@ public record Scalar<T>(
                   ? text
                   : null);
 
-  public static final Scalar<String> POLYGON =
-      strict(
-          "3 to 100 corners, each latitude,longitude in degrees, with spaces between",
-          text -> isPolygon(text) ? text : null);
+  public static final Scalar<String> POLYGON = polygon(100);
+
+  /** A service area can follow a border, and so has more corners. */
+  public static final int MAX_BORDER_CORNERS = 2000;
+
+  public static final Scalar<String> BORDER = polygon(MAX_BORDER_CORNERS);
+
+  private static Scalar<String> polygon(int maxCorners) {
+    return strict(
+        "3 to " + maxCorners + " corners, each latitude,longitude in degrees, with spaces between",
+        text -> isPolygon(text, maxCorners) ? text : null);
+  }
 
   /** In JSON also a number of seconds. */
   public static Scalar<Duration> duration(Duration absent) {
@@ -116,14 +127,14 @@ public record Scalar<T>(
     return Collections.min(List.of(total, Duration.ofDays(3650)));
   }
 
-  private static boolean isPolygon(String text) {
+  private static boolean isPolygon(String text, int maxCorners) {
     String[] corners = text.split(" ", -1);
     return corners.length >= 3
-        && corners.length <= 100
+        && corners.length <= maxCorners
         && Arrays.stream(corners)
             .allMatch(
                 corner ->
-                    corner.matches("-?\\d{1,2}(\\.\\d{1,9})?,-?\\d{1,3}(\\.\\d{1,9})?")
+                    CORNER.matcher(corner).matches()
                         && Math.abs(Double.parseDouble(corner.split(",", 2)[0])) <= 90
                         && Math.abs(Double.parseDouble(corner.split(",", 2)[1])) <= 180);
   }

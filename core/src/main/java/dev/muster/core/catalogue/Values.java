@@ -46,6 +46,10 @@ public final class Values {
     return (T) value;
   }
 
+  public boolean has(Parameter<?> parameter) {
+    return values.containsKey(parameter);
+  }
+
   /** A copy with one value changed. */
   public <T> Values with(Parameter<T> parameter, T value) {
     if (get(parameter).equals(value)) {

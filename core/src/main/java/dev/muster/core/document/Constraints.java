@@ -9,11 +9,10 @@ import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
 import dev.muster.core.group.GroupXml;
 import dev.muster.core.profile.EntryFields;
-import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.ProfileFormat;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.schema.SimpleType;
 import dev.muster.core.xml.Finding;
-import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlElement;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +30,7 @@ final class Constraints {
   /** Throws on a broken constraint, and returns warnings. */
   static List<Finding> check(DocumentKind kind, XmlElement root) {
     return switch (kind) {
-      case USER_PROFILE -> profile(root);
+      case USER_PROFILE, MCVIDEO_PROFILE, MCDATA_PROFILE -> profile(root);
       case UE_INITIAL -> List.of();
       case UE -> ue(root);
       case SERVICE -> service(root);
@@ -41,7 +40,7 @@ final class Constraints {
 
   private static List<Finding> profile(XmlElement root) {
     for (String name : List.of("Status", "Common")) {
-      int count = root.children(Namespace.USER_PROFILE.name(name)).size();
+      int count = root.children(ProfileFormat.of(root).namespace().name(name)).size();
       if (count != 1) {
         throw constraint(root.line(), "A profile needs exactly one <" + name + ">, not " + count);
       }
@@ -51,7 +50,7 @@ final class Constraints {
     each(root, "User-Info-ID", octets(6), "Invalid User Info ID");
     ProfileXml.Read read = ProfileXml.read(root);
     List<Finding> warnings = new ArrayList<>(read.warnings());
-    for (Parameter<?> parameter : ProfileCatalogue.all()) {
+    for (Parameter<?> parameter : read.profile().values().parameters()) {
       if (read.profile().get(parameter) instanceof Values target && isAimless(target)) {
         warnings.add(new Finding(0, parameter + " has a fixed target, and names none"));
       }

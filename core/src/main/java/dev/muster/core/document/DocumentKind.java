@@ -2,10 +2,12 @@ package dev.muster.core.document;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.McService;
 import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.configuration.ServiceSchema;
 import dev.muster.core.configuration.UeSchemas;
 import dev.muster.core.group.GroupSchema;
+import dev.muster.core.profile.ProfileFormat;
 import dev.muster.core.profile.ProfileSchema;
 import dev.muster.core.schema.Schema;
 import dev.muster.core.schema.SimpleType;
@@ -33,13 +35,24 @@ public enum DocumentKind {
       "org.openmobilealliance.groups",
       "application/vnd.oma.poc.groups+xml",
       Namespace.LIST_SERVICE,
-      "group");
+      "group"),
+  MCVIDEO_PROFILE(McService.MCVIDEO, Namespace.MCVIDEO_PROFILE),
+  MCDATA_PROFILE(McService.MCDATA, Namespace.MCDATA_PROFILE);
 
   private final String title;
   private final String auid;
   private final String mediaType;
   private final String namespace;
   private final String root;
+
+  DocumentKind(McService service, Namespace namespace) {
+    this(
+        service.title() + " user profile",
+        "org.3gpp." + service.key() + ".user-profile",
+        "application/vnd.3gpp." + service.key() + "-user-profile+xml",
+        namespace,
+        service.key() + "-user-profile");
+  }
 
   DocumentKind(String title, String stem, Namespace namespace, String root) {
     this(
@@ -67,6 +80,25 @@ public enum DocumentKind {
     return Optional.empty();
   }
 
+  public static DocumentKind profileOf(McService service) {
+    return switch (service) {
+      case MCPTT -> USER_PROFILE;
+      case MCVIDEO -> MCVIDEO_PROFILE;
+      case MCDATA -> MCDATA_PROFILE;
+    };
+  }
+
+  public McService service() {
+    return this == MCVIDEO_PROFILE
+        ? McService.MCVIDEO
+        : this == MCDATA_PROFILE ? McService.MCDATA : McService.MCPTT;
+  }
+
+  /** Whether it is the user profile of some service. */
+  public boolean isProfile() {
+    return this == profileOf(service());
+  }
+
   public String title() {
     return title;
   }
@@ -90,7 +122,9 @@ public enum DocumentKind {
 
   /** The structures that Muster accepts, newest first. */
   List<Schema> schemas() {
-    return requireNonNull(Schemas.ALL.get(this));
+    return service() == McService.MCPTT
+        ? requireNonNull(Schemas.ALL.get(this))
+        : List.of(ProfileFormat.of(service()).schema());
   }
 
   /** Built on first use. */

@@ -16,18 +16,30 @@ import org.jspecify.annotations.Nullable;
 public final class Group {
   private final Values values;
   private final McpttId id;
-  private final Map<McpttId, Values> members = new HashMap<>();
+  private final Map<McpttId, Values> members;
   private final Map<McpttId, Set<Parameter<Boolean>>> personalRights;
   private final boolean forMcptt;
+  private final Map<McpttId, Values> guests;
 
   Group(Values values, Map<McpttId, Set<Parameter<Boolean>>> personalRights, boolean forMcptt) {
     this.values = values;
     this.id = McpttId.of(values.get(GroupCatalogue.ID));
     this.personalRights = personalRights;
     this.forMcptt = forMcptt;
+    this.members = new HashMap<>();
+    this.guests = Map.of();
     for (Values member : values.get(GroupCatalogue.MEMBERS)) {
       members.put(McpttId.of(member.get(MemberFields.URI)), member);
     }
+  }
+
+  private Group(Group listed, Values guest) {
+    this.values = listed.values;
+    this.id = listed.id;
+    this.personalRights = listed.personalRights;
+    this.forMcptt = listed.forMcptt;
+    this.members = listed.members;
+    this.guests = Map.of(McpttId.of(guest.get(MemberFields.URI)), guest);
   }
 
   /** The values of a new group. */
@@ -60,6 +72,17 @@ public final class Group {
     return new Group(values.with(parameter, value), personalRights, forMcptt);
   }
 
+  /** The group as it is for a guest: a member whom its document does not list. */
+  @Internal
+  public Group admitting(McpttId guest) {
+    return members.containsKey(guest)
+        ? this
+        : new Group(
+            this,
+            Values.absent(GroupCatalogue.MEMBERS.fields())
+                .with(MemberFields.URI, guest.toString()));
+  }
+
   public McpttId id() {
     return id;
   }
@@ -86,12 +109,12 @@ public final class Group {
 
   /** A member's entry, with the fields of {@link MemberFields}. */
   public Optional<Values> member(McpttId user) {
-    return Optional.ofNullable(members.get(user));
+    return Optional.ofNullable(members.getOrDefault(user, guests.get(user)));
   }
 
   /** Whether a member has a right, through the rule for all members or one that names them. */
   public boolean allows(McpttId user, Parameter<Boolean> right) {
-    return members.containsKey(user)
+    return member(user).isPresent()
         && (get(right) || personalRights.getOrDefault(user, Set.of()).contains(right));
   }
 
@@ -111,6 +134,7 @@ public final class Group {
     return other instanceof Group that
         && values.equals(that.values)
         && personalRights.equals(that.personalRights)
+        && guests.equals(that.guests)
         && forMcptt == that.forMcptt;
   }
 

@@ -1,10 +1,11 @@
 package dev.muster.core.policy;
 
+import dev.muster.core.McService;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Difference;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.catalogue.Reading;
-import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.ProfileFormat;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlElement;
@@ -20,9 +21,10 @@ public final class Ownership {
    * Partners and ProSe values that no parameter covers. Other extensions are the organisation's.
    */
   private static final Set<QName> PROVIDERS_EXTRAS =
-      Set.of(
-          Namespace.USER_PROFILE.name("MigratablePartnerMCPTTSystemInfo"),
-          Namespace.USER_PROFILE.name("PrivateCallProSeUser"));
+      Stream.concat(
+              Stream.of(McService.values()).map(service -> ProfileFormat.of(service).partner()),
+              Stream.of(Namespace.USER_PROFILE.name("PrivateCallProSeUser")))
+          .collect(Collectors.toUnmodifiableSet());
 
   private Ownership() {}
 
@@ -54,7 +56,7 @@ public final class Ownership {
   /** Other vendors' devices may read an absent element differently, so removing one is a change. */
   private static Optional<Violation> removal(
       Owner author, ProfileXml.Read before, ProfileXml.Read after) {
-    return ProfileCatalogue.all().stream()
+    return before.profile().values().parameters().stream()
         .filter(
             parameter ->
                 parameter.type().absent() instanceof Boolean

@@ -9,7 +9,10 @@ public final class Fallbacks {
 
   public static UserProfile apply(UserProfile profile, UeInitialConfiguration initial) {
     // The private call list may name a KMS for all of its users, and that comes first.
-    String listKms = profile.get(ProfileCatalogue.PRIVATE_CALL_KMS_URI);
+    String listKms =
+        profile.values().has(ProfileCatalogue.PRIVATE_CALL_KMS_URI)
+            ? profile.get(ProfileCatalogue.PRIVATE_CALL_KMS_URI)
+            : "";
     return new UserProfile(fill(profile.values(), initial, listKms));
   }
 

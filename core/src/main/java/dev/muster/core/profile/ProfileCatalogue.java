@@ -19,13 +19,12 @@ import dev.muster.core.catalogue.ValuesJson;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import javax.xml.namespace.QName;
 
 /** Every parameter of an MCPTT user profile, in the order of TS 23.379 tables A.3-1 to A.3-3. */
 public final class ProfileCatalogue {
   private static final List<Parameter<?>> ALL = new ArrayList<>();
 
-  private static final String ACTIONS = "cp:ruleset/cp:rule/cp:actions/";
+  static final String ACTIONS = "cp:ruleset/cp:rule/cp:actions/";
   private static final String GROUP_CALL = "Common/MCPTT-group-call/";
   private static final String CALLABLE = "Common/PrivateCall/PrivateCallList/";
 
@@ -90,7 +89,9 @@ public final class ProfileCatalogue {
                   "Common/UserAlias/alias-entry")
               .userOwnsWhere(
                   "allow-create-delete-user-alias is true",
-                  profile -> profile.get(ALLOW_CREATE_DELETE_USER_ALIAS)));
+                  profile ->
+                      profile.has(ALLOW_CREATE_DELETE_USER_ALIAS)
+                          && profile.get(ALLOW_CREATE_DELETE_USER_ALIAS)));
   public static final Parameter<String> PARTICIPANT_TYPE =
       common(
           parameter(
@@ -334,7 +335,7 @@ public final class ProfileCatalogue {
                   "OnNetwork/anyExt/m:lmr-keys/m:lmr-key")
               .onlyFor(UE));
 
-  // Muster's own: TS 22.179 has these two, and the tables no row for them.
+  // Muster's own: TS 22.179 and TS 23.280 have these, and the tables no row for them.
 
   public static final Parameter<Boolean> ALLOW_SYSTEM_CALL =
       onNetwork(ownRight("system-call", "Broadcast to everyone in an area").onlyFor(SERVER));
@@ -347,6 +348,15 @@ public final class ProfileCatalogue {
                   "OnNetwork/anyExt/m:other-organizations/m:organization")
               .ownedBy(PROVIDER)
               .onlyFor(SERVER));
+
+  public static final Parameter<List<String>> SERVICE_AREA =
+      onNetwork(
+          parameter(
+                  "service-area",
+                  "Where the user has calls other than emergencies: inside an odd number of these borders. Empty is everywhere",
+                  new TextList(field(parameter("border", "Border", Scalar.BORDER, "."))),
+                  "OnNetwork/anyExt/m:service-area/m:border")
+              .ownedBy(PROVIDER));
 
   // Table A.3-3: off network.
 
@@ -389,14 +399,6 @@ public final class ProfileCatalogue {
    */
   public static Parameter<?> withKey(String key) {
     return ValuesJson.find(ALL, "", key);
-  }
-
-  /** The names of the elements that grant a right. */
-  static List<QName> rightElements() {
-    return ALL.stream()
-        .filter(parameter -> parameter.key().startsWith("allow-"))
-        .map(parameter -> parameter.location().last())
-        .toList();
   }
 
   private static Parameter.Builder<Boolean> right(String name, String label) {

@@ -11,8 +11,9 @@ import dev.muster.core.xml.XmlDocument;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlParser;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.stream.Collectors;
 import javax.xml.namespace.QName;
 
 /** Moves a profile between its document, which is the record, and its typed view. */
@@ -38,13 +39,16 @@ public final class ProfileXml {
     Reading reading = new Reading();
     UserProfile profile = values(root, reading);
     List<Reading.Extra> extras = reading.extras(root);
-    Set<QName> rights = Set.copyOf(ProfileCatalogue.rightElements());
+    Map<QName, Location> rights =
+        ProfileFormat.of(root).rights().stream()
+            .map(Parameter::location)
+            .collect(Collectors.toMap(Location::last, place -> place));
     for (Reading.Extra extra : extras) {
       XmlElement element = extra.element();
       if (element.name().equals(Namespace.COMMON_POLICY.name("rule"))) {
         reading.warn(element, "a rule with conditions is kept and grants nothing");
-      } else if (rights.contains(element.name())) {
-        Location place = ProfileCatalogue.withKey(element.localName()).location();
+      } else if (rights.containsKey(element.name())) {
+        Location place = rights.get(element.name());
         reading.warn(element, "<" + element.localName() + "> grants nothing here; use " + place);
       }
     }
@@ -53,13 +57,14 @@ public final class ProfileXml {
 
   /** A new document that spells out every flag and number. */
   public static byte[] generate(UserProfile profile) {
-    XmlElement root = XmlElement.root(Namespace.USER_PROFILE.name("mcptt-user-profile"));
+    ProfileFormat format = ProfileFormat.of(profile.service());
+    XmlElement root = XmlElement.root(format.root());
     for (Namespace namespace : List.of(Namespace.COMMON_POLICY, Namespace.MUSTER)) {
       root.declare(namespace.prefix(), namespace.uri());
     }
-    SchemaEditor editor = new SchemaEditor(ProfileSchema.RELEASE_19, root);
+    SchemaEditor editor = new SchemaEditor(format.schema(), root);
     addUserId(root, profile, editor);
-    for (Parameter<?> parameter : ProfileCatalogue.all()) {
+    for (Parameter<?> parameter : format.parameters()) {
       ValuesXml.write(parameter, profile.values(), root, editor);
     }
     return XmlDocument.of(root).toBytes();
@@ -73,13 +78,14 @@ public final class ProfileXml {
     if (current.equals(wanted)) {
       return document;
     }
+    ProfileFormat format = ProfileFormat.of(root);
     List<Parameter<?>> changed =
-        ProfileCatalogue.all().stream().filter(p -> !current.get(p).equals(wanted.get(p))).toList();
+        format.parameters().stream().filter(p -> !current.get(p).equals(wanted.get(p))).toList();
     if (changed.contains(ProfileCatalogue.GROUPS)
         || changed.contains(ProfileCatalogue.OFF_NETWORK_GROUPS)) {
       OlderGroupServers.upgrade(root);
     }
-    SchemaEditor editor = new SchemaEditor(ProfileSchema.RELEASE_19, root);
+    SchemaEditor editor = new SchemaEditor(format.schema(), root);
     if (changed.contains(ProfileCatalogue.DISPLAY_NAME)) {
       addUserId(root, wanted, editor);
     }
@@ -89,21 +95,21 @@ public final class ProfileXml {
 
   /** The ID stands in the document twice: on the root, and here. */
   public static Optional<XmlElement> userId(XmlElement root) {
-    return root.find("Common", "MCPTTUserID", "uri-entry");
+    return root.find("Common", ProfileFormat.of(root).userId().getLocalPart(), "uri-entry");
   }
 
   private static void addUserId(XmlElement root, UserProfile profile, SchemaEditor editor) {
     if (userId(root).isEmpty()) {
+      ProfileFormat format = ProfileFormat.of(root);
       XmlElement common =
-          root.find("Common")
-              .orElseGet(() -> editor.add(root, Namespace.USER_PROFILE.name("Common")));
-      editor.add(common, Namespace.USER_PROFILE.name("MCPTTUserID"));
+          root.find("Common").orElseGet(() -> editor.add(root, format.namespace().name("Common")));
+      editor.add(common, format.userId());
       userId(root).orElseThrow().setText(profile.get(ProfileCatalogue.MCPTT_ID));
     }
   }
 
   private static UserProfile values(XmlElement root, Reading reading) {
-    return new UserProfile(ValuesXml.read(ProfileCatalogue.all(), root, reading));
+    return new UserProfile(ValuesXml.read(ProfileFormat.of(root).parameters(), root, reading));
   }
 
   private static XmlElement upgraded(XmlElement root) {

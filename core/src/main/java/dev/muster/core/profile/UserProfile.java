@@ -1,6 +1,7 @@
 package dev.muster.core.profile;
 
 import dev.muster.core.Internal;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Entity;
@@ -9,7 +10,7 @@ import dev.muster.core.catalogue.Values;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An immutable, typed view of one revision of an MCPTT user profile. */
+/** An immutable, typed view of one revision of an MC service user profile. */
 public final class UserProfile {
   private final Values values;
   private volatile @Nullable List<McpttId> groups;
@@ -22,8 +23,8 @@ public final class UserProfile {
   /** The profile of a new user. */
   @Internal
   public static UserProfile initial(
-      McpttId id, int index, String displayName, String organization) {
-    return new UserProfile(Values.of(ProfileCatalogue.all(), Parameter::initial))
+      McService service, McpttId id, int index, String displayName, String organization) {
+    return new UserProfile(Values.of(ProfileFormat.of(service).parameters(), Parameter::initial))
         .with(ProfileCatalogue.MCPTT_ID, id.toString())
         .with(ProfileCatalogue.INDEX, index)
         .with(ProfileCatalogue.NAME, "Profile " + index)
@@ -34,6 +35,10 @@ public final class UserProfile {
   /** The value of a parameter of {@link ProfileCatalogue}. */
   public <T> T get(Parameter<T> parameter) {
     return values.get(parameter);
+  }
+
+  public McService service() {
+    return ProfileFormat.of(values).service();
   }
 
   public int index() {

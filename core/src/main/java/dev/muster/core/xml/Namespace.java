@@ -5,6 +5,10 @@ import javax.xml.namespace.QName;
 /** An XML namespace, with the prefix Muster uses where a document has not bound one. */
 public record Namespace(String uri, String prefix) {
   public static final Namespace USER_PROFILE = new Namespace("urn:3gpp:mcptt:user-profile:1.0", "");
+  public static final Namespace MCVIDEO_PROFILE =
+      new Namespace("urn:3gpp:ns:mcvideo:user-profile:1.0", "");
+  public static final Namespace MCDATA_PROFILE =
+      new Namespace("urn:3gpp:ns:mcdata:user-profile:1.0", "");
   public static final Namespace UE_INITIAL =
       new Namespace("urn:3gpp:mcptt:mcpttUEinitConfig:1.0", "");
   public static final Namespace UE = new Namespace("urn:3gpp:mcptt:mcpttUEConfig:1.0", "");

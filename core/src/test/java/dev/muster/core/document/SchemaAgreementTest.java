@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.core.Fixtures;
+import dev.muster.core.McService;
 import dev.muster.core.schema.SimpleType;
 import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.core.xml.InvalidDocumentException.Condition;
@@ -48,6 +49,16 @@ class SchemaAgreementTest {
         new Object[] {"group-cims", "group", group},
         new Object[] {"constructed/user-profile-all-rows", "user-profile", profile},
         new Object[] {"user-profile-cims", "user-profile", profile},
+        new Object[] {
+          "mcvideo-user-profile-cims",
+          "mcvideo-user-profile",
+          List.of("rel19/mcvideo-user-profile", "ietf/common-policy")
+        },
+        new Object[] {
+          "/mcdata-profile.xml",
+          "mcdata-user-profile",
+          List.of("rel19/mcdata-user-profile", "ietf/common-policy")
+        },
         new Object[] {"/older-profile.xml", "user-profile", profile},
         new Object[] {"/extended-profile.xml", "user-profile", profile},
         new Object[] {
@@ -150,7 +161,7 @@ class SchemaAgreementTest {
     }
     if (fault.isPresent()) {
       assertThat(
-              kind == DocumentKind.GROUP
+              kind == DocumentKind.GROUP || kind.service() != McService.MCPTT
                   ? fault
                   : OfficialSchemas.fault(driver + "-rel13", document))
           .as("seed %d: accepted despite %s:%n%s", SEED, fault.get(), text)

@@ -34,7 +34,8 @@ class CatalogueTest {
           "emergency-alert-recipient",
           "allow-request-presence",
           "allow-system-call",
-          "other-organizations");
+          "other-organizations",
+          "service-area");
 
   @Test
   void hasEveryRowOfTheTablesWithItsEntityColumns() throws IOException {

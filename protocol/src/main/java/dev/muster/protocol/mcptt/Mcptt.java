@@ -1,5 +1,10 @@
 package dev.muster.protocol.mcptt;
 
+import dev.muster.core.McService;
+import dev.muster.protocol.sip.SipRequest;
+import java.util.List;
+import java.util.stream.Stream;
+
 /** Fixed names of the MCPTT service. */
 public final class Mcptt {
   public static final String ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
@@ -20,6 +25,9 @@ public final class Mcptt {
   /** Ours: the routes that a user calls with an own token. */
   public static final String USER_ROUTES = "/mcptt/v1";
 
+  /** Ours: the routes of migration, for devices and between systems. */
+  public static final String MIGRATION_ROUTES = "/migration/v1";
+
   /** Ours: in a refusal, says that the user or device is disabled, and for how long. */
   public static final String STATUS_HEADER = "Muster-Status";
 
@@ -36,4 +44,25 @@ public final class Mcptt {
   public static final String AFFILIATIONS_CHANGED = "affiliations-changed";
 
   private Mcptt() {}
+
+  /**
+   * The service that a request means (TS 23.280 10.1.4.1), by its ICSI or else by its info body.
+   * Where it names several or none, that is MCPTT.
+   */
+  public static McService serviceOf(SipRequest request) {
+    List<String> named =
+        Stream.of("P-Asserted-Service", "P-Preferred-Service", "Accept-Contact")
+            .flatMap(header -> request.headers().list(header).stream())
+            .toList();
+    return Stream.of(McService.values())
+        .filter(
+            service -> named.stream().anyMatch(value -> value.contains("icsi." + service.key())))
+        .findFirst()
+        .or(
+            () ->
+                Stream.of(McService.values())
+                    .filter(service -> request.body(McpttInfo.mediaType(service)).isPresent())
+                    .findFirst())
+        .orElse(McService.MCPTT);
+  }
 }

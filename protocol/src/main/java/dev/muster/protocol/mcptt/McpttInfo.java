@@ -1,6 +1,7 @@
 package dev.muster.protocol.mcptt;
 
 import dev.muster.core.Condition;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.policy.Warning;
@@ -76,16 +77,34 @@ public record McpttInfo(Map<Field, String> fields) {
 
   /** Empty if the message has no such body. */
   public static McpttInfo in(SipMessage message) {
-    return message.body(MEDIA_TYPE).map(McpttInfo::parse).orElse(EMPTY);
+    return message.body(MEDIA_TYPE).map(content -> parse(content, McService.MCPTT)).orElse(EMPTY);
   }
 
-  private static McpttInfo parse(byte[] content) {
-    XmlElement root = XmlBodies.root(content, NAMESPACE.name("mcpttinfo"));
+  /** The twin of another service has that service's name in place of MCPTT's. */
+  public static McpttInfo in(SipMessage message, McService service) {
+    return message
+        .body(mediaType(service))
+        .map(content -> parse(content, service))
+        .orElseGet(() -> in(message));
+  }
+
+  public static String mediaType(McService service) {
+    return MEDIA_TYPE.replace("mcptt", service.key());
+  }
+
+  private static McpttInfo parse(byte[] content, McService service) {
+    String key = service.key();
+    String namespace = NAMESPACE.uri().replace("mcptt", key);
+    XmlElement root = XmlBodies.root(content, new QName(namespace, key + "info"));
     Map<Field, String> fields = new EnumMap<>(Field.class);
     for (Optional<XmlElement> parent :
-        List.of(root.find("mcptt-Params"), root.find("mcptt-Params", "anyExt"))) {
+        List.of(root.find(key + "-Params"), root.find(key + "-Params", "anyExt"))) {
       for (XmlElement element : parent.map(XmlElement::children).orElse(List.of())) {
-        Field field = BY_NAME.get(element.name());
+        Field field =
+            BY_NAME.get(
+                element.name().getNamespaceURI().equals(namespace)
+                    ? NAMESPACE.name(element.localName().replace(key, "mcptt"))
+                    : element.name());
         if (field != null && !value(element).isEmpty()) {
           fields.putIfAbsent(field, value(element));
         }

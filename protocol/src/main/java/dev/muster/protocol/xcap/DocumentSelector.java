@@ -1,5 +1,6 @@
 package dev.muster.protocol.xcap;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Percent;
 import dev.muster.core.document.DocumentKind;
@@ -18,11 +19,30 @@ public record DocumentSelector(String auid, String xui, String name) {
   public static final String GLOBAL = "";
 
   private static final String BY_GROUP_ID = "byGroupID/";
+  private static final String MIGRATION = "migration/";
   private static final Pattern PROFILE_NAME =
-      Pattern.compile("mcptt-user-profile-(0|[1-9]\\d{0,2})\\.xml");
+      Pattern.compile("mc(?:ptt|video|data)-user-profile-(0|[1-9]\\d{0,2})\\.xml");
 
   public static DocumentSelector profile(McpttId user, int index) {
-    return profiles(user).named("mcptt-user-profile-" + index + ".xml");
+    return profile(McService.MCPTT, user, index);
+  }
+
+  public static DocumentSelector profile(McService service, McpttId user, int index) {
+    return new DocumentSelector(
+        DocumentKind.profileOf(service).auid(),
+        user.toString(),
+        service.key() + "-user-profile-" + index + ".xml");
+  }
+
+  /** Ours: where the primary system keeps this profile as a partner has modified it. */
+  public DocumentSelector modifiedBy(String partner) {
+    return named(MIGRATION + partner + "/" + name);
+  }
+
+  /** Whether it is such a profile, which is none of the user's own. */
+  public boolean isMigrated() {
+    return name.startsWith(MIGRATION)
+        && DocumentKind.withAuid(auid).filter(DocumentKind::isProfile).isPresent();
   }
 
   /** Where a group is read and subscribed to (TS 24.481 7.2.10). */
@@ -49,6 +69,11 @@ public record DocumentSelector(String auid, String xui, String name) {
 
   public DocumentSelector named(String newName) {
     return new DocumentSelector(auid, xui, newName);
+  }
+
+  /** MCPTT, unless it is another service's document. */
+  public McService service() {
+    return DocumentKind.withAuid(auid).map(DocumentKind::service).orElse(McService.MCPTT);
   }
 
   public boolean isGlobal() {

@@ -2,6 +2,7 @@ package dev.muster.server.admin;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
@@ -22,7 +23,10 @@ import dev.muster.server.store.StoredDocument;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +41,7 @@ public final class Accounts {
 
   /** What to set. Null keeps a value, or takes its default for a new user. */
   public record Settings(
-      @Nullable McpttId id,
+      Map<McService, McpttId> ids,
       @Nullable String displayName,
       @Nullable String organization,
       @Nullable Role role,
@@ -47,8 +51,8 @@ public final class Accounts {
   /** Returns the user as stored. A new one gets profile 1. */
   public User put(Transaction tx, String name, Settings settings) {
     User old = tx.tables().users().named(name).orElse(null);
-    User base = old == null ? blank(tx, name, settings.id()) : old;
-    if (settings.id() != null && !settings.id().equals(base.id())) {
+    User base = old == null ? blank(tx, name, settings.ids().get(McService.MCPTT)) : old;
+    if (!settings.ids().getOrDefault(McService.MCPTT, base.id()).equals(base.id())) {
       throw Refusal.conflict("mcpttId cannot change; it stays " + base.id());
     }
     User user =
@@ -60,14 +64,20 @@ public final class Accounts {
             requireNonNullElse(settings.organization(), base.organization()),
             requireNonNullElse(settings.role(), base.role()),
             settings.passwordHash() == null ? base.passwordHash() : settings.passwordHash(),
-            requireNonNullElse(settings.status(), base.status()));
+            requireNonNullElse(settings.status(), base.status()),
+            ids(tx, base, settings.ids()),
+            base.guest());
+    if (base.isVisitor() && !user.equals(base.with(user.status()))) {
+      throw Refusal.conflict("of a visitor, only the status can be changed here");
+    }
     if (old != null && user.role() != old.role()) {
       keepAnAdministrator(tx, old);
     }
     tx.putUser(user);
     if (old == null) {
       UserProfile first =
-          UserProfile.initial(user.id(), 1, user.displayName(), user.organization())
+          UserProfile.initial(
+                  McService.MCPTT, user.id(), 1, user.displayName(), user.organization())
               .with(ProfileCatalogue.PRE_SELECTED, true);
       tx.putDocument(DocumentSelector.profile(user.id(), 1), ProfileXml.generate(first));
     } else {
@@ -75,6 +85,37 @@ public final class Accounts {
       follow(tx, user, ProfileCatalogue.ORGANIZATION, old.organization(), user.organization());
     }
     return user;
+  }
+
+  /**
+   * The documents of a service are stored under its ID, which therefore stays while there are any.
+   */
+  private Map<McService, McpttId> ids(Transaction tx, User user, Map<McService, McpttId> wanted) {
+    Map<McService, McpttId> ids = new HashMap<>(user.otherIds());
+    wanted.forEach(
+        (service, id) -> {
+          if (!id.equals(user.id(service))
+              && !tx.get(user.id(service)).profiles(service).isEmpty()) {
+            throw Refusal.conflict(
+                service.key()
+                    + "Id stays "
+                    + user.id(service)
+                    + " while the user has "
+                    + service.title()
+                    + " profiles");
+          }
+          if (!user.ids().contains(id)) {
+            checkFree(tx, service, id);
+          }
+          ids.put(service, id);
+        });
+    return ids;
+  }
+
+  private void checkFree(Transaction tx, McService service, McpttId id) {
+    if (addresses.isService(id) || !tx.get(id).isVacant()) {
+      throw Refusal.conflict("the " + service.title() + " ID " + id + " is taken");
+    }
   }
 
   private User blank(Transaction tx, String name, @Nullable McpttId chosen) {
@@ -88,9 +129,7 @@ public final class Accounts {
     } catch (IllegalArgumentException e) {
       throw Refusal.badRequest("the name is too long for an MCPTT ID; give mcpttId");
     }
-    if (addresses.isService(id) || tx.get(id).user() != null || tx.get(id).group().isPresent()) {
-      throw Refusal.conflict("the MCPTT ID " + id + " is taken");
-    }
+    checkFree(tx, McService.MCPTT, id);
     return new User(
         name,
         UUID.randomUUID().toString(),
@@ -105,7 +144,11 @@ public final class Accounts {
   private static void follow(
       Transaction tx, User user, Parameter<String> parameter, String before, String after) {
     if (!before.equals(after)) {
-      for (StoredDocument document : tx.get(user.id()).of(DocumentKind.USER_PROFILE)) {
+      for (StoredDocument document :
+          Stream.of(McService.values())
+              .flatMap(
+                  service -> tx.get(user.id(service)).of(DocumentKind.profileOf(service)).stream())
+              .toList()) {
         tx.putDocument(
             document.selector(),
             ProfileXml.update(document.content(), document.profile().with(parameter, after)));
@@ -113,8 +156,11 @@ public final class Accounts {
     }
   }
 
-  boolean hasUsualId(User user) {
-    return user.id().equals(addresses.id(user.name()));
+  /** Those that it has, or would get if none were chosen. */
+  List<McpttId> idsOf(String name, Optional<User> user) {
+    return Stream.of(McService.values())
+        .map(service -> user.map(one -> one.id(service)).orElseGet(() -> addresses.id(name)))
+        .toList();
   }
 
   void delete(Transaction tx, User user) {

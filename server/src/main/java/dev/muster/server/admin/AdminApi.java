@@ -16,6 +16,8 @@ import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Router;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 
 /** Routes for administrators. Each needs the scope {@code muster:admin} and a role. */
 public final class AdminApi {
@@ -42,13 +44,29 @@ public final class AdminApi {
   }
 
   /** Adds a route, with the query parameters that it knows. */
-  void add(HttpMethod method, String path, Handler handler, String... parameters) {
-    router
-        .route(method, ROOT + path)
-        .handler(endpoints.route(call -> answer(handler, call, List.of(parameters))));
+  public void add(HttpMethod method, String path, Handler handler, String... parameters) {
+    addLater(
+        method,
+        path,
+        (caller, call) -> CompletableFuture.completedFuture(handler.handle(caller, call)),
+        parameters);
   }
 
-  private Reply answer(Handler handler, Call call, List<String> parameters) {
+  /** For a route that waits for another system. */
+  public void addLater(
+      HttpMethod method,
+      String path,
+      BiFunction<Caller, Call, CompletableFuture<Reply>> handler,
+      String... parameters) {
+    router
+        .route(method, ROOT + path)
+        .handler(endpoints.routeLater(call -> answer(handler, call, List.of(parameters))));
+  }
+
+  private CompletableFuture<Reply> answer(
+      BiFunction<Caller, Call, CompletableFuture<Reply>> handler,
+      Call call,
+      List<String> parameters) {
     Caller caller =
         authenticator.bearer(call.header("Authorization"), store.homes()).require(Scopes.ADMIN);
     if (caller.role() == Role.USER) {
@@ -62,7 +80,9 @@ public final class AdminApi {
       throw Refusal.badRequest("a parameter holds the character NUL");
     }
     try {
-      return handler.handle(caller, call).with("Cache-Control", "no-store");
+      return handler
+          .apply(caller, call)
+          .thenApply(reply -> reply.with("Cache-Control", "no-store"));
     } catch (InvalidValueException e) {
       throw Refusal.badRequest(String.valueOf(e.getMessage()));
     } catch (InvalidDocumentException e) {
@@ -71,7 +91,7 @@ public final class AdminApi {
   }
 
   /** The user whom the path names, if the caller may see them. */
-  User user(Caller caller, Call call) {
+  public User user(Caller caller, Call call) {
     String name = call.path("name");
     User user =
         store

@@ -124,6 +124,9 @@ public record BundleRoutes(AdminApi api, Store store, Resolver resolver, Bundles
               Optional.ofNullable(tx.get(id).user())
                   .orElseThrow(() -> Refusal.notFound("there is no user " + id));
           UserRoutes.checkReach(caller, user);
+          if (user.isVisitor()) {
+            throw Refusal.conflict("a visitor gets bundles from their primary system");
+          }
           if (user.status() != ServiceStatus.ENABLED
               || tx.tables()
                       .devices()

@@ -152,7 +152,7 @@ public final class CallExplanations {
   }
 
   private static Map<String, @Nullable Object> inGroup(User user, InUse own, Group group) {
-    GroupPolicy policy = new GroupPolicy(user.id(), own.profile(), group);
+    GroupPolicy policy = new GroupPolicy(user.id(), own.profile(), user.asMemberOf(group));
     Optional<Denial> denial =
         usable(own.profile())
             .or(group.isChat() ? policy::join : policy::initiate)

@@ -2,6 +2,7 @@ package dev.muster.server.admin;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.McService;
 import dev.muster.core.catalogue.Difference;
 import dev.muster.core.catalogue.Values;
 import dev.muster.core.document.DocumentKind;
@@ -13,7 +14,9 @@ import dev.muster.server.base.Json;
 import dev.muster.server.store.Change;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a change as the values that it changed. */
@@ -22,69 +25,98 @@ final class Changes {
 
   static Map<String, @Nullable Object> toJson(Change change) {
     return Json.object(
-        "id", change.id(),
-        "time", change.time().toString(),
-        "actor", change.actor(),
-        "user", change.user(),
-        "subject", subject(change),
-        "path", change.path(),
+        "id",
+        change.id(),
+        "time",
+        change.time().toString(),
+        "actor",
+        change.actor(),
+        "user",
+        change.user(),
+        "subject",
+        subject(change),
+        "path",
+        change.path(),
         "action",
-            change.kind().equals(Change.POWER)
-                ? "used"
-                : change.before() == null
-                    ? "created"
-                    : change.after() == null ? "deleted" : "changed",
-        "differences", differences(change));
+        action(change),
+        "differences",
+        differences(change));
+  }
+
+  private static String action(Change change) {
+    return switch (change.kind()) {
+      case Change.POWER -> "used";
+      case Change.MIGRATION -> field(change, "action");
+      default ->
+          change.before() == null ? "created" : change.after() == null ? "deleted" : "changed";
+    };
+  }
+
+  private static String field(Change event, String key) {
+    return String.valueOf(Json.readObject(requireNonNull(event.after())).get(key));
   }
 
   private static String subject(Change change) {
     DocumentKind kind = DocumentKind.withAuid(change.kind()).orElse(null);
     if (kind == null) {
       return switch (change.kind()) {
-        case Change.POWER ->
-            String.valueOf(Json.readObject(requireNonNull(change.after())).get("power"));
+        case Change.POWER -> field(change, "power");
+        case Change.MIGRATION -> field(change, "subject");
+        case Change.PARTNER -> change.path().replace("partners/", "partner ");
         case Change.DEVICE -> "device " + change.path().split("/", 4)[3];
         default -> "account";
       };
     }
     DocumentSelector selector = XcapUri.parse(change.path()).orElseThrow().document();
-    return switch (kind) {
-      case USER_PROFILE -> "profile " + selector.profileIndex().orElseThrow();
-      case GROUP -> "group " + selector.home();
-      default -> kind.title() + " " + change.path().substring(kind.auid().length() + 1);
-    };
+    if (kind.isProfile()) {
+      String service = kind.service() == McService.MCPTT ? "" : kind.service().title() + " ";
+      return service
+          + "profile "
+          + (selector.isMigrated()
+              ? "at " + selector.name().split("/", 3)[1]
+              : selector.profileIndex().orElseThrow());
+    }
+    return kind == DocumentKind.GROUP
+        ? "group " + selector.home()
+        : kind.title() + " " + change.path().substring(kind.auid().length() + 1);
   }
 
-  /** Empty for a creation or deletion, and without a catalogue. Of a power, its details. */
+  /** Empty for a creation or deletion, and without a catalogue. Of an event, its details. */
   private static List<Map<String, @Nullable Object>> differences(Change change) {
-    boolean isUse = change.kind().equals(Change.POWER);
-    if (DocumentKind.withAuid(change.kind()).isEmpty()
-        && (isUse || change.before() != null)
-        && change.after() != null) {
-      Map<?, ?> before =
-          change.before() == null
-              ? Map.of("power", subject(change))
-              : Json.readObject(change.before());
-      return Json.readObject(change.after()).entrySet().stream()
-          .filter(field -> !field.getValue().equals(before.get(field.getKey())))
-          .map(field -> difference(field.getKey(), before.get(field.getKey()), field.getValue()))
+    boolean isEvent = change.kind().equals(Change.POWER) || change.kind().equals(Change.MIGRATION);
+    if (change.after() == null || (change.before() == null && !isEvent)) {
+      return List.of();
+    }
+    if (DocumentKind.withAuid(change.kind()).isPresent()) {
+      return ofDocument(change).stream()
+          .map(one -> difference(one.key(), one.before(), one.after()))
           .toList();
     }
-    return ofDocument(change).stream()
-        .map(one -> difference(one.key(), one.before(), one.after()))
+    Map<?, ?> before = change.before() == null ? Map.of() : Json.readObject(change.before());
+    Map<?, ?> after = Json.readObject(change.after());
+    return Stream.<Object>concat(after.keySet().stream(), before.keySet().stream())
+        .distinct()
+        .filter(
+            key ->
+                !Objects.equals(after.get(key), before.get(key))
+                    && !(isEvent && key.toString().matches("power|action|subject")))
+        .map(key -> difference(key, before.get(key), after.get(key)))
         .toList();
   }
 
   private static List<Difference> ofDocument(Change change) {
-    boolean group = change.kind().equals(DocumentKind.GROUP.auid());
-    if (!(group || change.kind().equals(DocumentKind.USER_PROFILE.auid()))
-        || change.before() == null
-        || change.after() == null) {
+    DocumentKind kind = DocumentKind.withAuid(change.kind()).orElseThrow();
+    if (kind != DocumentKind.GROUP && !kind.isProfile()) {
       return List.of();
     }
     Function<byte[], Values> values =
-        content -> group ? GroupXml.parse(content).values() : ProfileXml.parse(content).values();
-    return values.apply(change.before()).differences(values.apply(change.after()));
+        content ->
+            kind.isProfile()
+                ? ProfileXml.parse(content).values()
+                : GroupXml.parse(content).values();
+    return values
+        .apply(requireNonNull(change.before()))
+        .differences(values.apply(requireNonNull(change.after())));
   }
 
   private static Map<String, @Nullable Object> difference(

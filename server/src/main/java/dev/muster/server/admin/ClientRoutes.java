@@ -1,5 +1,8 @@
 package dev.muster.server.admin;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
@@ -24,10 +27,11 @@ public final class ClientRoutes {
   private final AdminApi api;
   private final Store store;
   private final Loop loop;
-  private final Bindings bindings;
+  private final Map<McService, Bindings> bindings;
   private final Journal journal;
 
-  public ClientRoutes(AdminApi api, Store store, Journal journal, Loop loop, Bindings bindings) {
+  public ClientRoutes(
+      AdminApi api, Store store, Journal journal, Loop loop, Map<McService, Bindings> bindings) {
     this.journal = journal;
     this.api = api;
     this.store = store;
@@ -36,8 +40,8 @@ public final class ClientRoutes {
   }
 
   public void mount() {
-    api.add(HttpMethod.GET, "/users/:name/clients", this::list);
-    api.add(HttpMethod.DELETE, "/users/:name/clients/:clientId", this::signOut);
+    api.add(HttpMethod.GET, "/users/:name/clients", this::list, "service");
+    api.add(HttpMethod.DELETE, "/users/:name/clients/:clientId", this::signOut, "service");
     api.add(
         HttpMethod.GET,
         "/users/:name/devices",
@@ -56,9 +60,14 @@ public final class ClientRoutes {
   }
 
   private Reply list(Caller caller, Call call) {
-    McpttId user = api.user(caller, call).id();
+    McpttId user = api.user(caller, call).id(call.service());
+    Bindings bound = bindingsOf(call);
     return Reply.json(
-        200, loop.call(() -> bindings.of(user).stream().map(ClientRoutes::toJson).toList()));
+        200, loop.call(() -> bound.of(user).stream().map(ClientRoutes::toJson).toList()));
+  }
+
+  private Bindings bindingsOf(Call call) {
+    return requireNonNull(bindings.get(call.service()));
   }
 
   private static Map<String, @Nullable Object> toJson(Binding binding) {
@@ -87,9 +96,10 @@ public final class ClientRoutes {
     User user = api.user(caller, call);
     UserRoutes.checkReach(caller, user);
     String clientId = call.path("clientId");
+    Bindings bound = bindingsOf(call);
+    McpttId id = user.id(call.service());
     String session =
-        loop.call(
-                () -> bindings.find(user.id(), clientId).map(one -> one.link().caller().session()))
+        loop.call(() -> bound.find(id, clientId).map(one -> one.link().caller().session()))
             .orElseThrow(() -> Refusal.notFound(user + " has no client " + Words.quote(clientId)));
     store.update(caller.user().name(), tx -> tx.revokeSession(session));
     return Reply.empty(204);

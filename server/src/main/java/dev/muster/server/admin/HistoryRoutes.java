@@ -26,6 +26,7 @@ import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +52,7 @@ public final class HistoryRoutes {
   }
 
   public void mount() {
-    api.add(HttpMethod.GET, "/history", this::list, "user", "group", "before", "limit");
+    api.add(HttpMethod.GET, "/history", this::list, "user", "group", "partner", "before", "limit");
     api.add(HttpMethod.GET, "/history/:id", this::get);
     api.add(HttpMethod.GET, "/users/:name/explanations/:key", this::explain);
   }
@@ -65,6 +66,11 @@ public final class HistoryRoutes {
             query
                 .get("group")
                 .map(name -> DocumentSelector.group(addresses.groupId(name)).toString())
+                .or(
+                    () ->
+                        query
+                            .get("partner")
+                            .map(domain -> "partners/" + domain.toLowerCase(Locale.ROOT)))
                 .orElse(null));
     long before = query.number("before", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
     int limit = query.number("limit", 1, 500).orElse(50L).intValue();

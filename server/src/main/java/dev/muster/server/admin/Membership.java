@@ -107,7 +107,7 @@ final class Membership {
 
   private void list(HomeDirectory home, @Nullable List<?> indexes) {
     User user = home.user();
-    if (user == null) {
+    if (user == null || user.isVisitor()) {
       return;
     }
     for (Object index : requireNonNullElse(indexes, List.of())) {
@@ -136,7 +136,7 @@ final class Membership {
 
   private void unlist(HomeDirectory home) {
     User user = home.user();
-    if (user == null || !caller.administers(user.organization())) {
+    if (user == null || user.isVisitor() || !caller.administers(user.organization())) {
       return;
     }
     String id = group.toString();

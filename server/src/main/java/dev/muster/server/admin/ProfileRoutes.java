@@ -1,5 +1,6 @@
 package dev.muster.server.admin;
 
+import dev.muster.core.McService;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Owner;
@@ -54,17 +55,18 @@ public final class ProfileRoutes {
   }
 
   private Reply list(Caller caller, Call call) {
-    checkService(call);
-    List<UserProfile> profiles = store.homes().get(api.user(caller, call).id()).profiles();
+    List<UserProfile> profiles =
+        store.homes().get(api.user(caller, call).id(call.service())).profiles(call.service());
     return Reply.json(200, profiles.stream().map(profile -> view(profile, call)).toList());
   }
 
   private Reply get(Caller caller, Call call) {
     User user = api.user(caller, call);
     DocumentSelector selector = selector(user, call);
-    HomeDirectory home = store.homes().get(user.id());
+    HomeDirectory home = store.homes().get(selector.xui());
     String etag = home.find(selector).orElseThrow(() -> missing(call)).etag();
-    Object json = view(ProfileSelection.find(home.profiles(), index(call)).orElseThrow(), call);
+    Object json =
+        view(ProfileSelection.find(home.profiles(call.service()), index(call)).orElseThrow(), call);
     return (call.precondition().isNotModified(etag) ? Reply.empty(304) : Reply.json(200, json))
         .withEtag(etag);
   }
@@ -87,8 +89,10 @@ public final class ProfileRoutes {
   private Reply put(Caller caller, Call call) {
     User user = api.user(caller, call);
     Map<?, ?> json = call.json();
+    McService service = call.service();
     UserProfile initial =
-        UserProfile.initial(user.id(), index(call), user.displayName(), user.organization());
+        UserProfile.initial(
+            service, user.id(service), index(call), user.displayName(), user.organization());
     return write(
         caller,
         user,
@@ -96,7 +100,8 @@ public final class ProfileRoutes {
         (current, homes) -> {
           if (current == null) {
             Values blank =
-                Documents.blankProfile(caller.authorOver(user), homes.get(user.id()), index(call))
+                Documents.blankProfile(
+                        caller.authorOver(user), homes.get(user.id(service)), service, index(call))
                     .values();
             return ProfileXml.generate(new UserProfile(ValuesJson.replace(blank, blank, json)));
           }
@@ -109,7 +114,7 @@ public final class ProfileRoutes {
   /** Keys left out go back to those of a new user, but for the mark and what is another's. */
   private static Values keptByPut(UserProfile now, UserProfile initial, Owner author) {
     return Values.of(
-        ProfileCatalogue.all(),
+        now.values().parameters(),
         parameter -> {
           boolean providers = parameter.owner() == Owner.PROVIDER && author != Owner.PROVIDER;
           return (providers || parameter.equals(ProfileCatalogue.PRE_SELECTED) ? now : initial)
@@ -134,7 +139,8 @@ public final class ProfileRoutes {
   }
 
   private static UserProfile withMark(StoredDocument document, Homes homes) {
-    List<UserProfile> all = homes.get(document.selector().xui()).profiles();
+    List<UserProfile> all =
+        homes.get(document.selector().xui()).profiles(document.selector().service());
     return ProfileSelection.find(all, document.profile().index()).orElseThrow();
   }
 
@@ -155,32 +161,28 @@ public final class ProfileRoutes {
   private Reply write(Caller caller, User user, Call call, Documents.Edit edit) {
     Documents.Written written =
         documents.write(
-            caller, DocumentKind.USER_PROFILE, selector(user, call), call.precondition(), edit);
+            caller,
+            DocumentKind.profileOf(call.service()),
+            selector(user, call),
+            call.precondition(),
+            edit);
     StoredDocument document = written.document();
     if (document == null) {
       return Reply.empty(204);
     }
     UserProfile profile =
-        ProfileSelection.find(written.home().profiles(), index(call)).orElseThrow();
+        ProfileSelection.find(written.home().profiles(call.service()), index(call)).orElseThrow();
     return Reply.json(written.created() ? 201 : 200, profile.values().toJson())
         .withEtag(document.etag())
         .withWarnings(written.warnings());
   }
 
   private static DocumentSelector selector(User user, Call call) {
-    checkService(call);
-    return DocumentSelector.profile(user.id(), index(call));
+    return DocumentSelector.profile(call.service(), user.id(call.service()), index(call));
   }
 
   private static int index(Call call) {
     return (int) Form.number("index", call.path("index"), 0, 255);
-  }
-
-  private static void checkService(Call call) {
-    String service = call.parameters().get("service").orElse("mcptt");
-    if (!service.equals("mcptt")) {
-      throw Refusal.badRequest("service must be mcptt, not " + Words.quote(service));
-    }
   }
 
   private static Refusal missing(Call call) {

@@ -1,6 +1,7 @@
 package dev.muster.server.admin;
 
 import dev.muster.core.Keys;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
@@ -16,13 +17,24 @@ import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** {@code users} and {@code users/{name}}. */
 public final class UserRoutes {
   private static final List<String> KEYS =
-      List.of("name", "displayName", "organization", "password", "mcpttId", "role", "status");
+      List.of(
+          "name",
+          "displayName",
+          "organization",
+          "password",
+          "mcpttId",
+          "mcvideoId",
+          "mcdataId",
+          "role",
+          "status");
 
   private final AdminApi api;
   private final Store store;
@@ -63,7 +75,11 @@ public final class UserRoutes {
     if (!fields.text("name").orElse(name).equals(name)) {
       throw Refusal.badRequest("name must be that of the path; a user cannot be renamed");
     }
-    McpttId id = fields.text("mcpttId").map(UserRoutes::id).orElse(null);
+    Map<McService, McpttId> ids = new EnumMap<>(McService.class);
+    for (McService service : McService.values()) {
+      String key = service.key() + "Id";
+      fields.text(key).ifPresent(text -> ids.put(service, id(key, text)));
+    }
     String displayName = fields.text("displayName").orElse(null);
     Role role = fields.text("role").map(Role::withKey).orElse(null);
     ServiceStatus status =
@@ -83,12 +99,11 @@ public final class UserRoutes {
               accounts.put(
                   tx,
                   name,
-                  new Accounts.Settings(id, displayName, organization, role, hash, status));
+                  new Accounts.Settings(ids, displayName, organization, role, hash, status));
           checkReach(caller, user);
-          if (old.isEmpty()
-              && caller.role() != Role.PROVIDER_ADMINISTRATOR
-              && !accounts.hasUsualId(user)) {
-            throw Refusal.forbidden("mcpttId belongs to the service provider");
+          if (caller.role() != Role.PROVIDER_ADMINISTRATOR
+              && !accounts.idsOf(name, old).equals(accounts.idsOf(name, Optional.of(user)))) {
+            throw Refusal.forbidden("mcpttId belongs to the service provider, as do the other IDs");
           }
           return Reply.json(old.isEmpty() ? 201 : 200, user.toJson());
         });
@@ -142,11 +157,11 @@ public final class UserRoutes {
     }
   }
 
-  private static McpttId id(String text) {
+  private static McpttId id(String key, String text) {
     try {
       return McpttId.of(text);
     } catch (IllegalArgumentException e) {
-      throw Refusal.badRequest("mcpttId: " + e.getMessage());
+      throw Refusal.badRequest(key + ": " + e.getMessage());
     }
   }
 }

@@ -62,4 +62,22 @@ public final class Json {
       throw Refusal.badRequest("the body is not UTF-8");
     }
   }
+
+  /** JSON merge patch (RFC 7396), into a new object. */
+  public static Map<Object, @Nullable Object> merge(Map<?, ?> target, Map<?, ?> patch) {
+    Map<Object, @Nullable Object> merged = new LinkedHashMap<>(target);
+    patch.forEach(
+        (key, value) -> {
+          if (value == null) {
+            merged.remove(key);
+          } else {
+            merged.put(
+                key,
+                value instanceof Map<?, ?> inner
+                    ? merge(merged.get(key) instanceof Map<?, ?> old ? old : Map.of(), inner)
+                    : value);
+          }
+        });
+    return merged;
+  }
 }

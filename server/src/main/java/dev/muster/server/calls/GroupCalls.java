@@ -193,6 +193,9 @@ record GroupCalls(
   private void checkOrdinary(
       Binding caller, Audience audience, @Nullable GroupSession running, boolean broadcast) {
     Group group = audience.group();
+    if (context.emergencies().conditions().of(group.id()) == Condition.NORMAL) {
+      SipRefusal.check(caller.outsideServiceArea());
+    }
     boolean joinsChat = group.isChat() && !broadcast;
     if (!joinsChat && !audience.includes(caller)) {
       throw new SipRefusal(Warning.NOT_AFFILIATED.because("affiliate before calling"));

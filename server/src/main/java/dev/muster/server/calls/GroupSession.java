@@ -164,6 +164,7 @@ final class GroupSession extends Session {
         || legOf(member).isPresent()
         || audience
             .judge(member, GroupPolicy::takePart)
+            .or(() -> outsideServiceArea(member))
             .or(() -> context.running().roomInGroupCall(member, rank()))
             .isPresent()) {
       return;
@@ -182,6 +183,11 @@ final class GroupSession extends Session {
       LoggerFactory.getLogger(GroupSession.class)
           .warn("{} is not invited to {}: {}", member.user(), groupId(), noPorts.getMessage());
     }
+  }
+
+  /** An emergency or imminent peril reaches a client wherever it is. */
+  private Optional<Denial> outsideServiceArea(Binding member) {
+    return member.outsideServiceArea().filter(denial -> condition() == Condition.NORMAL);
   }
 
   void onDeaffiliated(Binding member) {
@@ -333,6 +339,7 @@ final class GroupSession extends Session {
                 : cameUninvited ? GroupPolicy::join : GroupPolicy::takePart;
     audience
         .judge(leg.binding, rule)
+        .or(() -> outsideServiceArea(leg.binding))
         .ifPresentOrElse(denial -> drop(leg, new SipRefusal(denial)), leg::update);
   }
 

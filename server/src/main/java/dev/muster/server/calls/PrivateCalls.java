@@ -90,7 +90,7 @@ record PrivateCalls(CallContext context, Bindings bindings, Resolver resolver) {
     boolean needsSettings =
         request.how() != Commencement.FORCED && rank.condition() == Condition.NORMAL;
     return request
-        .judgeCallee(client)
+        .judgeCallee(client, rank.condition())
         .or(
             () ->
                 needsSettings && client.answerMode().isEmpty()

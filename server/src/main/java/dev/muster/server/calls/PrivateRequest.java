@@ -1,6 +1,7 @@
 package dev.muster.server.calls;
 
 import dev.muster.core.Commencement;
+import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.policy.Denial;
 import dev.muster.core.policy.PrivateCallPolicy;
@@ -76,6 +77,9 @@ record PrivateRequest(Kind kind, List<McpttId> callees, Commencement how) {
   Optional<Denial> judgeCaller(Binding caller, Supplier<@Nullable String> calleeOrganization) {
     UserProfile profile = caller.profile();
     Warning ambient = Warning.NO_AMBIENT_LISTENING;
+    if (caller.outsideServiceArea().isPresent()) {
+      return caller.outsideServiceArea();
+    }
     return switch (kind) {
       case ORDINARY -> PrivateCallPolicy.call(profile, callees.get(0), how);
       case FIRST_TO_ANSWER -> PrivateCallPolicy.firstToAnswer(profile, callees);
@@ -91,10 +95,20 @@ record PrivateRequest(Kind kind, List<McpttId> callees, Commencement how) {
   }
 
   /** One who is listened to takes no call, and so needs no right. */
-  Optional<Denial> judgeCallee(Binding callee) {
+  Optional<Denial> judgeCallee(Binding callee, Condition condition) {
     return kind == Kind.REMOTE_AMBIENT_LISTENING
         ? Optional.empty()
-        : PrivateCallPolicy.beCalled(callee.profile());
+        : PrivateCallPolicy.beCalled(callee.profile())
+            .or(
+                () ->
+                    callee
+                        .outsideServiceArea()
+                        .filter(denial -> condition == Condition.NORMAL)
+                        .map(
+                            denial ->
+                                Warning.MAY_NOT_BE_CALLED.by(
+                                    ProfileCatalogue.SERVICE_AREA,
+                                    "the called user has no service at present")));
   }
 
   Leg.Direction calleeDirection() {

@@ -331,7 +331,9 @@ final class PrivateSession extends Session {
     if (ofCaller.isPresent()) {
       drop(caller(), new SipRefusal(ofCaller.get()));
     } else {
-      (leg.equals(caller) ? Optional.<Denial>empty() : request.judgeCallee(leg.binding))
+      (leg.equals(caller)
+              ? Optional.<Denial>empty()
+              : request.judgeCallee(leg.binding, condition()))
           .ifPresentOrElse(denial -> drop(leg, new SipRefusal(denial)), leg::update);
     }
   }

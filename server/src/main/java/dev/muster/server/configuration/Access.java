@@ -2,7 +2,6 @@ package dev.muster.server.configuration;
 
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.document.DocumentKind;
-import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.groups.GroupAccess;
@@ -28,10 +27,8 @@ final class Access {
       GroupAccess.requireScope(caller);
       return;
     }
-    requireScope(caller);
-    if (isPublic(selector)
-        || selector.xui().equals(caller.user().id().toString())
-        || isForEveryone(caller, selector)) {
+    requireScope(caller, selector);
+    if (isPublic(selector) || isOwn(caller, selector) || isForEveryone(caller, selector)) {
       return;
     }
     if (!caller.oversees(organizationOf(selector, homes))) {
@@ -61,9 +58,13 @@ final class Access {
       GroupRules.checkAuthor(caller, selector, homes);
       return Owner.ORGANIZATION;
     }
-    requireScope(caller);
+    requireScope(caller, selector);
+    if (selector.isMigrated()) {
+      throw Refusal.forbidden(
+          "this is the profile as a partner has modified it; edit the user's own");
+    }
     User owner = homes.get(selector.xui()).user();
-    if (kind == DocumentKind.USER_PROFILE && owner != null) {
+    if (kind.isProfile() && owner != null) {
       return caller.authorOver(owner);
     }
     if (caller.role() == Role.PROVIDER_ADMINISTRATOR) {
@@ -83,9 +84,15 @@ final class Access {
     return owner == null ? selector.organization().orElse(null) : owner.organization();
   }
 
-  private static void requireScope(Caller caller) {
+  private static boolean isOwn(Caller caller, DocumentSelector selector) {
+    User user = caller.user();
+    return selector.xui().equals(user.id().toString())
+        || user.otherIds().values().stream().anyMatch(id -> selector.xui().equals(id.toString()));
+  }
+
+  private static void requireScope(Caller caller, DocumentSelector selector) {
     if (caller.role() == Role.USER) {
-      caller.require(Mcptt.CONFIGURATION_SCOPE);
+      caller.require(selector.service().configurationScope());
     }
   }
 }

@@ -6,13 +6,19 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.core.Secrets;
 import dev.muster.core.configuration.UeInitialConfiguration;
 import dev.muster.core.document.DocumentKind;
+import dev.muster.core.schema.SchemaEditor;
+import dev.muster.core.xml.Namespace;
+import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlParser;
 import dev.muster.core.xml.XmlWriter;
+import dev.muster.protocol.net.Transport;
+import dev.muster.protocol.sip.SipUri;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Resources;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.StoredDocument;
+import java.net.URI;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -30,26 +36,44 @@ public final class Defaults {
   private final Map<DocumentKind, StoredDocument> builtIn = new EnumMap<>(DocumentKind.class);
 
   public Defaults(Addresses addresses) {
-    Map<String, Object> values =
-        Map.of(
-            "domain", addresses.domain(),
-            "base", addresses.base(),
-            "authorization-endpoint", addresses.authorizationEndpoint(),
-            "token-endpoint", addresses.tokenEndpoint(),
-            "xcap-root", addresses.xcapRoot(),
-            "sip", addresses.sip());
     MASTERS.forEach(
         (kind, name) -> {
-          String text =
-              BLANK
-                  .matcher(new String(Resources.read(Defaults.class, name), UTF_8))
-                  .replaceAll(
-                      blank ->
-                          Matcher.quoteReplacement(
-                              XmlWriter.escapeAttribute(
-                                  String.valueOf(values.get(blank.group(1))))));
+          String text = fill(name, addresses);
           builtIn.put(kind, new StoredDocument(master(kind), etag(text), text.getBytes(UTF_8)));
         });
+  }
+
+  private static String fill(String name, Addresses addresses) {
+    Map<String, Object> values =
+        Map.of(
+            "domain",
+            addresses.domain(),
+            "base",
+            addresses.base(),
+            "authorization-endpoint",
+            addresses.authorizationEndpoint(),
+            "token-endpoint",
+            addresses.tokenEndpoint(),
+            "xcap-root",
+            addresses.xcapRoot(),
+            "sip",
+            addresses.sip());
+    return BLANK
+        .matcher(new String(Resources.read(Defaults.class, name), UTF_8))
+        .replaceAll(
+            blank ->
+                Matcher.quoteReplacement(
+                    XmlWriter.escapeAttribute(String.valueOf(values.get(blank.group(1))))));
+  }
+
+  /** The UE initial configuration of another Muster, as far as its HTTP address tells. */
+  static XmlElement initialConfigurationOf(String domain, URI base) {
+    Addresses addresses = new Addresses(domain, base, new SipUri("", domain, 0, Transport.TCP));
+    XmlElement root =
+        XmlParser.parse(fill(master(DocumentKind.UE_INITIAL).name(), addresses)).root();
+    root.descendants(Namespace.MUSTER.name("sip-outbound-proxy"))
+        .forEach(new SchemaEditor(DocumentKind.UE_INITIAL.schema(), root)::detach);
+    return root;
   }
 
   /** Where an administrator stores the master of a kind. */

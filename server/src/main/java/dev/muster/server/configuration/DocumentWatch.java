@@ -60,7 +60,7 @@ final class DocumentWatch extends Watch {
     Set<String> xuis = new HashSet<>(Set.of(subscriber.user().id().toString()));
     for (Resource resource : resources) {
       xuis.add(resource.uri().document().home());
-      if (resource.kind() != DocumentKind.USER_PROFILE && resource.kind() != DocumentKind.GROUP) {
+      if (!resource.kind().isProfile() && resource.kind() != DocumentKind.GROUP) {
         xuis.add(DocumentSelector.GLOBAL);
       }
     }

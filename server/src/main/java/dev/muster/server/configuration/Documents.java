@@ -2,6 +2,7 @@ package dev.muster.server.configuration;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Owner;
@@ -72,15 +73,20 @@ public final class Documents {
       List<Finding> warnings) {}
 
   /** What a new profile starts from. An organisation cannot shed the provider's values this way. */
-  public static UserProfile blankProfile(Owner author, HomeDirectory home, int index) {
+  public static UserProfile blankProfile(
+      Owner author, HomeDirectory home, McService service, int index) {
     User user = requireNonNull(home.user());
     UserProfile initial =
-        UserProfile.initial(user.id(), index, user.displayName(), user.organization());
+        UserProfile.initial(
+            service, user.id(service), index, user.displayName(), user.organization());
     UserProfile model =
-        home.profiles().stream().filter(UserProfile::isPreSelected).findFirst().orElse(initial);
+        home.profiles(service).stream()
+            .filter(UserProfile::isPreSelected)
+            .findFirst()
+            .orElse(initial);
     return new UserProfile(
         Values.of(
-            ProfileCatalogue.all(),
+            initial.values().parameters(),
             parameter ->
                 (author != Owner.PROVIDER
                             && parameter.owner() == Owner.PROVIDER
@@ -116,8 +122,8 @@ public final class Documents {
             List<Finding> warnings = Validator.validate(kind, root);
             DocumentSelector at = selector;
             switch (kind) {
-              case USER_PROFILE ->
-                  new ProfileRules(tx, author, limits).put(selector, root, content);
+              case USER_PROFILE, MCVIDEO_PROFILE, MCDATA_PROFILE ->
+                  new ProfileRules(tx, kind.service(), author, limits).put(selector, root, content);
               case GROUP -> at = GroupRules.put(tx, writer, selector, content, addresses);
               default -> put(tx, kind, selector, root, content);
             }
@@ -127,8 +133,8 @@ public final class Documents {
           if (!stored) {
             throw Refusal.notFound("no document is stored at " + selector);
           }
-          if (kind == DocumentKind.USER_PROFILE) {
-            new ProfileRules(tx, author, limits).delete(selector);
+          if (kind.isProfile()) {
+            new ProfileRules(tx, kind.service(), author, limits).delete(selector);
           } else {
             tx.deleteDocument(selector);
           }

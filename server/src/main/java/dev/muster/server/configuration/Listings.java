@@ -2,6 +2,7 @@ package dev.muster.server.configuration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.document.DocumentKind;
@@ -59,7 +60,7 @@ final class Listings {
                   .filter(kind -> kind != DocumentKind.GROUP)
                   .isPresent()
               : selector.name().equals(ENABLED_PROFILES)
-                  && selector.auid().equals(DocumentKind.USER_PROFILE.auid());
+                  && selector.auid().equals(DocumentKind.profileOf(selector.service()).auid());
     };
   }
 
@@ -75,7 +76,7 @@ final class Listings {
       return listing("application/vnd.oma.xcap-directory+xml", directory(home));
     }
     if (!selector.isCollection()) {
-      return listing(DocumentSet.MEDIA_TYPE, enabledProfiles(home));
+      return listing(DocumentSet.MEDIA_TYPE, enabledProfiles(home, selector.service()));
     }
     DocumentKind kind = DocumentKind.withAuid(selector.auid()).orElseThrow();
     List<DocumentSet.Member> members =
@@ -149,9 +150,9 @@ final class Listings {
   }
 
   /** What a user chooses from (TS 23.179 10.1.4.5). */
-  private static XmlElement enabledProfiles(HomeDirectory home) {
+  private static XmlElement enabledProfiles(HomeDirectory home, McService service) {
     XmlElement root = XmlElement.root(Namespace.MUSTER.name("enabled-profiles"));
-    for (UserProfile profile : home.profiles()) {
+    for (UserProfile profile : home.profiles(service)) {
       if (profile.isEnabled()) {
         root.add("profile")
             .setAttribute("index", String.valueOf(profile.index()))
@@ -159,7 +160,8 @@ final class Listings {
             .setAttribute("pre-selected", String.valueOf(profile.isPreSelected()))
             .setAttribute(
                 "sel",
-                DocumentSelector.profile(McpttId.of(home.xui()), profile.index()).toString());
+                DocumentSelector.profile(service, McpttId.of(home.xui()), profile.index())
+                    .toString());
       }
     }
     return root;

@@ -4,6 +4,7 @@ import static dev.muster.core.profile.ProfileCatalogue.PRE_SELECTED;
 import static dev.muster.core.xml.InvalidDocumentException.constraint;
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Owner;
@@ -26,15 +27,17 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Keeps a user's profiles right as a set (TS 24.484 8.3.2.6): each is the user's own, there is at
- * least one, and exactly one is pre-selected.
+ * Keeps a user's profiles right as a set (TS 24.484 8.3.2.6): each is the user's own, MCPTT has at
+ * least one, and exactly one of each service is pre-selected.
  */
 final class ProfileRules {
   private final Transaction tx;
+  private final McService service;
   private final Owner author;
   private final Limits limits;
 
-  ProfileRules(Transaction tx, Owner author, Limits limits) {
+  ProfileRules(Transaction tx, McService service, Owner author, Limits limits) {
+    this.service = service;
     this.tx = tx;
     this.author = author;
     this.limits = limits;
@@ -43,11 +46,15 @@ final class ProfileRules {
   void put(DocumentSelector selector, XmlElement root, byte[] content) {
     HomeDirectory home = tx.get(selector.xui());
     User user = home.user();
-    if (user == null) {
+    if (user == null || !user.id(service).toString().equals(selector.xui())) {
       throw new InvalidDocumentException(
           InvalidDocumentException.Condition.NO_PARENT,
           0,
-          "no user has the MCPTT ID " + Words.quote(selector.xui()) + "; create the user first");
+          "no user has the "
+              + service.title()
+              + " ID "
+              + Words.quote(selector.xui())
+              + "; create the user first");
     }
     ProfileXml.Read after = ProfileXml.read(root);
     UserProfile profile = after.profile();
@@ -62,16 +69,18 @@ final class ProfileRules {
           stored
               .map(StoredDocument::content)
               .orElseGet(
-                  () -> ProfileXml.generate(Documents.blankProfile(author, home, profile.index()))),
+                  () ->
+                      ProfileXml.generate(
+                          Documents.blankProfile(author, home, service, profile.index()))),
           after);
     }
     List<UserProfile> others =
-        home.profiles().stream().filter(other -> other.index() != profile.index()).toList();
+        home.profiles(service).stream().filter(other -> other.index() != profile.index()).toList();
     if (stored.isEmpty() && others.size() >= limits.profilesPerUser()) {
       throw constraint(0, "a user has at most " + limits.profilesPerUser() + " profiles");
     }
     checkMark(profile, others);
-    tx.putDocument(selector, content);
+    tx.putDocument(selector, PartnerEntries.complete(tx, user, service, content));
     // This also writes down a mark that was only implied while a profile stood alone.
     others.stream()
         .filter(UserProfile::isPreSelected)
@@ -86,24 +95,26 @@ final class ProfileRules {
             });
   }
 
-  private static void checkIdentity(
+  private void checkIdentity(
       DocumentSelector selector, User user, XmlElement root, UserProfile profile) {
     Stream.concat(
             Stream.of(profile.get(ProfileCatalogue.MCPTT_ID)),
             ProfileXml.userId(root).map(XmlElement::text).stream())
-        .filter(id -> !McpttId.parse(id).equals(Optional.of(user.id())))
+        .filter(id -> !McpttId.parse(id).equals(Optional.of(user.id(service))))
         .findFirst()
         .ifPresent(
             id -> {
               throw constraint(
                   root.line(),
-                  "Wrong User Profile URI: " + Words.quote(id) + " is not " + user.id());
+                  "Wrong User Profile URI: " + Words.quote(id) + " is not " + user.id(service));
             });
-    if (!selector.equals(DocumentSelector.profile(user.id(), profile.index()))) {
+    if (!selector.equals(DocumentSelector.profile(service, user.id(service), profile.index()))) {
       throw constraint(
           root.line(),
           "The user profile document name does not comply with the format:"
-              + " 'mcptt-user-profile-<profile-index>.xml'");
+              + " '"
+              + service.key()
+              + "-user-profile-<profile-index>.xml'");
     }
   }
 
@@ -124,13 +135,14 @@ final class ProfileRules {
     }
     HomeDirectory home = tx.get(selector.xui());
     int index = selector.profileIndex().orElseThrow();
-    List<UserProfile> others = home.profiles().stream().filter(p -> p.index() != index).toList();
-    if (others.isEmpty()) {
+    List<UserProfile> others =
+        home.profiles(service).stream().filter(p -> p.index() != index).toList();
+    if (others.isEmpty() && service == McService.MCPTT) {
       throw constraint(
           0, "a user's last profile cannot be deleted; disable it, or delete the user");
     }
     tx.deleteDocument(selector);
-    if (others.stream().noneMatch(UserProfile::isPreSelected)) {
+    if (!others.isEmpty() && others.stream().noneMatch(UserProfile::isPreSelected)) {
       UserProfile heir =
           others.stream().filter(UserProfile::isEnabled).findFirst().orElse(others.get(0));
       mark(requireNonNull(home.user()), heir.index(), true);
@@ -139,7 +151,9 @@ final class ProfileRules {
 
   private void mark(User user, int index, boolean preSelected) {
     StoredDocument document =
-        tx.get(user.id()).find(DocumentSelector.profile(user.id(), index)).orElseThrow();
+        tx.get(user.id(service))
+            .find(DocumentSelector.profile(service, user.id(service), index))
+            .orElseThrow();
     tx.putDocument(
         document.selector(),
         ProfileXml.update(document.content(), document.profile().with(PRE_SELECTED, preSelected)));

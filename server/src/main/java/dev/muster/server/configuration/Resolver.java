@@ -1,5 +1,6 @@
 package dev.muster.server.configuration;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.configuration.UeInitialConfiguration;
@@ -12,11 +13,17 @@ import dev.muster.server.store.StoredDocument;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Finds what is served at an address: a stored document, an alias of one, or a default. */
 public final class Resolver {
   private static final Set<String> PROFILE_ALIASES =
-      Set.of("mcptt-user-profile.xml", "mcptt-user-profile");
+      Stream.of(McService.values())
+          .flatMap(
+              service ->
+                  Stream.of("", ".xml").map(ending -> service.key() + "-user-profile" + ending))
+          .collect(Collectors.toUnmodifiableSet());
   private static final String USERS_UE_CONFIGURATION = "mcptt-ue-configuration.xml";
 
   private final Defaults defaults;
@@ -28,14 +35,17 @@ public final class Resolver {
   /** The address without its alias. A name with no index means 0, or else the pre-selected one. */
   static DocumentSelector canonical(DocumentSelector selector, Homes homes) {
     if (!PROFILE_ALIASES.contains(selector.name())
-        || !selector.auid().equals(DocumentKind.USER_PROFILE.auid())) {
+        || !selector.auid().equals(DocumentKind.profileOf(selector.service()).auid())) {
       return selector;
     }
     HomeDirectory home = homes.get(selector.xui());
-    return home.profiles().stream()
+    return home.profiles(selector.service()).stream()
         .filter(profile -> profile.index() == 0 || profile.isPreSelected())
         .findFirst()
-        .map(profile -> DocumentSelector.profile(McpttId.of(home.xui()), profile.index()))
+        .map(
+            profile ->
+                DocumentSelector.profile(
+                    profile.service(), McpttId.of(home.xui()), profile.index()))
         .orElse(selector);
   }
 
@@ -48,7 +58,7 @@ public final class Resolver {
 
   private Optional<StoredDocument> fallback(
       DocumentKind kind, DocumentSelector selector, Homes homes) {
-    if (kind == DocumentKind.USER_PROFILE || kind == DocumentKind.GROUP) {
+    if (kind.isProfile() || kind == DocumentKind.GROUP) {
       return Optional.empty();
     }
     DocumentSelector master = Defaults.master(kind);
@@ -104,7 +114,7 @@ public final class Resolver {
         homes.get(folder.xui()).of(kind).stream()
             .filter(document -> document.selector().name().startsWith(folder.name()))
             .toList();
-    if (!stored.isEmpty() || kind == DocumentKind.USER_PROFILE) {
+    if (!stored.isEmpty() || kind.isProfile()) {
       return stored;
     }
     String usual =

@@ -2,6 +2,7 @@ package dev.muster.server.configuration;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.McService;
 import dev.muster.core.Words;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.mcptt.ResourceList;
@@ -77,7 +78,13 @@ public final class XcapDiffPackage implements EventPackage {
                     auid,
                     auid.equals(DocumentKind.SERVICE.auid())
                         ? DocumentSelector.GLOBAL
-                        : caller.user().id().toString(),
+                        : caller
+                            .user()
+                            .id(
+                                DocumentKind.withAuid(auid)
+                                    .map(DocumentKind::service)
+                                    .orElse(McService.MCPTT))
+                            .toString(),
                     ""))
         .map(own -> List.of(own.toString()));
   }

@@ -1,5 +1,7 @@
 package dev.muster.server.dispatch;
 
+import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.muster.core.McpttId;
@@ -19,6 +21,7 @@ import dev.muster.server.presence.Unreachable;
 import dev.muster.server.sip.Incoming;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.PowerUse;
+import dev.muster.server.store.User;
 import java.time.Clock;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -122,9 +125,10 @@ public final class Exchanges {
                 target,
                 incoming.homes().get(target).organization()));
     McpttId group = incoming.group();
+    User account = requireNonNull(incoming.homes().get(target).user());
     if (affiliations
         .find(group, incoming.homes())
-        .flatMap(found -> found.member(target))
+        .flatMap(found -> account.asMemberOf(found).member(target))
         .isEmpty()) {
       throw new SipRefusal(
           Warning.NOT_AFFILIATED.by(

@@ -22,12 +22,13 @@ public final class GroupAccess {
   }
 
   public static boolean canSee(Caller caller, Group group) {
-    return oversees(caller, group) || group.member(caller.user().id()).isPresent();
+    return oversees(caller, group)
+        || caller.user().asMemberOf(group).member(caller.user().id()).isPresent();
   }
 
   /** The document for this reader, or a refusal with 403. */
   public static byte[] content(Caller caller, StoredDocument document) {
-    Group group = document.group();
+    Group group = caller.user().asMemberOf(document.group());
     McpttId reader = caller.user().id();
     if (!canSee(caller, group)) {
       throw notAMember();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.McService;
 import dev.muster.core.Words;
 import dev.muster.protocol.sip.HeaderValue;
 import dev.muster.server.base.Json;
@@ -37,6 +38,11 @@ public record Call(
 
   public Form parameters() {
     return Form.parse(query);
+  }
+
+  /** The service that the query names, or else MCPTT. */
+  public McService service() {
+    return new Fields(parameters().fields()).service();
   }
 
   public Form form() {

@@ -12,7 +12,10 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,10 +46,23 @@ public final class Endpoints {
     return context -> serve(context.request(), context.pathParams(), handler);
   }
 
+  /** For a handler that hands its work on, and so frees the worker. */
+  public Handler<RoutingContext> routeLater(Function<Call, CompletableFuture<Reply>> handler) {
+    return context -> serveLater(context.request(), context.pathParams(), handler);
+  }
+
   public void serve(
       HttpServerRequest request,
       Map<String, String> pathParameters,
       Function<Call, Reply> handler) {
+    serveLater(
+        request, pathParameters, call -> CompletableFuture.completedFuture(handler.apply(call)));
+  }
+
+  private void serveLater(
+      HttpServerRequest request,
+      Map<String, String> pathParameters,
+      Function<Call, CompletableFuture<Reply>> handler) {
     Context loop = Vertx.currentContext();
     read(request)
         .onFailure(cause -> refuse(request, cause))
@@ -62,10 +78,12 @@ public final class Endpoints {
                       body);
               try {
                 workers.execute(
-                    () -> {
-                      Reply reply = answer(handler, call);
-                      loop.runOnContext(unused -> reply.sendTo(request.response()));
-                    });
+                    () ->
+                        answer(
+                            handler,
+                            call,
+                            reply ->
+                                loop.runOnContext(unused -> reply.sendTo(request.response()))));
               } catch (Refusal busy) {
                 refuse(request, busy);
               }
@@ -76,15 +94,20 @@ public final class Endpoints {
     render.apply(asRefusal(cause)).sendTo(request.response());
   }
 
-  private Reply answer(Function<Call, Reply> handler, Call call) {
+  @SuppressWarnings("FutureReturnValueIgnored") // Every failure has become a reply.
+  private void answer(
+      Function<Call, CompletableFuture<Reply>> handler, Call call, Consumer<Reply> send) {
     try {
-      return handler.apply(call);
+      handler.apply(call).exceptionally(cause -> render.apply(asRefusal(cause))).thenAccept(send);
     } catch (RuntimeException | StackOverflowError e) {
-      return render.apply(asRefusal(e));
+      send.accept(render.apply(asRefusal(e)));
     }
   }
 
   private static Refusal asRefusal(Throwable cause) {
+    if (cause instanceof CompletionException && cause.getCause() != null) {
+      return asRefusal(cause.getCause());
+    }
     if (cause instanceof Refusal refusal) {
       return refusal;
     }

@@ -2,6 +2,8 @@ package dev.muster.server.http;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.Keys;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.xml.XmlWriter;
@@ -53,13 +55,40 @@ public record Fields(Map<?, ?> json) {
     return Optional.of(text.strip());
   }
 
-  /** A list of IDs, or of names that {@code resolve} turns into IDs. Empty if the key is absent. */
-  public List<McpttId> ids(String key, Function<String, McpttId> resolve) {
+  public String required(String key) {
+    return text(key).orElseThrow(() -> Refusal.badRequest(key + " is missing"));
+  }
+
+  /** A list of texts. Empty if the key is absent. */
+  public List<String> texts(String key) {
     if (!(requireNonNullElse(json.get(key), List.of()) instanceof List<?> items)
         || items.size() > MAX_IDS
         || !items.stream().allMatch(String.class::isInstance)) {
-      throw Refusal.badRequest(key + " must be a list of at most " + MAX_IDS + " IDs");
+      throw Refusal.badRequest(key + " must be a list of at most " + MAX_IDS + " texts");
     }
-    return items.stream().map(String.class::cast).map(resolve).distinct().toList();
+    return items.stream().map(String.class::cast).toList();
+  }
+
+  /** An object's members. Empty if the key is absent. */
+  public Map<?, ?> object(String key) {
+    if (!(requireNonNullElse(json.get(key), Map.of()) instanceof Map<?, ?> members)) {
+      throw Refusal.badRequest(key + " must be an object");
+    }
+    return members;
+  }
+
+  /** The service that it names, or else MCPTT. */
+  public McService service() {
+    String key = text("service").orElse(McService.MCPTT.key());
+    return Keys.find(McService.class, key)
+        .orElseThrow(
+            () ->
+                Refusal.badRequest(
+                    "service must be mcptt, mcvideo or mcdata, not " + Words.quote(key)));
+  }
+
+  /** A list of IDs, or of names that {@code resolve} turns into IDs. Empty if the key is absent. */
+  public List<McpttId> ids(String key, Function<String, McpttId> resolve) {
+    return texts(key).stream().map(resolve).distinct().toList();
   }
 }

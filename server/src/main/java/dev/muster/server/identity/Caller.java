@@ -70,6 +70,10 @@ public record Caller(User user, String session, Set<String> scopes) {
 
   /** As whom the caller changes a user's documents, or a refusal with 403. */
   public Owner authorOver(User target) {
+    if (target.isVisitor()) {
+      throw Refusal.forbidden(
+          "a visitor's profile comes from their primary system, and cannot be edited here");
+    }
     if (role() == Role.PROVIDER_ADMINISTRATOR) {
       return Owner.PROVIDER;
     }

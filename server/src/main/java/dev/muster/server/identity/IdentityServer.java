@@ -32,6 +32,7 @@ public final class IdentityServer {
       Store store,
       SigningKeys keys,
       Authenticator authenticator,
+      Federation federation,
       Addresses addresses,
       List<RegisteredClient> registered,
       Limits limits,
@@ -50,7 +51,8 @@ public final class IdentityServer {
     LoginThrottle throttle = new LoginThrottle(clock, limits.loginAttempts());
     authorization = new AuthorizationEndpoint(store, addresses, clients, codes, throttle, meters);
     token =
-        new TokenEndpoint(store, new Tokens(keys, addresses, clock), authenticator, clients, codes);
+        new TokenEndpoint(
+            store, new Tokens(keys, addresses, clock), authenticator, clients, codes, federation);
   }
 
   /** Passwords are hashed on {@code logins}, so that a flood of them delays nothing else. */
@@ -67,7 +69,7 @@ public final class IdentityServer {
     router
         .post(root + "/authorize")
         .handler(new Endpoints(logins, MAX_FORM_BYTES, Reply::text).route(authorization::handle));
-    router.post(root + "/token").handler(json.route(token::token));
+    router.post(root + "/token").handler(json.routeLater(token::token));
     router.post(root + "/revoke").handler(json.route(token::revoke));
   }
 
@@ -84,14 +86,16 @@ public final class IdentityServer {
         "response_types_supported", List.of("code"),
         "response_modes_supported", List.of("query"),
         "grant_types_supported",
-            List.of("authorization_code", "refresh_token", Mcptt.TOKEN_EXCHANGE),
+            List.of("authorization_code", "refresh_token", Mcptt.TOKEN_EXCHANGE, Mcptt.JWT_BEARER),
         "code_challenge_methods_supported", List.of("S256"),
         "acr_values_supported", List.of(Mcptt.PASSWORD_ACR),
         "subject_types_supported", List.of("public"),
         "id_token_signing_alg_values_supported", List.of("RS256"),
         "token_endpoint_auth_methods_supported", methods,
         "revocation_endpoint_auth_methods_supported", methods,
-        "claims_supported", List.of("sub", "mcptt_id", "name", "preferred_username", "acr"),
+        "claims_supported",
+            List.of(
+                "sub", "mcptt_id", "mcvideo_id", "mcdata_id", "name", "preferred_username", "acr"),
         "request_uri_parameter_supported", false,
         "authorization_response_iss_parameter_supported", true);
   }

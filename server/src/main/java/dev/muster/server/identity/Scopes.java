@@ -2,6 +2,7 @@ package dev.muster.server.identity;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.muster.core.McService;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.User;
@@ -14,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The scopes of TS 33.180 B.4.2.2, and Muster's own for administration. */
 public final class Scopes {
@@ -37,12 +39,7 @@ public final class Scopes {
 
   private static List<String> supported() {
     List<String> all = new ArrayList<>(List.of(OPENID, ADMIN));
-    for (String service : List.of("ptt", "video", "data")) {
-      for (String part :
-          List.of("", "_config_management", "_group_management", "_key_management")) {
-        all.add("3gpp:mc:" + service + part + "_service");
-      }
-    }
+    Stream.of(McService.values()).forEach(service -> all.addAll(service.scopes()));
     all.add("3gpp:mc:location_management_service");
     all.addAll(new TreeSet<>(OLDER.keySet()));
     return List.copyOf(all);
@@ -57,6 +54,18 @@ public final class Scopes {
     return parse(requested).stream()
         .filter(SUPPORTED::contains)
         .filter(scope -> !scope.equals(ADMIN) || user.role() != Role.USER)
+        .collect(joining(" "));
+  }
+
+  /** A visitor gets only the scopes of the services that they came for. */
+  static String grant(String requested, List<McService> services) {
+    return parse(requested).stream()
+        .filter(
+            scope ->
+                scope.equals(OPENID)
+                    || services.stream()
+                        .anyMatch(
+                            service -> service.scopes().contains(OLDER.getOrDefault(scope, scope))))
         .collect(joining(" "));
   }
 

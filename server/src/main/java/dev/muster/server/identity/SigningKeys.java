@@ -10,6 +10,7 @@ import com.nimbusds.jose.JWSSigner;
 import com.nimbusds.jose.JWSVerifier;
 import com.nimbusds.jose.crypto.RSASSASigner;
 import com.nimbusds.jose.crypto.RSASSAVerifier;
+import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.KeyUse;
 import com.nimbusds.jose.jwk.RSAKey;
@@ -17,56 +18,108 @@ import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import dev.muster.server.base.StartupException;
+import dev.muster.server.store.Session;
+import dev.muster.server.store.SigningKeyTable;
 import dev.muster.server.store.Store;
 import java.nio.file.Path;
 import java.text.ParseException;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** The RS256 key that signs tokens. It is made on the first start and kept in the database. */
+/**
+ * The RS256 keys that sign tokens. The first is made on the first start; all are kept in the
+ * database.
+ */
 public final class SigningKeys {
-  private final RSAKey key;
-  private final JWSSigner signer;
-  private final JWSVerifier verifier;
+  private final Store store;
+  private final MasterKey master;
+  private final Clock clock;
 
-  public SigningKeys(Store store, Path masterKeyFile) {
-    List<byte[]> sealed = store.read(tables -> tables.signingKeys().all());
-    MasterKey master = MasterKey.open(masterKeyFile, !sealed.isEmpty());
-    try {
-      key =
-          sealed.isEmpty()
-              ? create(store, master)
-              : RSAKey.parse(new String(master.unseal(sealed.get(0)), UTF_8));
-      signer = new RSASSASigner(key);
-      verifier = new RSASSAVerifier(key.toRSAPublicKey());
-    } catch (JOSEException | ParseException e) {
-      throw new StartupException("cannot use the signing key", e);
+  /** Newest first. Only that one signs. */
+  private volatile List<Key> keys;
+
+  private record Key(RSAKey jwk, Instant created, JWSSigner signer, JWSVerifier verifier) {
+    static Key of(RSAKey jwk, Instant created) throws JOSEException {
+      return new Key(jwk, created, new RSASSASigner(jwk), new RSASSAVerifier(jwk.toRSAPublicKey()));
     }
   }
 
-  private static RSAKey create(Store store, MasterKey master) throws JOSEException {
-    RSAKey key =
-        new RSAKeyGenerator(2048)
-            .keyUse(KeyUse.SIGNATURE)
-            .algorithm(JWSAlgorithm.RS256)
-            .keyIDFromThumbprint(true)
-            .generate();
-    byte[] sealed = master.seal(key.toJSONString().getBytes(UTF_8));
-    store.update("muster", tx -> tx.tables().signingKeys().add(key.getKeyID(), tx.now(), sealed));
-    return key;
+  public SigningKeys(Store store, Path masterKeyFile, Clock clock) {
+    List<SigningKeyTable.Sealed> stored = store.read(tables -> tables.signingKeys().all());
+    this.store = store;
+    this.master = MasterKey.open(masterKeyFile, !stored.isEmpty());
+    this.clock = clock;
+    List<Key> opened = new ArrayList<>();
+    try {
+      for (SigningKeyTable.Sealed sealed : stored) {
+        opened.add(
+            Key.of(RSAKey.parse(new String(master.unseal(sealed.key()), UTF_8)), sealed.created()));
+      }
+    } catch (JOSEException | ParseException e) {
+      throw new StartupException("cannot use the signing key", e);
+    }
+    keys = opened;
+    if (stored.isEmpty()) {
+      rotate("muster");
+    }
   }
 
-  /** The public part, as a JWK set (RFC 7517 5). */
+  /** Makes a key that signs from now on, and returns its ID. */
+  public synchronized String rotate(String actor) {
+    Instant now = clock.instant();
+    Instant created =
+        keys.isEmpty() ? now : Collections.max(List.of(now, keys.get(0).created().plusMillis(1)));
+    try {
+      Key key =
+          Key.of(
+              new RSAKeyGenerator(2048)
+                  .keyUse(KeyUse.SIGNATURE)
+                  .algorithm(JWSAlgorithm.RS256)
+                  .keyIDFromThumbprint(true)
+                  .generate(),
+              created);
+      byte[] sealed = master.seal(key.jwk().toJSONString().getBytes(UTF_8));
+      store.update(
+          actor, tx -> tx.tables().signingKeys().add(key.jwk().getKeyID(), created, sealed));
+      keys = Stream.concat(Stream.of(key), keys.stream()).toList();
+      return key.jwk().getKeyID();
+    } catch (JOSEException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  /** A replaced key counts for as long as what it signed can be valid. */
+  private Stream<Key> inForce() {
+    List<Key> all = keys;
+    Instant oldest = clock.instant().minus(Session.ACCESS_LIFETIME);
+    return IntStream.range(0, all.size())
+        .filter(i -> i == 0 || all.get(i - 1).created().isAfter(oldest))
+        .mapToObj(all::get);
+  }
+
+  /** The public parts, as a JWK set (RFC 7517 5). */
   Map<String, Object> published() {
-    return new JWKSet(key).toJSONObject(/* publicKeysOnly= */ true);
+    return new JWKSet(inForce().<JWK>map(Key::jwk).toList())
+        .toJSONObject(/* publicKeysOnly= */ true);
   }
 
   String sign(JOSEObjectType type, JWTClaimsSet claims) {
-    JWSHeader header =
-        new JWSHeader.Builder(JWSAlgorithm.RS256).type(type).keyID(key.getKeyID()).build();
-    SignedJWT token = new SignedJWT(header, claims);
+    Key key = keys.get(0);
+    SignedJWT token =
+        new SignedJWT(
+            new JWSHeader.Builder(JWSAlgorithm.RS256)
+                .type(type)
+                .keyID(key.jwk().getKeyID())
+                .build(),
+            claims);
     try {
-      token.sign(signer);
+      token.sign(key.signer());
     } catch (JOSEException e) {
       throw new IllegalStateException(e);
     }
@@ -74,6 +127,12 @@ public final class SigningKeys {
   }
 
   boolean signed(SignedJWT token) {
+    return inForce()
+        .filter(key -> key.jwk().getKeyID().equals(token.getHeader().getKeyID()))
+        .anyMatch(key -> verifies(key.verifier(), token));
+  }
+
+  static boolean verifies(JWSVerifier verifier, SignedJWT token) {
     try {
       return token.getHeader().getAlgorithm().equals(JWSAlgorithm.RS256) && token.verify(verifier);
     } catch (JOSEException e) {

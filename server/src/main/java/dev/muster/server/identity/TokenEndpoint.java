@@ -3,8 +3,6 @@ package dev.muster.server.identity;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.Secrets;
-import dev.muster.core.profile.EntryFields;
-import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
@@ -17,11 +15,12 @@ import dev.muster.server.store.Store;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Exchanges codes, rotates refresh tokens (RFC 9700 4.14.2) and revokes sessions (RFC 7009). */
@@ -31,7 +30,6 @@ final class TokenEndpoint {
   /** A spare radio may lie on a shelf for years. */
   private static final Duration DEVICE_LIFETIME = Duration.ofDays(3650);
 
-  private static final Duration SECURITY_TOKEN_LIFETIME = Duration.ofMinutes(10);
   private static final String ACTOR = "muster";
 
   private final Store store;
@@ -39,13 +37,16 @@ final class TokenEndpoint {
   private final Authenticator authenticator;
   private final Map<String, RegisteredClient> clients;
   private final AuthorizationCodes codes;
+  private final Federation federation;
 
   TokenEndpoint(
       Store store,
       Tokens tokens,
       Authenticator authenticator,
       Map<String, RegisteredClient> clients,
-      AuthorizationCodes codes) {
+      AuthorizationCodes codes,
+      Federation federation) {
+    this.federation = federation;
     this.authenticator = authenticator;
     this.store = store;
     this.tokens = tokens;
@@ -71,21 +72,46 @@ final class TokenEndpoint {
 
   private record Issued(User user, Session session, RefreshToken refresh, String scope) {}
 
-  Reply token(Call call) {
+  CompletableFuture<Reply> token(Call call) {
     try {
       Form form = call.form();
       RegisteredClient client = client(call, form);
-      return switch (form.required("grant_type")) {
-        case "authorization_code" -> exchange(client, form);
-        case "refresh_token" -> refresh(client, form);
-        case Mcptt.TOKEN_EXCHANGE -> exchangeForPartner(client, form);
-        default ->
-            throw new OAuthError(
-                "unsupported_grant_type", "see grant_types_supported of the discovery document");
-      };
+      String grant = form.required("grant_type");
+      return grant.equals(Mcptt.JWT_BEARER)
+          ? admit(client, form)
+          : CompletableFuture.completedFuture(
+              switch (grant) {
+                case "authorization_code" -> exchange(client, form);
+                case "refresh_token" -> refresh(client, form);
+                case Mcptt.TOKEN_EXCHANGE ->
+                    new TokenExchange(store, tokens, authenticator, federation)
+                        .exchange(client, form);
+                default ->
+                    throw new OAuthError(
+                        "unsupported_grant_type",
+                        "see grant_types_supported of the discovery document");
+              });
     } catch (OAuthError error) {
-      return error.toReply();
+      return CompletableFuture.completedFuture(error.toReply());
     }
+  }
+
+  /** A visitor's sign-in (RFC 7523 2.1). */
+  private CompletableFuture<Reply> admit(RegisteredClient client, Form form) {
+    String scope = form.required("scope");
+    return federation
+        .admit(
+            form.required("assertion"),
+            (tx, admission) -> {
+              String granted = Scopes.grant(scope, admission.services());
+              if (granted.isEmpty() || granted.equals(Scopes.OPENID)) {
+                throw new OAuthError(
+                    "invalid_scope", "scope has nothing of a service that the user may migrate in");
+              }
+              return open(tx, admission.session(), admission.visitor(), client, granted, tx.now());
+            })
+        .thenApply(issued -> answer(issued, null))
+        .exceptionally(OAuthError::ofAssertion);
   }
 
   private Reply exchange(RegisteredClient client, Form form) {
@@ -113,17 +139,33 @@ final class TokenEndpoint {
     if (user == null || !Objects.equals(user.passwordHash(), grant.user().passwordHash())) {
       throw OAuthError.invalidGrant("the account changed during the login");
     }
+    return open(
+        tx,
+        grant.session(),
+        user,
+        client,
+        Scopes.grant(grant.request().required("scope"), user),
+        grant.issued());
+  }
+
+  private static Issued open(
+      Transaction tx,
+      String id,
+      User user,
+      RegisteredClient client,
+      String scope,
+      Instant signedIn) {
     RefreshToken refresh = new RefreshToken(Secrets.randomTag(), "").next();
     Session session =
         new Session(
-            grant.session(),
+            id,
             user.name(),
             client.id(),
-            Scopes.grant(grant.request().required("scope"), user),
+            scope,
             Secrets.digest(refresh.family()),
             Secrets.digest(refresh.secret()),
             null,
-            grant.issued(),
+            signedIn,
             tx.now().plus(REFRESH_LIFETIME));
     tx.tables().sessions().deleteExpired(tx.now());
     tx.tables().sessions().put(session);
@@ -150,41 +192,6 @@ final class TokenEndpoint {
     tx.tables().sessions().put(session);
     tx.tables().sessions().usedBy(session.id(), clientId);
     return refresh.text();
-  }
-
-  /** RFC 8693, for an identity server that the user's profile names for a group. */
-  private Reply exchangeForPartner(RegisteredClient client, Form form) {
-    Caller caller;
-    try {
-      caller =
-          authenticator
-              .caller(form.required("subject_token"), store.homes())
-              .require(Mcptt.GROUP_SCOPE)
-              .requireUser();
-    } catch (Refusal refusal) {
-      throw new OAuthError("invalid_request", refusal.reason());
-    }
-    String resource = form.required("resource");
-    if (store.homes().get(caller.user().id()).profiles().stream()
-        .flatMap(
-            profile ->
-                Stream.of(ProfileCatalogue.GROUPS, ProfileCatalogue.OFF_NETWORK_GROUPS)
-                    .flatMap(list -> profile.get(list).stream()))
-        .noneMatch(entry -> entry.get(EntryFields.IDMS_URI).equals(resource))) {
-      throw new OAuthError("invalid_target", "no profile of the user names that identity server");
-    }
-    return Reply.json(
-            200,
-            Json.object(
-                "access_token",
-                tokens.security(caller, client.id(), resource, SECURITY_TOKEN_LIFETIME),
-                "issued_token_type",
-                Mcptt.JWT_TOKEN_TYPE,
-                "token_type",
-                "N_A",
-                "expires_in",
-                SECURITY_TOKEN_LIFETIME.toSeconds()))
-        .with("Cache-Control", "no-store");
   }
 
   private Reply refresh(RegisteredClient client, Form form) {
@@ -250,18 +257,22 @@ final class TokenEndpoint {
 
   private Reply answer(Issued issued, @Nullable String nonce) {
     Session session = issued.session();
-    return Reply.json(
-            200,
-            Json.object(
-                "access_token",
-                    tokens.access(issued.user(), session.clientId(), session.id(), issued.scope()),
-                "token_type", "Bearer",
-                "expires_in", Session.ACCESS_LIFETIME.toSeconds(),
-                "refresh_token", issued.refresh().text(),
-                "id_token", tokens.id(issued.user(), session, nonce),
-                "scope", issued.scope()))
-        .with("Cache-Control", "no-store")
-        .with("Pragma", "no-cache");
+    Map<String, @Nullable Object> json =
+        Json.object(
+            "access_token",
+            tokens.access(issued.user(), session.clientId(), session.id(), issued.scope()),
+            "token_type",
+            "Bearer",
+            "expires_in",
+            Session.ACCESS_LIFETIME.toSeconds(),
+            "refresh_token",
+            issued.refresh().text(),
+            "scope",
+            issued.scope());
+    if (!issued.user().isVisitor() || Scopes.parse(session.scope()).contains(Scopes.OPENID)) {
+      json.put("id_token", tokens.id(issued.user(), session, nonce));
+    }
+    return Reply.json(200, json).with("Cache-Control", "no-store").with("Pragma", "no-cache");
   }
 
   /** Either kind of token ends its whole session. An unknown one is no error (RFC 7009 2.2). */

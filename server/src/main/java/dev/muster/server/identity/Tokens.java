@@ -3,6 +3,7 @@ package dev.muster.server.identity;
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
+import dev.muster.core.McService;
 import dev.muster.core.Secrets;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.sip.HeaderValue;
@@ -18,6 +19,7 @@ import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes ID tokens and access tokens (TS 33.180 B.2, RFC 9068), and reads access tokens back. */
@@ -79,15 +81,51 @@ public final class Tokens {
             .build());
   }
 
+  /**
+   * The same for migration. It names the partner's domain too, and the user's ID in each service
+   * that may go.
+   */
+  String security(Caller caller, String clientId, String resource, Federation.Leave leave) {
+    User user = caller.user();
+    JWTClaimsSet.Builder claims =
+        fromSystem(PartnerToken.Kind.ASSERTION)
+            .subject(user.subject())
+            .audience(List.of(clientId, resource, leave.domain()))
+            .claim("sid", caller.session())
+            .claim("name", user.displayName())
+            .claim("mcptt_id", user.id().toString())
+            .claim("services", leave.services().stream().map(McService::key).toList());
+    leave
+        .services()
+        .forEach(service -> claims.claim(service.key() + "_id", user.id(service).toString()));
+    return keys.sign(PartnerToken.Kind.ASSERTION.type(), claims.build());
+  }
+
+  /** Signs a request to another system, which the digest stands for. */
+  public String request(String domain, String digest) {
+    return keys.sign(
+        PartnerToken.Kind.REQUEST.type(),
+        fromSystem(PartnerToken.Kind.REQUEST).audience(domain).claim("digest", digest).build());
+  }
+
+  private JWTClaimsSet.Builder fromSystem(PartnerToken.Kind kind) {
+    return issued(kind.lifetime()).claim("system", addresses.domain()).jwtID(Secrets.randomTag());
+  }
+
   private JWTClaimsSet.Builder claims(User user, String session) {
+    JWTClaimsSet.Builder claims =
+        issued(Session.ACCESS_LIFETIME).subject(user.subject()).claim("sid", session);
+    Stream.of(McService.values())
+        .forEach(service -> claims.claim(service.key() + "_id", user.id(service).toString()));
+    return claims;
+  }
+
+  private JWTClaimsSet.Builder issued(Duration lifetime) {
     Instant now = clock.instant();
     return new JWTClaimsSet.Builder()
         .issuer(addresses.issuer())
-        .subject(user.subject())
         .issueTime(Date.from(now))
-        .expirationTime(Date.from(now.plus(Session.ACCESS_LIFETIME)))
-        .claim("sid", session)
-        .claim("mcptt_id", user.id().toString());
+        .expirationTime(Date.from(now.plus(lifetime)));
   }
 
   /**

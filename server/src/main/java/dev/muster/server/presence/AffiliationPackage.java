@@ -24,6 +24,7 @@ import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.PowerUse;
+import dev.muster.server.store.User;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
@@ -134,7 +135,13 @@ public final class AffiliationPackage implements EventPackage {
     /** To anyone but a member, a group is like an ID that nobody has. */
     boolean isOfGroup() {
       return home != null
-          && home.group().flatMap(group -> group.member(caller.user().id())).isPresent();
+          && home.group()
+              .flatMap(group -> account().asMemberOf(group).member(caller.user().id()))
+              .isPresent();
+    }
+
+    private User account() {
+      return bindings.of(caller).map(Binding::account).orElse(caller.user());
     }
 
     Optional<Denial> denial() {
@@ -153,7 +160,7 @@ public final class AffiliationPackage implements EventPackage {
                 Warning.NOT_ALLOWED,
                 home.organization());
       }
-      Group group = home.group().orElseThrow();
+      Group group = account().asMemberOf(home.group().orElseThrow());
       Parameter<Boolean> right = GroupCatalogue.ALLOW_GETTING_AFFILIATION_LIST;
       return client
           .policy(group)

@@ -5,8 +5,11 @@ import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
 import dev.muster.core.group.Group;
+import dev.muster.core.policy.Denial;
 import dev.muster.core.policy.GroupPolicy;
 import dev.muster.core.policy.PowerPolicy;
+import dev.muster.core.policy.Warning;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Flow;
@@ -24,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** One authorised client of a user (TS 24.379 7.3.2). {@link Bindings} makes every change. */
 public final class Binding {
   private final String clientId;
+  private final McpttId user;
   Link link;
   UserProfile profile;
   User account;
@@ -43,6 +47,11 @@ public final class Binding {
 
   /** Whether it has just come back after losing its connection. */
   boolean returned;
+
+  /** The service area as the profile had it, and as it was parsed from that. */
+  private List<String> borders = List.of();
+
+  private List<Area> areas = List.of();
 
   long heardAtMs;
   boolean bound = true;
@@ -70,6 +79,7 @@ public final class Binding {
 
   Binding(String clientId, Link link, UserProfile profile) {
     this.clientId = clientId;
+    this.user = link.caller().user().id(profile.service());
     this.link = link;
     this.account = link.caller().user();
     this.profile = profile;
@@ -79,8 +89,9 @@ public final class Binding {
     return clientId;
   }
 
+  /** The ID in the service that it is authorised for. */
   public McpttId user() {
-    return link.caller().user().id();
+    return user;
   }
 
   public Link link() {
@@ -93,7 +104,7 @@ public final class Binding {
   }
 
   public GroupPolicy policy(@Nullable Group group) {
-    return new GroupPolicy(user(), profile, group);
+    return new GroupPolicy(user, profile, group == null ? null : account.asMemberOf(group));
   }
 
   /** As it is now; that of the link is as it was. */
@@ -108,6 +119,23 @@ public final class Binding {
   /** The last that it reported. */
   public Optional<Coordinate> location() {
     return Optional.ofNullable(location);
+  }
+
+  /** Why it has no calls where it is, other than emergencies. */
+  public Optional<Denial> outsideServiceArea() {
+    List<String> wanted = profile.get(ProfileCatalogue.SERVICE_AREA);
+    if (!wanted.equals(borders)) {
+      borders = wanted;
+      areas = wanted.stream().flatMap(border -> Area.of(border).stream()).toList();
+    }
+    return areas.isEmpty() || areas.stream().filter(area -> area.holds(this)).count() % 2 == 1
+        ? Optional.empty()
+        : Optional.of(
+            Warning.NOT_ALLOWED.by(
+                ProfileCatalogue.SERVICE_AREA,
+                location == null
+                    ? "the client has reported no location, and has service only in an area"
+                    : "the client is outside its service area"));
   }
 
   /** Empty until the client has published one. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.core.Coordinate;
 import dev.muster.core.Index;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.policy.Denial;
@@ -40,8 +41,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * All bindings. Each has exactly one active profile, which exists and is enabled. It holds what it
- * needs of the users' data, so a bound client never waits for the database.
+ * All bindings of one service. Each has exactly one active profile, which exists and is enabled. It
+ * holds what it needs of the users' data, so a bound client never waits for the database.
  */
 public final class Bindings {
   private static final Logger LOG = LoggerFactory.getLogger(Bindings.class);
@@ -52,6 +53,7 @@ public final class Bindings {
   public static final Denial UNBOUND =
       Warning.USER_UNKNOWN.because("no client is authorised on this flow");
 
+  private final McService service;
   private final Scheduler scheduler;
   private final int maxClients;
   private final Map<McpttId, BoundUser> users = new HashMap<>();
@@ -67,15 +69,22 @@ public final class Bindings {
     final Map<String, Binding> clients = new LinkedHashMap<>();
     List<UserProfile> profiles;
 
-    BoundUser(HomeDirectory home) {
-      profiles = serverViews(home);
+    BoundUser(List<UserProfile> profiles) {
+      this.profiles = profiles;
     }
   }
 
-  public Bindings(Scheduler scheduler, Limits limits, MeterRegistry meters) {
+  public Bindings(McService service, Scheduler scheduler, Limits limits, MeterRegistry meters) {
+    this.service = service;
     this.scheduler = scheduler;
     this.maxClients = limits.clientsPerUser();
-    meters.gauge("muster.clients", count);
+    meters.gauge(
+        service == McService.MCPTT ? "muster.clients" : "muster." + service.key() + ".clients",
+        count);
+  }
+
+  public McService service() {
+    return service;
   }
 
   /** Hears of each user whose clients or their settings changed. */
@@ -147,8 +156,9 @@ public final class Bindings {
 
   /** Binds a client, or moves its binding to this link. A refusal changes nothing. */
   Binding bind(Binding.Link link, String clientId, HomeDirectory home, @Nullable Integer index) {
-    McpttId id = link.caller().user().id();
-    BoundUser user = Optional.ofNullable(users.get(id)).orElseGet(() -> new BoundUser(home));
+    McpttId id = link.caller().user().id(service);
+    BoundUser user =
+        Optional.ofNullable(users.get(id)).orElseGet(() -> new BoundUser(serverViews(home)));
     Binding binding = user.clients.get(key(clientId));
     UserProfile profile = choose(user, index, binding);
     if (link.caller().device().isPresent()) {
@@ -314,8 +324,8 @@ public final class Bindings {
     announce(id);
   }
 
-  private static List<UserProfile> serverViews(HomeDirectory home) {
-    return home.profiles().stream().map(profile -> profile.view(Entity.SERVER)).toList();
+  private List<UserProfile> serverViews(HomeDirectory home) {
+    return home.profiles(service).stream().map(profile -> profile.view(Entity.SERVER)).toList();
   }
 
   private static String key(String clientId) {

@@ -6,7 +6,6 @@ import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
 import dev.muster.core.configuration.UeInitialConfiguration;
 import dev.muster.core.policy.Warning;
-import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.PocSettings;
 import dev.muster.protocol.mcptt.Presence;
@@ -109,7 +108,7 @@ public final class ServiceAuthorisation {
     }
     PocSettings.Client settings = settingsOf(published, clientId);
     if (caller != null) {
-      checkRequestUri(incoming, caller.user().id());
+      checkRequestUri(incoming, idOf(caller));
       String id = binding == null ? clientId : binding.clientId();
       binding = bind(incoming, request, caller, request.from().identity(), id);
     } else if (binding != null) {
@@ -124,8 +123,10 @@ public final class ServiceAuthorisation {
   }
 
   /** Otherwise settings under the wrong type would seem to have been taken. */
-  private static void checkMediaTypes(SipRequest request) {
-    List<String> known = List.of(PocSettings.MEDIA_TYPE, McpttInfo.MEDIA_TYPE, "application/mikey");
+  private void checkMediaTypes(SipRequest request) {
+    List<String> known =
+        List.of(
+            PocSettings.MEDIA_TYPE, McpttInfo.mediaType(bindings.service()), "application/mikey");
     if (request.body(PocSettings.MEDIA_TYPE).isEmpty()
         && request.bodies().stream().anyMatch(body -> known.stream().noneMatch(body::is))) {
       throw new SipRefusal(
@@ -140,7 +141,7 @@ public final class ServiceAuthorisation {
       Incoming incoming, @Nullable Caller caller, @Nullable String clientId) {
     String etag = incoming.request().headers().first("SIP-If-Match").orElse(null);
     if (etag != null) {
-      return (caller == null ? bindings.from(incoming.origin()) : bindings.of(caller.user().id()))
+      return (caller == null ? bindings.from(incoming.origin()) : bindings.of(idOf(caller)))
           .stream()
               .filter(binding -> !etag.isEmpty() && binding.etag.equals(etag))
               .filter(binding -> clientId == null || binding.clientId().equalsIgnoreCase(clientId))
@@ -150,7 +151,7 @@ public final class ServiceAuthorisation {
     if (caller == null) {
       return bindings.senderOf(incoming, clientId).orElse(null);
     }
-    return clientId == null ? null : bindings.find(caller.user().id(), clientId).orElse(null);
+    return clientId == null ? null : bindings.find(idOf(caller), clientId).orElse(null);
   }
 
   private static PocSettings.Client settingsOf(PocSettings published, @Nullable String clientId) {
@@ -167,10 +168,16 @@ public final class ServiceAuthorisation {
         .orElseThrow(() -> new SipRefusal(400, "poc-settings has no entity for this client"));
   }
 
-  private static void checkRequestUri(Incoming incoming, McpttId user) {
+  private McpttId idOf(Caller caller) {
+    return caller.user().id(bindings.service());
+  }
+
+  private void checkRequestUri(Incoming incoming, McpttId user) {
     if (!incoming.info().id(McpttInfo.Field.REQUEST_URI).orElse(user).equals(user)) {
       throw new SipRefusal(
-          Warning.NOT_ALLOWED.because("mcptt-request-uri is not the sender's MCPTT ID"));
+          Warning.NOT_ALLOWED.because(
+              "%s-request-uri is not the sender's %s ID"
+                  .formatted(bindings.service().key(), bindings.service().title())));
     }
   }
 
@@ -231,8 +238,7 @@ public final class ServiceAuthorisation {
       affected =
           expires > 0
               ? List.of(bind(incoming, inner.orElse(request), caller, identity, clientId))
-              : bindings.find(caller.user().id(), requireNonNullElse(clientId, "")).stream()
-                  .toList();
+              : bindings.find(idOf(caller), requireNonNullElse(clientId, "")).stream().toList();
     }
     // A core also reports users who have not asked for MCPTT, or will do so by PUBLISH.
     if (affected.isEmpty() && expires > 0 && incoming.origin() instanceof Origin.Direct) {
@@ -310,7 +316,7 @@ public final class ServiceAuthorisation {
       Caller caller,
       String identity,
       @Nullable String clientId) {
-    caller.require(Mcptt.SERVICE_SCOPE);
+    caller.require(bindings.service().serviceScope());
     if (clientId == null || !CLIENT_ID.matcher(clientId).matches()) {
       throw new SipRefusal(400, "mcptt-client-id must be given, as a URN such as urn:uuid:...");
     }
@@ -319,7 +325,7 @@ public final class ServiceAuthorisation {
         caller.device().isPresent()
             ? Integer.valueOf(defaultIndex(caller, incoming.homes()))
             : settingsOf(PocSettings.in(own), clientId).profileIndex();
-    HomeDirectory home = incoming.homes().get(caller.user().id());
+    HomeDirectory home = incoming.homes().get(idOf(caller));
     // With these at hand, the implicit affiliations are made before the next request is read.
     incoming
         .homes()

@@ -1,6 +1,9 @@
 package dev.muster.server.presence;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.core.Index;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Mcptt;
@@ -13,6 +16,7 @@ import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.EventPackage;
 import dev.muster.server.sip.Watch;
 import dev.muster.server.store.Homes;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -21,12 +25,14 @@ import org.jspecify.annotations.Nullable;
  * and that it was moved to another or logged off.
  */
 public final class SettingsPackage implements EventPackage {
-  private final Bindings bindings;
+  private final Map<McService, Bindings> services;
   private final Index<McpttId, Watch> watches = new Index<>();
 
-  public SettingsPackage(Bindings bindings) {
-    this.bindings = bindings;
-    bindings.onChange(user -> watches.get(user).forEach(Watch::changed));
+  public SettingsPackage(Map<McService, Bindings> services) {
+    this.services = services;
+    services
+        .values()
+        .forEach(bindings -> bindings.onChange(user -> watches.get(user).forEach(Watch::changed)));
   }
 
   @Override
@@ -41,26 +47,33 @@ public final class SettingsPackage implements EventPackage {
 
   @Override
   public Optional<Watch> watch(Caller caller, SipRequest request, Homes homes) {
-    McpttId user = ownUser(caller, request);
-    Watch watch = new SettingsWatch(user);
+    // A refresh need not name the service again.
+    if (!request.to().tag().isEmpty() && request.bodies().isEmpty()) {
+      return Optional.empty();
+    }
+    McService service = Mcptt.serviceOf(request);
+    McpttId user = ownUser(caller, request, service);
+    Watch watch = new SettingsWatch(requireNonNull(services.get(service)), user);
     watches.add(user, watch);
     return Optional.of(watch);
   }
 
   /** Refuses a subscription that is about anybody else. */
-  private static McpttId ownUser(Caller caller, SipRequest request) {
-    McpttId user = caller.require(Mcptt.SERVICE_SCOPE).user().id();
-    if (!McpttInfo.in(request).id(McpttInfo.Field.REQUEST_URI).orElse(user).equals(user)) {
+  private static McpttId ownUser(Caller caller, SipRequest request, McService service) {
+    McpttId user = caller.require(service.serviceScope()).user().id(service);
+    if (!McpttInfo.in(request, service).id(McpttInfo.Field.REQUEST_URI).orElse(user).equals(user)) {
       throw new SipRefusal(Warning.NOT_ALLOWED.because("a user watches only their own clients"));
     }
     return user;
   }
 
   private final class SettingsWatch extends Watch {
+    private final Bindings bindings;
     private final McpttId user;
     private @Nullable PocSettings told;
 
-    SettingsWatch(McpttId user) {
+    SettingsWatch(Bindings bindings, McpttId user) {
+      this.bindings = bindings;
       this.user = user;
     }
 

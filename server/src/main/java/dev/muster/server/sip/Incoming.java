@@ -1,7 +1,9 @@
 package dev.muster.server.sip;
 
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.policy.Warning;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.sip.ServerTransaction;
@@ -18,6 +20,15 @@ import java.util.Optional;
 public record Incoming(ServerTransaction transaction, Origin origin, McpttInfo info, Homes homes) {
   public SipRequest request() {
     return transaction.request();
+  }
+
+  public McService service() {
+    return serviceOf(request());
+  }
+
+  /** One registration serves all services, and binds only MCPTT's. */
+  static McService serviceOf(SipRequest request) {
+    return request.method().equals("REGISTER") ? McService.MCPTT : Mcptt.serviceOf(request);
   }
 
   public Flow flow() {

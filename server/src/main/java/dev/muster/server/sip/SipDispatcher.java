@@ -3,10 +3,13 @@ package dev.muster.server.sip;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.Condition;
+import dev.muster.core.Keys;
+import dev.muster.core.McService;
 import dev.muster.core.Words;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
+import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.sip.Headers;
 import dev.muster.protocol.sip.ServerTransaction;
@@ -99,9 +102,16 @@ public final class SipDispatcher implements SipEndpoint.Handler {
       transaction.flow().keep();
       coreListeners.forEach(listener -> listener.accept(transaction.flow()));
     }
+    McService service = Incoming.serviceOf(request);
+    if (service != McService.MCPTT && !isAboutProfiles(request)) {
+      throw new SipRefusal(
+          Warning.NOT_ALLOWED.because(
+              "this server has only the profiles of " + service.title() + ", and no calls"));
+    }
     Origin origin = trust.originOf(transaction, isBound);
     Deque<Incoming> line = waiting.getOrDefault(origin, new ArrayDeque<>(2));
-    Incoming incoming = new Incoming(transaction, origin, McpttInfo.in(request), loader.cached());
+    Incoming incoming =
+        new Incoming(transaction, origin, McpttInfo.in(request, service), loader.cached());
     // An emergency does not wait for the database on behalf of its sender's other requests.
     if (!line.isEmpty() && isUrgent(incoming) && isBound.test(origin) && run(incoming).isEmpty()) {
       return;
@@ -115,6 +125,11 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     }
   }
 
+  private static boolean isAboutProfiles(SipRequest request) {
+    return request.method().equals("OPTIONS")
+        || (request.method().matches("PUBLISH|SUBSCRIBE") && !request.event().is(Presence.EVENT));
+  }
+
   private static boolean isUrgent(Incoming incoming) {
     return incoming.info().raised() != Condition.NORMAL
         || incoming.info().is(McpttInfo.Field.ALERT);
@@ -126,7 +141,9 @@ public final class SipDispatcher implements SipEndpoint.Handler {
       return;
     }
     String user = SipUri.parse(request.uri()).map(SipUri::user).orElse("");
-    if (!user.isEmpty() && !Addresses.SERVICES.contains(user)) {
+    if (!user.isEmpty()
+        && !Addresses.SERVICES.contains(user)
+        && Keys.find(McService.class, user).isEmpty()) {
       throw new SipRefusal(404, Words.quote(request.uri()) + " is not a public service identity");
     }
   }

@@ -27,6 +27,11 @@ public record Change(
   public static final String ACCOUNT = "user";
   public static final String DEVICE = "device";
 
+  public static final String PARTNER = "partner";
+
+  /** An event: its content has an action, a subject and details. */
+  public static final String MIGRATION = "migration";
+
   /** No change, but the use of a power. */
   public static final String POWER = "power";
 }

@@ -1,5 +1,6 @@
 package dev.muster.server.store;
 
+import dev.muster.core.McService;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.core.group.Group;
 import dev.muster.core.policy.ProfileSelection;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that is stored for one XUI at one moment (RFC 4825 6.2).
  *
- * @param user null for the global tree, for a UE or a group, and for an ID that nobody has
+ * @param user null for the global tree, for a UE or a group, and for an ID that nobody has. A user
+ *     with several service IDs has a directory for each
  */
 public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument> documents) {
   private static final Comparator<StoredDocument> ORDER =
@@ -35,14 +37,22 @@ public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument
     return Optional.empty();
   }
 
+  /** Without the profiles that partners have modified. */
   public List<StoredDocument> of(DocumentKind kind) {
-    return documents.stream().filter(one -> one.selector().auid().equals(kind.auid())).toList();
+    return documents.stream()
+        .filter(one -> one.selector().auid().equals(kind.auid()) && !one.selector().isMigrated())
+        .toList();
   }
 
-  /** By index. Exactly one is pre-selected. */
+  /** The MCPTT profiles. */
   public List<UserProfile> profiles() {
+    return profiles(McService.MCPTT);
+  }
+
+  /** By index. If there is any, exactly one is pre-selected. */
+  public List<UserProfile> profiles(McService service) {
     return ProfileSelection.withImpliedMark(
-        of(DocumentKind.USER_PROFILE).stream().map(StoredDocument::profile).toList());
+        of(DocumentKind.profileOf(service)).stream().map(StoredDocument::profile).toList());
   }
 
   /** The user's; null if this is no user's. */
@@ -62,7 +72,7 @@ public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument
 
   /** Makes the typed views now, so that a thread that cannot wait finds them ready. */
   public void parse() {
-    of(DocumentKind.USER_PROFILE).forEach(StoredDocument::profile);
+    Stream.of(McService.values()).forEach(this::profiles);
     of(DocumentKind.GROUP).forEach(StoredDocument::group);
   }
 

@@ -69,6 +69,32 @@ public final class SessionTable {
         .list();
   }
 
+  /** Whether there is such a session, revoked or not. */
+  public boolean has(String id) {
+    return handle
+        .select("SELECT id FROM sessions WHERE id = ?", id)
+        .mapTo(String.class)
+        .findOne()
+        .isPresent();
+  }
+
+  /**
+   * The user's sessions that are revoked, or on a disabled device, as far as they are still known.
+   */
+  public List<String> endedOf(User user) {
+    return handle
+        .select(
+            """
+   SELECT id FROM sessions s WHERE user_name = ? AND (revoked OR EXISTS (
+     SELECT 1 FROM disabled_devices d WHERE d.device = s.device AND d.organization = ?))
+   ORDER BY signed_in_ms DESC LIMIT 1000
+   """,
+            user.name(),
+            user.organization())
+        .mapTo(String.class)
+        .list();
+  }
+
   /** The live sessions on a device whose scope ends so. */
   public List<String> idsOn(String clientId, String lastScope) {
     return handle

@@ -12,11 +12,16 @@ public final class SigningKeyTable {
     this.handle = handle;
   }
 
+  /** A key, and when it began to sign. */
+  public record Sealed(Instant created, byte[] key) {}
+
   /** Newest first. */
-  public List<byte[]> all() {
+  public List<Sealed> all() {
     return handle
-        .select("SELECT sealed FROM signing_keys ORDER BY created_ms DESC")
-        .mapTo(byte[].class)
+        .select("SELECT * FROM signing_keys ORDER BY created_ms DESC")
+        .map(
+            (row, context) ->
+                new Sealed(Instant.ofEpochMilli(row.getLong("created_ms")), row.getBytes("sealed")))
         .list();
   }
 

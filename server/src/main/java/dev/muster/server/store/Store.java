@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -28,6 +29,7 @@ public final class Store {
   private final Clock clock;
   private final Cache<String, HomeDirectory> cache;
   private final List<Consumer<Commit>> listeners = new CopyOnWriteArrayList<>();
+  private final List<Consumer<Transaction>> completers = new CopyOnWriteArrayList<>();
   private final Lock turn = new ReentrantLock(true);
   private final Homes cached = this::cachedHome;
 
@@ -76,9 +78,15 @@ public final class Store {
     listeners.add(listener);
   }
 
+  /** Lets every write be followed up within its own transaction. */
+  public void beforeCommit(Consumer<Transaction> completer) {
+    completers.add(completer);
+  }
+
   /** Does all of the work or, if it throws, none. */
   public <T> T write(String actor, Function<Transaction, T> work) {
     AtomicReference<@Nullable Commit> worked = new AtomicReference<>();
+    List<Runnable> afterwards = new ArrayList<>();
     turn.lock();
     try {
       T result =
@@ -87,7 +95,9 @@ public final class Store {
                 Transaction transaction =
                     new Transaction(new Tables(handle), actor, clock.instant(), cache.asMap());
                 T value = work.apply(transaction);
+                completers.forEach(completer -> completer.accept(transaction));
                 worked.set(transaction.commit());
+                afterwards.addAll(transaction.afterwards());
                 return value;
               });
       Commit commit = requireNonNull(worked.get());
@@ -95,6 +105,7 @@ public final class Store {
       if (!commit.isEmpty()) {
         tell(commit);
       }
+      afterwards.forEach(Runnable::run);
       return result;
     } catch (RuntimeException e) {
       // A commit whose answer was lost may have happened.

@@ -34,6 +34,14 @@ public final class Tables {
     return new DeviceTable(handle);
   }
 
+  public PartnerTable partners() {
+    return new PartnerTable(handle);
+  }
+
+  public VisitTable visits() {
+    return new VisitTable(handle);
+  }
+
   StateTable state() {
     return new StateTable(handle);
   }

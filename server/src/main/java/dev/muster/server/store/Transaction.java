@@ -3,6 +3,7 @@ package dev.muster.server.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.Keys;
+import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
 import dev.muster.core.ServiceStatus;
 import dev.muster.core.group.Group;
@@ -10,6 +11,7 @@ import dev.muster.core.group.GroupCatalogue;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Json;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -19,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One write. It reads its own changes, keeps their history, and skips what changes nothing. */
@@ -31,6 +34,7 @@ public final class Transaction implements Homes {
   private final Map<String, HomeDirectory> changed = new LinkedHashMap<>();
   private final Set<String> revoked = new HashSet<>();
   private final Set<String> ended = new HashSet<>();
+  private final List<Runnable> afterwards = new ArrayList<>();
   private @Nullable DisabledDevices devices;
 
   Transaction(Tables tables, String actor, Instant now, Map<String, HomeDirectory> cached) {
@@ -40,8 +44,18 @@ public final class Transaction implements Homes {
     this.cached = cached;
   }
 
-  Commit commit() {
+  /** What it has changed so far. */
+  public Commit commit() {
     return new Commit(List.copyOf(changed.values()), revoked, ended, devices);
+  }
+
+  /** Runs the task once this is committed, before the next write begins. */
+  public void afterCommit(Runnable task) {
+    afterwards.add(task);
+  }
+
+  List<Runnable> afterwards() {
+    return afterwards;
   }
 
   public Tables tables() {
@@ -64,8 +78,7 @@ public final class Transaction implements Homes {
 
   /** A new password revokes every session. Disabling only suspends them. */
   public void putUser(User user) {
-    HomeDirectory home = get(user.id());
-    User old = home.user();
+    User old = get(user.id()).user();
     if (user.equals(old)) {
       return;
     }
@@ -76,6 +89,12 @@ public final class Transaction implements Homes {
       after.put("password", "changed");
       revokeSessionsOf(user);
     }
+    // Read while the database still has the old IDs.
+    List<HomeDirectory> homes =
+        Stream.concat(user.ids().stream(), old == null ? Stream.empty() : old.ids().stream())
+            .distinct()
+            .map(this::get)
+            .toList();
     tables.users().put(user);
     if (user.status() != ServiceStatus.ENABLED
         && old != null
@@ -85,16 +104,21 @@ public final class Transaction implements Homes {
     if (old != null && !old.organization().equals(user.organization())) {
       followDevices();
     }
-    changed.put(home.xui(), home.withUser(user));
+    homes.forEach(
+        one ->
+            changed.put(
+                one.xui(), one.withUser(user.ids().contains(McpttId.of(one.xui())) ? user : null)));
     recordAccount(user, old == null ? null : Json.write(old.toJson()), Json.write(after));
   }
 
   /** Takes the user's documents and sessions too. */
   public void deleteUser(User user) {
-    get(user.id()).documents().forEach(document -> deleteDocument(document.selector()));
+    user.ids()
+        .forEach(
+            id -> get(id).documents().forEach(document -> deleteDocument(document.selector())));
     revokeSessionsOf(user);
     tables.users().delete(user);
-    changed.put(user.id().toString(), get(user.id()).withUser(null));
+    user.ids().forEach(id -> changed.put(id.toString(), get(id).withUser(null)));
     recordAccount(user, Json.write(user.toJson()), null);
   }
 
@@ -130,7 +154,7 @@ public final class Transaction implements Homes {
       followDevices();
       String path = "users/" + user.name() + "/devices/" + device.clientId();
       record(
-          user,
+          user.name(),
           user.organization(),
           Change.DEVICE,
           path,
@@ -165,23 +189,25 @@ public final class Transaction implements Homes {
                 Json.write(content)));
   }
 
-  private void revokeSessionsOf(User user) {
-    tables.sessions().idsOf(user.name()).forEach(this::revokeSession);
-  }
-
-  private void recordAccount(User user, byte @Nullable [] before, byte @Nullable [] after) {
-    record(user, user.organization(), Change.ACCOUNT, "users/" + user.name(), before, after);
-  }
-
-  private void record(
-      @Nullable User user,
+  /** For what is neither a document nor an account. */
+  public void record(
+      @Nullable String userName,
       @Nullable String organization,
       String kind,
       String path,
       byte @Nullable [] before,
       byte @Nullable [] after) {
-    String name = user == null ? null : user.name();
-    tables.changes().add(new Change(0, now, actor, name, organization, kind, path, before, after));
+    tables
+        .changes()
+        .add(new Change(0, now, actor, userName, organization, kind, path, before, after));
+  }
+
+  public void revokeSessionsOf(User user) {
+    tables.sessions().idsOf(user.name()).forEach(this::revokeSession);
+  }
+
+  private void recordAccount(User user, byte @Nullable [] before, byte @Nullable [] after) {
+    record(user.name(), user.organization(), Change.ACCOUNT, "users/" + user.name(), before, after);
   }
 
   private void recordDocument(
@@ -200,7 +226,7 @@ public final class Transaction implements Homes {
       }
     }
     record(
-        user,
+        user == null ? null : user.name(),
         organization,
         selector.auid(),
         selector.toString(),

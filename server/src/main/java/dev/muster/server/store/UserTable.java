@@ -1,10 +1,18 @@
 package dev.muster.server.store;
 
 import dev.muster.core.Keys;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.ServiceStatus;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.Query;
 import org.jspecify.annotations.Nullable;
@@ -25,19 +33,55 @@ public final class UserTable {
   }
 
   Optional<User> withId(String id) {
-    return users(handle.select("SELECT * FROM users WHERE mcptt_id = ?", id)).stream().findFirst();
+    return users(
+            handle.select(
+                "SELECT * FROM users WHERE mcptt_id = ? OR mcvideo_id = ? OR mcdata_id = ?",
+                id,
+                id,
+                id))
+        .stream()
+        .findFirst();
   }
 
-  /** The next users by name, of one organisation or of all. */
+  /** The next users by name, of one organisation or of all. Visitors are left out. */
   public List<User> page(@Nullable String organization, String after, int limit) {
     String filter = organization == null ? "" : "AND organization = :organization";
     return users(
         handle
             .createQuery(
-                "SELECT * FROM users WHERE name > :after " + filter + " ORDER BY name LIMIT :limit")
+                "SELECT * FROM users WHERE name > :after AND primary_system IS NULL "
+                    + filter
+                    + " ORDER BY name LIMIT :limit")
             .bind("after", after)
             .bind("organization", organization)
             .bind("limit", limit));
+  }
+
+  public List<User> visitorsFrom(String domain) {
+    return users(handle.select("SELECT * FROM users WHERE primary_system = ?", domain));
+  }
+
+  /** Visitors who came before {@code before}, and lack either a visit or a sign-in. */
+  public List<User> idleVisitorsFrom(String domain, Instant before, Instant now) {
+    return users(
+        handle
+            .createQuery(
+                """
+    SELECT * FROM users u WHERE primary_system = :domain AND status = 'enabled'
+    AND NOT EXISTS (
+      SELECT 1 FROM visits v WHERE v.user_name = u.name AND v.ended IS NULL AND v.since_ms > :before)
+    AND NOT EXISTS (
+      SELECT 1 FROM sessions s WHERE s.user_name = u.name AND NOT s.revoked AND s.expires_ms > :now
+      AND (s.signed_in_ms > :before
+           OR EXISTS (SELECT 1 FROM visits v WHERE v.user_name = u.name AND v.ended IS NULL)))
+    """)
+            .bind("domain", domain)
+            .bind("before", before.toEpochMilli())
+            .bind("now", now.toEpochMilli()));
+  }
+
+  public boolean hasSubject(String subject) {
+    return !users(handle.select("SELECT * FROM users WHERE subject = ?", subject)).isEmpty();
   }
 
   /** Counts those with that role who can sign in. */
@@ -50,14 +94,17 @@ public final class UserTable {
   }
 
   void put(User user) {
+    User.Guest guest = user.guest();
     handle
         .createUpdate(
             """
-            INSERT INTO users
-              (name, subject, mcptt_id, display_name, organization, role, password_hash, status)
-            VALUES (:name, :subject, :id, :displayName, :organization, :role, :hash, :status)
-            ON CONFLICT (name) DO UPDATE SET display_name = :displayName,
-              organization = :organization, role = :role, password_hash = :hash, status = :status
+            INSERT INTO users (name, subject, mcptt_id, display_name, organization, role, password_hash, status,
+                               mcvideo_id, mcdata_id, primary_system, guest_groups)
+            VALUES (:name, :subject, :id, :displayName, :organization, :role, :hash, :status,
+                    :video, :data, :primary, :groups)
+            ON CONFLICT (name) DO UPDATE SET display_name = :displayName, organization = :organization,
+              role = :role, password_hash = :hash, status = :status, mcvideo_id = :video, mcdata_id = :data,
+              guest_groups = :groups
             """)
         .bind("name", user.name())
         .bind("subject", user.subject())
@@ -67,11 +114,16 @@ public final class UserTable {
         .bind("role", user.role().key())
         .bind("hash", user.passwordHash())
         .bind("status", Keys.of(user.status()))
+        .bind("video", Objects.toString(user.otherIds().get(McService.MCVIDEO), null))
+        .bind("data", Objects.toString(user.otherIds().get(McService.MCDATA), null))
+        .bind("primary", guest == null ? null : guest.primarySystem())
+        .bind("groups", guest == null ? null : String.join(" ", Kept.texts(guest.groups())))
         .execute();
   }
 
   void delete(User user) {
     handle.execute("DELETE FROM users WHERE name = ?", user.name());
+    handle.execute("DELETE FROM migration_permits WHERE user_name = ?", user.name());
   }
 
   private static List<User> users(Query query) {
@@ -86,7 +138,29 @@ public final class UserTable {
                     row.getString("organization"),
                     Role.withKey(row.getString("role")),
                     row.getString("password_hash"),
-                    Keys.parse(ServiceStatus.class, "status", row.getString("status"))))
+                    Keys.parse(ServiceStatus.class, "status", row.getString("status")),
+                    otherIds(row),
+                    guest(row)))
         .list();
+  }
+
+  private static Map<McService, McpttId> otherIds(ResultSet row) throws SQLException {
+    Map<McService, McpttId> ids = new EnumMap<>(McService.class);
+    for (McService service : McService.values()) {
+      Optional.ofNullable(row.getString(service.key() + "_id"))
+          .ifPresent(id -> ids.put(service, McpttId.of(id)));
+    }
+    return ids;
+  }
+
+  private static User.@Nullable Guest guest(ResultSet row) throws SQLException {
+    String primary = row.getString("primary_system");
+    return primary == null
+        ? null
+        : new User.Guest(
+            primary,
+            Stream.of(row.getString("guest_groups").split(" ", -1))
+                .flatMap(id -> McpttId.parse(id).stream())
+                .toList());
   }
 }

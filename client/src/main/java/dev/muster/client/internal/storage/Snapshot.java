@@ -13,7 +13,11 @@ public record Snapshot(
     String documents,
     @Nullable String refreshToken,
     @Nullable String retryKey,
-    @Nullable List<Draft> drafts) {
+    @Nullable List<Draft> drafts,
+    @Nullable Visit visit) {
+  /** The user's sign-in at a partner, whose HTTP address is {@code url}. */
+  public record Visit(String partner, String url, Snapshot snapshot) {}
+
   /** A profile before and after the user's offline edits. */
   public record Draft(byte[] base, byte[] edited) {}
 

@@ -8,6 +8,7 @@ import dev.muster.client.Call;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
@@ -158,7 +159,7 @@ final class Field implements AutoCloseable {
     private Device(McpttId user) {
       this.user = user;
       profile =
-          UserProfile.initial(user, 1, "", "City Fire")
+          UserProfile.initial(McService.MCPTT, user, 1, "", "City Fire")
               .with(ProfileCatalogue.ALLOW_OFFNETWORK, true)
               .with(
                   ProfileCatalogue.OFF_NETWORK_GROUPS,
