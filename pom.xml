@@ -256,7 +256,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1</argLine>
+            <!-- In short-lived JVMs, the optimising compiler repays its CPU only in cryptography and codecs. -->
+            <argLine>-XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${project.basedir}/../.mvn/test-jit.json"</argLine>
             <!-- Most tests wait for sockets and audio more than they compute. -->
             <forkCount>2</forkCount>
             <systemPropertyVariables>

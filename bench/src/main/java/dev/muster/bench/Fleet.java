@@ -34,11 +34,7 @@ final class Fleet implements AutoCloseable {
   static final String PASSWORD = "only for benchmarks";
 
   private static final int BATCH = 1000;
-  private static final Addresses ADDRESSES =
-      new Addresses(
-          "example.org",
-          URI.create("http://127.0.0.1"),
-          new SipUri("", "127.0.0.1", 0, Transport.TCP));
+  
 
   private final Path folder = Files.createTempDirectory("muster-bench");
   private final List<Member> active = new ArrayList<>();
@@ -51,14 +47,14 @@ final class Fleet implements AutoCloseable {
     }
   }
 
-  Fleet(int users, int signedIn) throws IOException {
+  Fleet(String domain, int users, int signedIn) throws IOException { Addresses addresses = new Addresses(domain, URI.create("http://127.0.0.1"), new SipUri("", "127.0.0.1", 0, Transport.TCP));
     System.out.printf("Creating %d users, %d of them with tokens%n", users, signedIn);
     Clock clock = Clock.systemUTC();
     try (Database database = new Database(Database.sqliteUrl(folder.resolve("muster.db")))) {
       Store store = new Store(database, clock);
       Tokens tokens =
-          new Tokens(new SigningKeys(store, folder.resolve("master.key"), clock), ADDRESSES, clock);
-      Accounts accounts = new Accounts(ADDRESSES);
+          new Tokens(new SigningKeys(store, folder.resolve("master.key"), clock), addresses, clock);
+      Accounts accounts = new Accounts(addresses);
       String hash = Passwords.hash(PASSWORD);
       Accounts.Settings administrator =
           new Accounts.Settings(Map.of(), null, null, Role.PROVIDER_ADMINISTRATOR, hash, null);

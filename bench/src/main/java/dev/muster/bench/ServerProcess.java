@@ -23,7 +23,7 @@ final class ServerProcess implements AutoCloseable {
   private final int sipPort;
   private final String adminToken;
 
-  ServerProcess(Path data, String adminToken, String cpus) throws IOException {
+  ServerProcess(Path data, String adminToken, String cpus, String... options) throws IOException {
     this.adminToken = adminToken;
     List<String> command = new ArrayList<>(List.of("taskset", "-c", cpus));
     command.add(Commands.JAVA);
@@ -34,7 +34,7 @@ final class ServerProcess implements AutoCloseable {
         .forEach(command::add);
     command.addAll(List.of("-jar", "app/target/muster.jar", "serve", "--data", data.toString()));
     command.addAll(List.of("--http-port", "0", "--sip-port", "0"));
-    process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    command.addAll(List.of(options)); process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     Matcher ready =
         process
             .inputReader()

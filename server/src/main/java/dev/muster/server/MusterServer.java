@@ -1,4 +1,5 @@
 package dev.muster.server;
+import dev.muster.server.migration.Attendance;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -121,7 +122,7 @@ public final class MusterServer implements AutoCloseable {
       Accounts accounts = new Accounts(addresses);
       int maxBytes = settings.limits().documentBytes();
       Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
-      sip.start(
+      Attendance attendance = sip.start(
           new UserApi(router, json, authenticator, store, addresses, loop, sip.bindings()),
           resolver,
           new MediaPlane(
@@ -131,7 +132,7 @@ public final class MusterServer implements AutoCloseable {
       MigrationServer migration =
           own(
               new MigrationServer(
-                  vertx, store, keys, addresses, sip.attendance(), settings.limits(), clock));
+                  vertx, store, keys, addresses, attendance, settings.limits(), clock));
       new IdentityServer(
               store,
               keys,

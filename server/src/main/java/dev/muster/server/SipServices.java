@@ -102,16 +102,14 @@ final class SipServices {
     return bindings;
   }
 
-  Attendance attendance() {
-    return new Attendance(loop, bindings, affiliations);
-  }
+  
 
   Map<McService, Bindings> services() {
     return services;
   }
 
   /** Until this, every request gets 503. */
-  void start(UserApi api, Resolver resolver, MediaPlane media) {
+  Attendance start(UserApi api, Resolver resolver, MediaPlane media) {
     Addresses addresses = api.addresses();
     Map<McService, ServiceAuthorisation> authorisations = new EnumMap<>(McService.class);
     services.forEach(
@@ -212,7 +210,7 @@ final class SipServices {
         () -> {
           calls.endAll("the server is stopping");
           subscriptions.deactivateAll();
-        };
+        }; return new Attendance(loop, services.values(), emergencies, calls);
   }
 
   void stop() {

@@ -35,7 +35,7 @@ public abstract class SystemTest {
   /** A user with a token. */
   public record Person(String name, String token, Web web) {
     public String id() {
-      return "sip:" + name + "@example.org";
+      return name.contains(":") ? name : "sip:" + name + "@example.org";
     }
 
     public String api() {

@@ -55,7 +55,10 @@ public final class EmergencyClient implements Emergencies {
   /** Whether the server may still have an alert that the user has cancelled off-network. */
   private final AtomicBoolean owesCancellation = new AtomicBoolean();
 
-  EmergencyClient(Engine engine) {
+  /** Whether what is owed was raised in another system than the present one. Only the worker uses it. */
+private boolean aimedElsewhere;
+
+EmergencyClient(Engine engine) {
     this.engine = engine;
   }
 
@@ -65,7 +68,7 @@ public final class EmergencyClient implements Emergencies {
       throw new IllegalArgumentException("the condition must be an emergency or an imminent peril");
     }
     EmergencyPolicy.Kind kind = EmergencyPolicy.Kind.of(condition);
-    McpttId group = group(kind).orElseThrow(() -> noTarget("select a group", kind.target()));
+    McpttId group = ofCrew(kind).or(() -> group(kind)).orElseThrow(() -> noTarget("select a group", kind.target()));
     Direct direct = engine.direct;
     Optional<Call> served =
         direct.takes(group)
@@ -130,16 +133,7 @@ public final class EmergencyClient implements Emergencies {
   }
 
   @Override
-  public void raiseAlert() {
-    List<Target> targets =
-        Stream.concat(
-                group(EmergencyPolicy.Kind.ALERT).map(group -> new Target(group, true)).stream(),
-                policy()
-                    .recipient(ProfileCatalogue.EMERGENCY_ALERT_RECIPIENT)
-                    .map(user -> new Target(user, false))
-                    .stream())
-            .toList();
-    if (targets.isEmpty()) {
+  public void raiseAlert() { List<Target> targets = Stream.concat(alertTargets(policy(), group(EmergencyPolicy.Kind.ALERT)), ofCrew(EmergencyPolicy.Kind.ALERT).map(group -> new Target(group, true)).stream()).toList(); if (targets.isEmpty()) {
       throw noTarget("select a group", ProfileCatalogue.EMERGENCY_ALERT_GROUP);
     }
     raise(targets);
@@ -151,7 +145,17 @@ public final class EmergencyClient implements Emergencies {
     raise(List.of(new Target(user, false)));
   }
 
-  /** All are sent before any is waited for. */
+  private static Stream<Target> alertTargets(EmergencyPolicy policy, Optional<McpttId> group) {
+ return Stream.concat(group.map(id -> new Target(id, true)).stream(), policy.recipient(ProfileCatalogue.EMERGENCY_ALERT_RECIPIENT).map(user -> new Target(user, false)).stream());
+}
+
+/** A visitor without the partner's server can still reach the group that home's profile picks, off-network. */
+private Optional<McpttId> ofCrew(EmergencyPolicy.Kind kind) {
+ return Optional.ofNullable(engine.view().atHome()).filter(profile -> engine.uplink.connection().isEmpty() && group(kind).filter(engine.direct::offers).isEmpty())
+    .flatMap(profile -> Stream.concat(new EmergencyPolicy(profile).group(kind, Optional.empty()).stream(), engine.view().affiliations().stream()).filter(engine.direct::offers).findFirst());
+}
+
+/** All are sent before any is waited for. */
   private void raise(List<Target> targets) {
     owesCancellation.set(false);
     Map<Target, CompletableFuture<SipResponse>> sent = new LinkedHashMap<>();
@@ -228,11 +232,16 @@ public final class EmergencyClient implements Emergencies {
   }
 
   /** On the worker. An answer settles the debt, even a refusal. */
-  void sendOwedAlerts(Connection on) {
+  void sendOwedAlerts(Connection on, SignIn current) {
     if (on.activeIndex() == null) {
       return;
     }
-    if (owesCancellation.get()
+    if (aimedElsewhere && !owed.isEmpty()) {
+ List<Target> here = current.activeProfile().map(EmergencyPolicy::new).stream().flatMap(policy -> alertTargets(policy, policy.group(EmergencyPolicy.Kind.ALERT, Optional.ofNullable(current.affiliated.selected())))).toList();
+ if (here.isEmpty()) { return; }
+ owed.clear(); owed.addAll(here);
+}
+aimedElsewhere = false; if (owesCancellation.get()
         && isAnswer(on.messageAsync(McpttInfo.EMPTY.with(McpttInfo.Field.ALERT, false)))) {
       owesCancellation.set(false);
     }
@@ -268,7 +277,10 @@ public final class EmergencyClient implements Emergencies {
     };
   }
 
-  void forgetOwedAlerts() {
+  /** An alert that no server has had yet goes to the new system, as the profile there aims it. */
+void onMoved() { aimedElsewhere = !owed.isEmpty(); owesCancellation.set(false); }
+
+void forgetOwedAlerts() {
     owed.clear();
     owesCancellation.set(false);
   }

@@ -270,9 +270,9 @@ public final class Engine implements AutoCloseable {
     CompletableFuture<T> answer = new CompletableFuture<>();
     perform(
         () -> {
-          TokenKeeper tokens = gate.user().tokens;
+          SignIn user = gate.user();
           online();
-          answer.complete(request.apply(http, tokens));
+          answer.complete(request.apply(user.http, user.tokens));
         });
     return answer.join();
   }

@@ -45,13 +45,9 @@ public record Travel(Engine engine) implements Migration {
           String domain = partner.toLowerCase(Locale.ROOT);
           if (before.stay == null || !before.stay.partner().equals(domain)) {
             SignIn visiting = signInAt(before.home(), domain);
-            try {
-              requestProfile(visiting);
-              enter(visiting, visiting.bootstrap, before);
-            } catch (MusterException e) {
-              quietly(visiting.tokens::revoke);
-              throw e;
-            }
+            before.home().unreported = null;
+try { requestProfile(visiting); } catch (MusterException e) { quietly(visiting.tokens::revoke); throw e; }
+try { enter(visiting, visiting.bootstrap, before); } catch (MusterException e) { leave(visiting); throw e; }
             if (before.stay != null) {
               leave(before);
             }
@@ -135,8 +131,7 @@ public record Travel(Engine engine) implements Migration {
           () -> {
             Bootstrap bootstrap = Bootstrap.fetch(visiting.http, engine.settings.clientId());
             visiting.tokens.accessToken();
-            enter(visiting, bootstrap, home);
-          });
+            enter(visiting, bootstrap, home); }, () -> home.unreported = visiting);
     }
   }
 
@@ -163,8 +158,7 @@ public record Travel(Engine engine) implements Migration {
   }
 
   /**
-   * Tells the partner or, failing that, home. The result is the partner's objection: an open
-   * emergency.
+   * Tells the partner or, failing that, home. The result is the partner's objection: an open alert.
    */
   private Optional<MusterException> farewell(SignIn visiting) {
     for (SignIn asked :
@@ -177,13 +171,15 @@ public record Travel(Engine engine) implements Migration {
           return Optional.of(Http.refusal(response));
         }
         Http.succeed(response);
-        break;
-      } catch (MusterException e) {
-        LOG.debug("{} was not told of the return: {}", asked.http.server(), e.getMessage());
-      }
-    }
-    return Optional.empty();
-  }
+        return Optional.empty(); } catch (MusterException e) {
+        LOG.debug("{} was not told of the return: {}", asked.http.server(), e.getMessage()); } } visiting.home().unreported = visiting; return Optional.empty(); }
+
+/** For when the client is connected at home. One try; otherwise the visit lapses at the partner. */
+void reportReturn(SignIn home) {
+ SignIn visiting = home.unreported;
+ home.unreported = null;
+ if (visiting != null) { quietly(() -> home.tokens.send(home.http, request(home, "/returns", visiting).timeout(FAREWELL_LIMIT))); }
+}
 
   private static void quietly(Runnable step) {
     quietly(step, () -> {});

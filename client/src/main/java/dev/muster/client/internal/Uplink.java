@@ -150,7 +150,7 @@ final class Uplink {
       affiliation.publish(affiliation.status().groups(), null);
     }
     on.report(engine.location().orElse(null));
-    engine.emergencies.sendOwedAlerts(on);
+    engine.emergencies.sendOwedAlerts(on, current);
     current.affiliated.follow(affiliation.status());
     current.groups.follow(
         current.activeProfile(),
@@ -167,8 +167,7 @@ final class Uplink {
     engine.loop.execute(() -> engine.calls.followChats(chats));
     current.profiles.sendDrafts(
         (index, parameter, wanted, reason) ->
-            engine.listeners.tell(one -> one.onEditConflict(index, parameter, wanted, reason)));
-  }
+            engine.listeners.tell(one -> one.onEditConflict(index, parameter, wanted, reason))); engine.travel.reportReturn(current); }
 
   /** For another sign-in, which starts without the last one's delays. */
   void reset() {

@@ -10,7 +10,11 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What the application sees of a client at one moment. */
+/**
+ * What the application sees of a client at one moment.
+ *
+ * @param atHome during a visit, the profile that was active at home
+ */
 public record View(
     ConnectionState state,
     @Nullable McpttId user,
@@ -20,7 +24,7 @@ public record View(
     List<McpttId> affiliations,
     @Nullable McpttId selected,
     List<String> partners,
-    Migration.@Nullable Visit visit) {
+    Migration.@Nullable Visit visit, @Nullable UserProfile atHome) {
 
   static final View SIGNED_OUT =
       new View(
@@ -31,10 +35,9 @@ public record View(
           List.of(),
           List.of(),
           null,
-          List.of(),
-          null);
+          List.of(), null, null);
 
-  public Optional<UserProfile> activeProfile() {
+ public Optional<UserProfile> activeProfile() {
     return activeIndex == null ? Optional.empty() : ProfileSelection.find(profiles, activeIndex);
   }
 }

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Location(List<QName> steps, @Nullable String attribute, boolean inCompanion) {
   private static final QName RULE = Namespace.COMMON_POLICY.name("rule");
+  private static final QName CONDITIONS = Namespace.COMMON_POLICY.name("conditions");
   private static final QName IS_LIST_MEMBER = Namespace.LIST_SERVICE.name("is-list-member");
 
   /** Reads a path like {@code Common/anyExt/m:kms-uri} or {@code entry/@entry-info}. */
@@ -95,11 +96,13 @@ public record Location(List<QName> steps, @Nullable String attribute, boolean in
 
   /** A parameter is what holds without a condition (RFC 4745), or in a group for all members. */
   private static boolean isConditionalRule(XmlElement element, XmlElement context) {
+    if (!element.name().equals(RULE) || element.children(CONDITIONS).isEmpty()) {
+      return false;
+    }
     boolean inGroup = context.name().getNamespaceURI().equals(IS_LIST_MEMBER.getNamespaceURI());
-    return element.name().equals(RULE)
-        && element.find("conditions").stream()
-            .flatMap(all -> all.children().stream())
-            .anyMatch(one -> !(inGroup && one.name().equals(IS_LIST_MEMBER)));
+    return element.children(CONDITIONS).stream()
+        .flatMap(all -> all.children().stream())
+        .anyMatch(one -> !(inGroup && one.name().equals(IS_LIST_MEMBER)));
   }
 
   @Override

@@ -22,7 +22,7 @@ public final class Values {
 
   @Internal
   public static Values of(List<Parameter<?>> parameters, Function<Parameter<?>, Object> value) {
-    Map<Parameter<?>, Object> values = new LinkedHashMap<>();
+    Map<Parameter<?>, Object> values = new LinkedHashMap<>(2 * parameters.size());
     parameters.forEach(parameter -> values.put(parameter, value.apply(parameter)));
     return new Values(values);
   }
@@ -44,6 +44,11 @@ public final class Values {
       throw new IllegalArgumentException(parameter + " is not among " + values.keySet());
     }
     return (T) value;
+  }
+
+  @Internal
+  public Parameter<?> first() {
+    return values.keySet().iterator().next();
   }
 
   public boolean has(Parameter<?> parameter) {

@@ -16,7 +16,6 @@ import dev.muster.core.schema.SchemaEditor;
 import dev.muster.core.xml.Namespace;
 import dev.muster.core.xml.XmlDocument;
 import dev.muster.core.xml.XmlElement;
-import dev.muster.core.xml.XmlParser;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -71,16 +70,20 @@ public record VisitorPolicy(
   }
 
   /**
-   * The valid document as modified.
+   * The valid document as modified. This uses up the tree.
    *
-   * @param isHere whether a user or group is of the partner's system
+   * @param domain the partner's
    */
-  public byte[] apply(byte[] document, Predicate<McpttId> isHere) {
-    byte[] plain = withoutUncataloguedRights(document);
-    return ProfileXml.update(plain, apply(ProfileXml.parse(plain), isHere));
+  public byte[] apply(XmlDocument tree, ProfileXml.Read read, String domain) {
+    SchemaEditor editor = new SchemaEditor(ProfileFormat.of(read.root()).schema(), read.root());
+    read.extras().stream()
+        .filter(extra -> !extra.path().contains("@"))
+        .forEach(extra -> strip(extra.element(), editor));
+    return ProfileXml.update(
+        tree.withRoot(read.root()), read.profile(), apply(read.profile(), domain));
   }
 
-  private UserProfile apply(UserProfile sent, Predicate<McpttId> isHere) {
+  private UserProfile apply(UserProfile sent, String domain) {
     UserProfile offered =
         sent.with(ProfileCatalogue.SERVICE_AREA, area)
             .with(ProfileCatalogue.OTHER_ORGANIZATIONS, List.of());
@@ -101,7 +104,7 @@ public record VisitorPolicy(
                     Values.absent(ProfileCatalogue.GROUPS.fields())
                         .with(EntryFields.URI, id.toString())));
     profile = profile.with(ProfileCatalogue.GROUPS, groups);
-    return profile.service() == McService.MCPTT ? reaim(profile, isHere) : profile;
+    return profile.service() == McService.MCPTT ? reaim(profile, domain) : profile;
   }
 
   private Object decide(Parameter<?> parameter, UserProfile sent) {
@@ -123,15 +126,18 @@ public record VisitorPolicy(
                 profile.values().has(power) && !profile.get(power).equals(power.type().absent()));
   }
 
-  /** An emergency that is bound for the primary system would reach nobody here. */
-  private UserProfile reaim(UserProfile profile, Predicate<McpttId> isHere) {
-    Predicate<String> isReachable = uri -> McpttId.parse(uri).filter(isHere).isPresent();
+  /**
+   * An emergency must not be bound to a group that does not admit the visitor, or a user who is not
+   * here.
+   */
+  private UserProfile reaim(UserProfile profile, String domain) {
+    List<String> admitting = addGroups.stream().map(McpttId::toString).toList();
     UserProfile aimed = profile;
     for (EmergencyPolicy.Kind kind : EmergencyPolicy.Kind.values()) {
       Values target = profile.get(kind.target());
       if (isOpen(kind.target())
           && (target.equals(Values.NONE)
-              || !isReachable.test(target.get(EntryFields.TARGET_GROUP)))) {
+              || !admitting.contains(target.get(EntryFields.TARGET_GROUP)))) {
         aimed =
             aimed.with(
                 kind.target(),
@@ -149,7 +155,7 @@ public record VisitorPolicy(
       Values target = profile.get(recipient);
       if (isOpen(recipient)
           && !target.equals(Values.NONE)
-          && !isReachable.test(target.get(EntryFields.RECIPIENT))) {
+          && !target.get(EntryFields.RECIPIENT).endsWith("@" + domain)) {
         aimed =
             aimed.with(
                 recipient,
@@ -164,20 +170,10 @@ public record VisitorPolicy(
     return !set.containsKey(parameter) && !deny.contains(parameter);
   }
 
-  /** Muster grants nothing for them, but another vendor's device might. */
-  private static byte[] withoutUncataloguedRights(byte[] document) {
-    XmlDocument tree = XmlParser.parse(document);
-    ProfileXml.Read read = ProfileXml.read(tree.root());
-    if (read.extras().isEmpty()) {
-      return document;
-    }
-    SchemaEditor editor = new SchemaEditor(ProfileFormat.of(read.root()).schema(), read.root());
-    read.extras().stream()
-        .filter(extra -> !extra.path().contains("@"))
-        .forEach(extra -> strip(extra.element(), editor));
-    return tree.withRoot(read.root()).toBytes();
-  }
-
+  /**
+   * Takes out the rights that no parameter covers. Muster grants nothing for them, but another
+   * vendor's device might.
+   */
   private static void strip(XmlElement element, SchemaEditor editor) {
     if (element.name().equals(Namespace.COMMON_POLICY.name("rule"))
         || element.localName().startsWith("allow-")

@@ -30,12 +30,17 @@ public record ProfileFormat(McService service, Namespace namespace, List<Paramet
 
   /** The values begin with the ID, whose key names the service. */
   static ProfileFormat of(Values values) {
-    String id = values.parameters().get(0).key();
+    String id = values.first().key();
     return first(one -> one.parameters.get(0).key().equals(id));
   }
 
   private static ProfileFormat first(Predicate<ProfileFormat> fits) {
-    return ALL.stream().filter(fits).findFirst().orElse(ALL.get(0));
+    for (ProfileFormat format : ALL) {
+      if (fits.test(format)) {
+        return format;
+      }
+    }
+    return ALL.get(0);
   }
 
   /** The parameters of all services, for a key that may be of any. */

@@ -40,9 +40,11 @@ public final class ProfileXml {
     UserProfile profile = values(root, reading);
     List<Reading.Extra> extras = reading.extras(root);
     Map<QName, Location> rights =
-        ProfileFormat.of(root).rights().stream()
-            .map(Parameter::location)
-            .collect(Collectors.toMap(Location::last, place -> place));
+        extras.isEmpty()
+            ? Map.of()
+            : ProfileFormat.of(root).rights().stream()
+                .map(Parameter::location)
+                .collect(Collectors.toMap(Location::last, place -> place));
     for (Reading.Extra extra : extras) {
       XmlElement element = extra.element();
       if (element.name().equals(Namespace.COMMON_POLICY.name("rule"))) {
@@ -75,9 +77,12 @@ public final class ProfileXml {
     XmlDocument tree = XmlParser.parse(document);
     XmlElement root = tree.root();
     UserProfile current = values(upgraded(root), new Reading());
-    if (current.equals(wanted)) {
-      return document;
-    }
+    return current.equals(wanted) ? document : update(tree, current, wanted);
+  }
+
+  /** The same for a tree whose values are known. It edits the tree. */
+  public static byte[] update(XmlDocument tree, UserProfile current, UserProfile wanted) {
+    XmlElement root = tree.root();
     ProfileFormat format = ProfileFormat.of(root);
     List<Parameter<?>> changed =
         format.parameters().stream().filter(p -> !current.get(p).equals(wanted.get(p))).toList();

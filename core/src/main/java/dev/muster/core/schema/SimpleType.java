@@ -49,7 +49,13 @@ public record SimpleType(String expected, Predicate<String> accepts, String blan
 
   /** White space as XML Schema collapses it. */
   public static String collapse(String text) {
-    return WHITESPACE.matcher(text).replaceAll(" ").trim();
+    // Most values have no white space, and so skip the regex.
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) <= ' ') {
+        return WHITESPACE.matcher(text).replaceAll(" ").trim();
+      }
+    }
+    return text;
   }
 
   public static SimpleType range(long min, long max) {

@@ -86,13 +86,19 @@ public final class XmlElement implements XmlNode {
   /** The elements of that name at any depth below this one, in document order. */
   public List<XmlElement> descendants(QName wanted) {
     List<XmlElement> found = new ArrayList<>();
-    for (XmlElement child : children()) {
-      if (child.name.equals(wanted)) {
-        found.add(child);
-      }
-      found.addAll(child.descendants(wanted));
-    }
+    collect(wanted, found);
     return found;
+  }
+
+  private void collect(QName wanted, List<XmlElement> found) {
+    for (XmlNode node : nodes) {
+      if (node instanceof XmlElement child) {
+        if (child.name.equals(wanted)) {
+          found.add(child);
+        }
+        child.collect(wanted, found);
+      }
+    }
   }
 
   /** The character data directly inside. */

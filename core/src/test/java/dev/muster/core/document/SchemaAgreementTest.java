@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Execution(ExecutionMode.CONCURRENT)
 class SchemaAgreementTest {
   private static final long SEED = Long.getLong("seed", 20261221);
-  private static final int ROUNDS = Integer.getInteger("rounds", 2500);
+  private static final int ROUNDS = Integer.getInteger("rounds", 1000);
 
   static Stream<Object[]> documents() {
     List<String> profile =

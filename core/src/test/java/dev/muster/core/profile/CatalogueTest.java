@@ -1,7 +1,9 @@
 package dev.muster.core.profile;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.muster.core.McService;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.EntryList;
 import dev.muster.core.catalogue.Parameter;
@@ -137,6 +139,20 @@ class CatalogueTest {
                 "Profile, " + title + " (table A.3-" + n + ")",
                 ProfileCatalogue.all(),
                 "A.3-" + n));
+    page.append(
+        """
+
+        ## MCVideo and MCData profiles
+
+        These have the keys below, which mean what they do in MCPTT. `allow-transmit-data` is true in a
+        new profile. Whatever else their schemas admit is checked, kept and the organisation's.
+        """);
+    for (McService service : List.of(McService.MCVIDEO, McService.MCDATA)) {
+      page.append(
+          ProfileFormat.of(service).parameters().stream()
+              .map(one -> "`" + one.key() + "`")
+              .collect(joining(", ", "\n**" + service.title() + ":** ", ".\n")));
+    }
     page.append(
         """
 

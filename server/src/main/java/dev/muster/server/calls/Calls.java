@@ -1,4 +1,5 @@
 package dev.muster.server.calls;
+import dev.muster.core.Condition;
 
 import dev.muster.core.McpttId;
 import dev.muster.core.policy.Warning;
@@ -140,7 +141,11 @@ public final class Calls {
         .forEach(session -> session.invite(client));
   }
 
-  public boolean canTakePrivateCall(McpttId user) {
+  public boolean isInEmergencyCall(McpttId user) {
+ return bindings.of(user).stream().flatMap(client -> running.legs.get(client).stream()).anyMatch(leg -> leg.session().condition() != Condition.NORMAL);
+}
+
+public boolean canTakePrivateCall(McpttId user) {
     return privateCalls.isAvailable(user);
   }
 

@@ -29,7 +29,7 @@ record PrivateCalls(CallContext context, Bindings bindings, Resolver resolver) {
     Condition condition = incoming.info().raised();
     if (condition == Condition.NORMAL) {
       SipRefusal.check(
-          request.judgeCaller(caller, () -> incoming.homes().get(first).organization()));
+          request.judgeCaller(caller, condition, () -> incoming.homes().get(first).organization()));
     } else {
       PrivateSession.checkEmergency(request, condition, caller, first);
     }
@@ -42,7 +42,7 @@ record PrivateCalls(CallContext context, Bindings bindings, Resolver resolver) {
     ServiceConfiguration service =
         resolver.service(caller.account().organization(), incoming.homes());
     boolean isUser =
-        !bindings.connected(first).isEmpty() || incoming.homes().get(first).user() != null;
+        !bindings.connected(first).isEmpty() || incoming.homes().get(first).isOfMcpttUser();
     Admitted alert =
         condition == Condition.NORMAL || !isUser
             ? Admitted.NOTHING

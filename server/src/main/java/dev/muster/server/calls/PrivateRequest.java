@@ -73,11 +73,11 @@ record PrivateRequest(Kind kind, List<McpttId> callees, Commencement how) {
     return new PrivateRequest(kind, List.of(callee), how);
   }
 
-  /** The caller's rights, without an emergency. */
-  Optional<Denial> judgeCaller(Binding caller, Supplier<@Nullable String> calleeOrganization) {
+  /** The caller's rights, unless the emergency is their own. */
+  Optional<Denial> judgeCaller(Binding caller, Condition condition, Supplier<@Nullable String> calleeOrganization) {
     UserProfile profile = caller.profile();
     Warning ambient = Warning.NO_AMBIENT_LISTENING;
-    if (caller.outsideServiceArea().isPresent()) {
+    if (condition == Condition.NORMAL && caller.outsideServiceArea().isPresent()) {
       return caller.outsideServiceArea();
     }
     return switch (kind) {

@@ -327,7 +327,7 @@ final class PrivateSession extends Session {
     Optional<Denial> ofCaller =
         declaredBy(from) == Condition.EMERGENCY
             ? Optional.empty()
-            : request.judgeCaller(from, () -> called.get(0).account().organization());
+            : request.judgeCaller(from, condition(), () -> called.get(0).account().organization());
     if (ofCaller.isPresent()) {
       drop(caller(), new SipRefusal(ofCaller.get()));
     } else {

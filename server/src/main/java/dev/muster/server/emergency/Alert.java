@@ -1,4 +1,5 @@
 package dev.muster.server.emergency;
+import java.util.Optional;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -20,13 +21,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param target a group, or else a user
  * @param organization that of the user's account, which decides whose powers reach the alert
+ * @param ofVisitor such an alert outlasts the visit, and is in reach of every organisation
  * @param shownOrganization that of the active profile
  */
 record Alert(
     McpttId user,
     McpttId target,
     boolean toGroup,
-    String organization,
+    String organization, boolean ofVisitor,
     String shownOrganization,
     @Nullable Coordinate location,
     Instant raised)
@@ -37,7 +39,7 @@ record Alert(
         kept.id("user"),
         kept.id("target"),
         Boolean.parseBoolean(kept.text("toGroup")),
-        kept.text("organization"),
+        kept.text("organization"), Boolean.parseBoolean(kept.text("ofVisitor")),
         kept.text("shownOrganization"),
         kept.optional("location").map(Coordinate::of).orElse(null),
         Instant.parse(kept.text("raised")));
@@ -52,7 +54,7 @@ record Alert(
         "toGroup",
         toGroup,
         "organization",
-        organization,
+        organization, "ofVisitor", ofVisitor,
         "shownOrganization",
         shownOrganization,
         "location",

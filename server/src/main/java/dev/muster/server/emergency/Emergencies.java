@@ -83,7 +83,9 @@ public final class Emergencies {
         || alerts.of(user).stream().anyMatch(alert -> alert.target().equals(group));
   }
 
-  public boolean hasAlertsTo(McpttId group) {
+  public boolean hasAlertsFrom(McpttId user) { return !alerts.of(user).isEmpty(); }
+
+public boolean hasAlertsTo(McpttId group) {
     return !alerts.involving(group).isEmpty();
   }
 
@@ -109,7 +111,7 @@ public final class Emergencies {
     if (request.body(ResourceList.MEDIA_TYPE).isPresent()) {
       McpttId recipient = ResourceList.user(request);
       SipRefusal.check(new EmergencyPolicy(sender.profile()).alertUser(recipient), refused);
-      if (bindings.of(recipient).isEmpty() && incoming.homes().get(recipient).user() == null) {
+      if (bindings.of(recipient).isEmpty() && !incoming.homes().get(recipient).isOfMcpttUser()) {
         throw new SipRefusal(404, "there is no user " + recipient);
       }
       return alert(sender, request, recipient, /* toGroup= */ false);
@@ -236,8 +238,7 @@ public final class Emergencies {
             sender.user(),
             target,
             toGroup,
-            sender.account().organization(),
-            sender.profile().get(ProfileCatalogue.ORGANIZATION),
+            sender.account().organization(), sender.account().isVisitor(), sender.profile().get(ProfileCatalogue.ORGANIZATION),
             reported.or(sender::location).orElse(null),
             clock.instant().truncatedTo(ChronoUnit.MILLIS));
     return new Admitted(
@@ -289,7 +290,7 @@ public final class Emergencies {
     List<Alert> open =
         alerts.of(user).stream()
             .filter(alert -> target.map(alert.target()::equals).orElse(true))
-            .filter(alert -> own || sender.powers().reaches(alert.organization()))
+            .filter(alert -> own || alert.ofVisitor() || sender.powers().reaches(alert.organization()))
             .toList();
     if (open.isEmpty() && !own) {
       throw new SipRefusal(404, "there is no such alert within reach");
@@ -317,6 +318,7 @@ public final class Emergencies {
 
   private void forget(McpttId deleted) {
     conditions.end(deleted, null);
-    alerts.involving(deleted).forEach(alert -> alerts.close(alert, null));
+    // A visit can end while its user is still in trouble.
+alerts.involving(deleted).stream().filter(alert -> !alert.ofVisitor() || alert.target().equals(deleted)).forEach(alert -> alerts.close(alert, null));
   }
 }

@@ -30,7 +30,10 @@ final class TokenEndpoint {
   /** A spare radio may lie on a shelf for years. */
   private static final Duration DEVICE_LIFETIME = Duration.ofDays(3650);
 
-  private static final String ACTOR = "muster";
+  /** A device that falls silent at a partner has most likely left, and its visit should end. */
+private static final Duration VISITOR_LIFETIME = Duration.ofDays(1);
+
+private static final String ACTOR = "muster";
 
   private final Store store;
   private final Tokens tokens;
@@ -165,14 +168,15 @@ final class TokenEndpoint {
             Secrets.digest(refresh.family()),
             Secrets.digest(refresh.secret()),
             null,
-            signedIn,
-            tx.now().plus(REFRESH_LIFETIME));
+            signedIn, tx.now().plus(lifetimeFor(user)));
     tx.tables().sessions().deleteExpired(tx.now());
     tx.tables().sessions().put(session);
     return new Issued(user, session, refresh, session.scope());
   }
 
-  /** The refresh token of a device's new credential, which replaces any earlier one. */
+  private static Duration lifetimeFor(User user) { return user.isVisitor() ? VISITOR_LIFETIME : REFRESH_LIFETIME; }
+
+/** The refresh token of a device's new credential, which replaces any earlier one. */
   static String enrol(Transaction tx, User user, String clientId) {
     String device = Scopes.DEVICE + Device.key(clientId);
     tx.tables().sessions().idsOn(clientId, device).forEach(tx::revokeSession);
@@ -232,7 +236,7 @@ final class TokenEndpoint {
       throw new OAuthError("invalid_scope", "a refresh can narrow the scope, not widen it");
     }
     Optional<String> device = Scopes.deviceIn(Scopes.parse(old.scope()));
-    RefreshToken next = token.next();
+    User user = tx.tables().users().named(old.userName()).orElseThrow(); RefreshToken next = token.next();
     Session session =
         new Session(
             old.id(),
@@ -243,9 +247,9 @@ final class TokenEndpoint {
             Secrets.digest(next.secret()),
             retry,
             old.signedIn(),
-            tx.now().plus(device.isPresent() ? DEVICE_LIFETIME : REFRESH_LIFETIME));
+            tx.now().plus(device.isPresent() ? DEVICE_LIFETIME : lifetimeFor(user)));
     tx.tables().sessions().put(session);
-    User user = tx.tables().users().named(old.userName()).orElseThrow();
+    
     // Narrowing the scope must not turn a device into a user.
     return Optional.of(
         new Issued(

@@ -1,4 +1,5 @@
 package dev.muster.server.migration;
+import dev.muster.core.ServiceStatus;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -106,19 +107,11 @@ final class Arrivals {
         sent.traveller(),
         sent.service(),
         sent.profile().read().profile().index(),
-        source,
-        apply(terms, source),
-        terms,
+        source, apply(terms, sent.profile()), terms,
         update);
   }
 
-  private byte[] apply(VisitorTerms terms, byte[] source) {
-    String here = "@" + visitors.addresses().domain();
-    return terms
-        .policy()
-        .apply(
-            source, id -> id.toString().endsWith(here) || terms.policy().addGroups().contains(id));
-  }
+  private byte[] apply(VisitorTerms terms, ForeignProfile source) { return terms.policy().apply(source.tree(), source.read(), visitors.addresses().domain()); }
 
   /** TS 23.280 10.1.4.3.2 steps 6 to 10. */
   Object onOffer(Link link, Fields request) {
@@ -335,7 +328,7 @@ final class Arrivals {
       visits.dismiss(tx, visitor, refusal.reason());
       return;
     }
-    byte[] modified = apply(terms, tx.tables().visits().source(visit));
+    byte[] modified = apply(terms, ForeignProfile.stored(tx.tables().visits().source(visit)));
     boolean differs =
         !Arrays.equals(
             tx.get(visit.user()).find(visit.profile()).orElseThrow().content(), modified);
@@ -397,10 +390,11 @@ final class Arrivals {
     }
   }
 
-  /** Follows any write: an administrator who deletes a visitor's account ends their visits. */
+  /** Follows any write: an administrator who deletes a visitor, or disables one for good, ends their visits. */
   void follow(Transaction tx) {
     for (HomeDirectory home : tx.commit().homes()) {
-      if (home.isVacant()) {
+      User user = home.user();
+if (user != null && user.isVisitor() && user.status() == ServiceStatus.PERMANENTLY_DISABLED) { visits.dismiss(tx, user, "the partner has disabled the visitor"); } else if (home.isVacant()) {
         tx.tables().visits().under(home.xui()).stream()
             .filter(visit -> visit.direction() == Visit.Direction.VISITING)
             .forEach(

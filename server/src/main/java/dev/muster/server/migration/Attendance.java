@@ -1,25 +1,24 @@
 package dev.muster.server.migration;
-
-import dev.muster.core.McpttId;
+import java.util.Collection;
+import java.util.Set;
 import dev.muster.protocol.net.Loop;
-import dev.muster.server.identity.Caller;
-import dev.muster.server.presence.Affiliations;
+import java.util.stream.Collectors;
+import java.util.function.Predicate;
+import dev.muster.core.McpttId;
+import dev.muster.server.presence.Binding;
 import dev.muster.server.presence.Bindings;
+import dev.muster.server.calls.Calls;
+import dev.muster.server.emergency.Emergencies;
+import dev.muster.server.store.User;
 
 /** What migration must know of the clients here. It waits for the SIP loop. */
-public record Attendance(Loop loop, Bindings bindings, Affiliations affiliations) {
-  boolean isInEmergency(McpttId user) {
-    return loop.call(
-        () ->
-            bindings.of(user).stream()
-                .flatMap(client -> client.affiliations().stream())
-                .anyMatch(group -> affiliations.hasEmergency(user, group)));
-  }
+public record Attendance(Loop loop, Collection<Bindings> services, Emergencies emergencies, Calls calls) {
+  boolean hasAlert(McpttId user) { return loop.call(() -> emergencies.hasAlertsFrom(user)); }
 
-  boolean hasOtherClient(Caller caller) {
-    return loop.call(
-        () ->
-            bindings.of(caller.user().id()).stream()
-                .anyMatch(client -> !client.link().caller().session().equals(caller.session())));
+  boolean isInEmergency(McpttId user) { return hasAlert(user) || loop.call(() -> calls.isInEmergencyCall(user)); }
+
+  /** The sign-ins that the user's clients are bound with, in any service. */
+  Set<String> sessionsOf(User user, Predicate<Binding> counts) {
+    return loop.call(() -> services.stream().flatMap(bindings -> bindings.of(user.id(bindings.service())).stream()).filter(counts).map(client -> client.link().caller().session()).collect(Collectors.toSet()));
   }
 }

@@ -191,8 +191,8 @@ final class Courier {
         if (refusal.status() > 502) {
           throw refusal;
         }
-        if (refusal.status() == 502) {
-          bad = refusal;
+        // A visit that can never be brought up to date must not run on as it was.
+if (refusal.headers().containsKey("Retry-After")) { bad = refusal;
         } else {
           store.update(
               link.domain(),

@@ -1,4 +1,7 @@
 package dev.muster.server.migration;
+import dev.muster.server.presence.Binding;
+import java.util.Set;
+import java.util.HashSet;
 
 import dev.muster.core.McService;
 import dev.muster.core.document.DocumentKind;
@@ -76,7 +79,7 @@ record DeviceRoutes(
         });
   }
 
-  /** At the partner, the visit ends with the user's last client. At home it ends at once. */
+  /** The visit ends unless another of the user's devices may still be there. */
   private Reply returnHome(Call call) {
     Caller caller = caller(call);
     User user = caller.user();
@@ -86,27 +89,31 @@ record DeviceRoutes(
       caller.require(Mcptt.CONFIGURATION_SCOPE);
     }
     String domain = link(user, Fields.of(call.json(), List.of("partner"))).domain();
-    boolean othersStay = user.isVisitor() && attendance.hasOtherClient(caller);
-    if (user.isVisitor() && !othersStay && attendance.isInEmergency(user.id())) {
-      throw Refusal.conflict(
-          "the user has an emergency or an alert here, which returning would end; cancel it first");
-    }
+    boolean othersStay = othersMayStay(caller);
+if (user.isVisitor() && !othersStay && attendance.hasAlert(user.id())) { throw Refusal.conflict("the user has an open alert here; cancel it first"); }
     Visits visits = departures.visits();
     departures
         .store()
         .update(
             user.name(),
             tx -> {
-              if (othersStay) {
-                tx.revokeSession(caller.session());
-              } else if (user.isVisitor()) {
+              if (user.isVisitor() && othersStay) { tx.revokeSession(caller.session()); } else if (user.isVisitor()) {
                 caller.in(tx).ifPresent(now -> visits.dismiss(tx, now.user(), RETURNED));
-              } else {
-                tx.tables().visits().of(user.name()).stream()
+              } else if (!othersStay) { tx.tables().visits().of(user.name()).stream()
                     .filter(visit -> visit.domain().equals(domain))
                     .forEach(visit -> visits.end(tx, visit, RETURNED, /* tell= */ true));
               }
             });
     return Reply.empty(204);
   }
+
+
+/** Home knows only which devices are not here. */
+private boolean othersMayStay(Caller caller) {
+ User user = caller.user();
+ Set<String> others = new HashSet<>(user.isVisitor() ? attendance.sessionsOf(user, client -> true) : departures.store().read(tables -> tables.sessions().idsOf(user.name())));
+ if (!user.isVisitor()) { others.removeAll(attendance.sessionsOf(user, Binding::isConnected)); }
+ others.remove(caller.session());
+ return !others.isEmpty();
+}
 }

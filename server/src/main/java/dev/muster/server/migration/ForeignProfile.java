@@ -1,4 +1,5 @@
 package dev.muster.server.migration;
+import dev.muster.core.xml.XmlDocument;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -18,7 +19,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A valid profile document from another system. */
-record ForeignProfile(byte[] content, ProfileXml.Read read) {
+record ForeignProfile(byte[] content, XmlDocument tree, ProfileXml.Read read) {
+static ForeignProfile stored(byte[] content) { XmlDocument tree = XmlParser.parse(content); return new ForeignProfile(content, tree, ProfileXml.read(tree.root())); }
+
   /** The member {@code profile} of a message. It is refused unless it could be stored here. */
   static ForeignProfile in(Fields message, McService service, Limits limits) {
     if (!(message.json().get("profile") instanceof String text)) {
@@ -30,9 +33,7 @@ record ForeignProfile(byte[] content, ProfileXml.Read read) {
           "the profile exceeds the limit of " + limits.documentBytes() + " bytes");
     }
     try {
-      XmlElement root = XmlParser.parse(content).root();
-      Validator.validate(DocumentKind.profileOf(service), root);
-      return new ForeignProfile(content, ProfileXml.read(root));
+      XmlDocument tree = XmlParser.parse(content); Validator.validate(DocumentKind.profileOf(service), tree.root()); return new ForeignProfile(content, tree, ProfileXml.read(tree.root()));
     } catch (InvalidDocumentException e) {
       throw Refusal.badRequest("the profile is not valid: " + e.getMessage());
     }

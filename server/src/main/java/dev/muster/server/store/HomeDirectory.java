@@ -60,7 +60,10 @@ public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument
     return user == null ? null : user.organization();
   }
 
-  /** Whether no user or group has this ID. */
+  /** False for an ID that a user has only in another service. */
+public boolean isOfMcpttUser() { return user != null && user.id().toString().equals(xui); }
+
+/** Whether no user or group has this ID. */
   public boolean isVacant() {
     return user == null && of(DocumentKind.GROUP).isEmpty();
   }
