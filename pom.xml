@@ -257,7 +257,12 @@
           <version>3.6.1</version>
           <configuration>
             <!-- In short-lived JVMs, the optimising compiler repays its CPU only in cryptography and codecs. -->
-            <argLine>-XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${project.basedir}/../.mvn/test-jit.json"</argLine>
+            <argLine>
+              -XX:+UseSerialGC -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput
+              "-XX:CompilerDirectivesFile=${project.basedir}/../.mvn/test-jit.json"
+              -XX:-C1ProfileBranches -XX:-C1ProfileCalls -XX:-C1ProfileVirtualCalls
+              -XX:-C1ProfileInlinedCalls -XX:-C1ProfileCheckcasts
+            </argLine>
             <!-- Most tests wait for sockets and audio more than they compute. -->
             <forkCount>2</forkCount>
             <systemPropertyVariables>
@@ -271,6 +276,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <forkCount>2</forkCount>
             <systemPropertyVariables>
               <muster.root>${project.basedir}/..</muster.root>
               <junit.jupiter.execution.timeout.default>3m</junit.jupiter.execution.timeout.default>

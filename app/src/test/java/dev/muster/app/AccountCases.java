@@ -1,11 +1,11 @@
 package dev.muster.app;
-import dev.muster.core.Coordinate;
 
 import static dev.muster.app.Case.key;
 import static dev.muster.app.Stage.BOB;
 
 import dev.muster.client.MusterClient;
 import dev.muster.core.Commencement;
+import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import java.util.List;
 import java.util.stream.Stream;
@@ -69,8 +69,16 @@ final class AccountCases {
                                     .put(DAVE + "/profiles/2", "{'pre-selected':" + s.value + "}")
                                     .is(201))
                         ::activeProfile),
-        key("service-area").with("['50,0 50,2 52,2 52,0']", "call with $ALICE").with("['10,0 10,2 12,2 12,0']", "outside its service area").when(s -> {
-  s.alice.setLocation(new Coordinate(51, 1)); s.alice.callUser(BOB, Commencement.MANUAL, true); return s.bob::calls; }), key("enabled")
+        key("service-area")
+            .with("['50,0 50,2 52,2 52,0']", "call with $ALICE")
+            .with("['10,0 10,2 12,2 12,0']", "outside its service area")
+            .when(
+                s -> {
+                  s.alice.setLocation(new Coordinate(51, 1));
+                  s.alice.callUser(BOB, Commencement.MANUAL, true);
+                  return s.bob::calls;
+                }),
+        key("enabled")
             .with("false", "NO_ACTIVE_PROFILE")
             .with("true", "AUTHORISED")
             .when(s -> s.alice::state),

@@ -23,13 +23,18 @@ public final class RunningSystem implements AfterEachCallback {
   private MusterServer server;
   private Web admin;
 
-  public void start(Path folder, Clock newClock) { start(folder, "example.org", newClock); }
+  public void start(Path folder, Clock newClock) {
+    start(folder, "example.org", newClock);
+  }
 
-public void start(Path folder, String domain, Clock newClock) {
+  public void start(Path folder, String domain, Clock newClock) {
     clock = newClock;
-    server = new MusterServer(Settings.of(folder, domain, Settings.Network.loopback(), PASSWORD), clock);
+    server =
+        new MusterServer(Settings.of(folder, domain, Settings.Network.loopback(), PASSWORD), clock);
     settings =
-        Settings.of(folder, domain,
+        Settings.of(
+            folder,
+            domain,
             new Settings.Network(
                 InetAddress.getLoopbackAddress(),
                 server.httpPort(),

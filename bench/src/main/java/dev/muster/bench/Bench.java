@@ -18,7 +18,8 @@ public final class Bench {
     all.put("logins", new Logins());
     all.put("busy", new BusyGroups());
     all.put("large", new LargeCall());
-    all.put("off-network", new OffNetworkKpis()); all.put("migration", new Migrations());
+    all.put("off-network", new OffNetworkKpis());
+    all.put("migration", new Migrations());
     List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);
     if (!all.keySet().containsAll(chosen)) {
       System.err.println("usage: bench/run " + all.keySet());
@@ -28,7 +29,10 @@ public final class Bench {
         .addShutdownHook(
             new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroy)));
     try (Fleet fleet =
-        new Fleet("example.org", Integer.getInteger("users", 100_000), Integer.getInteger("active", 10_000))) {
+        new Fleet(
+            "example.org",
+            Integer.getInteger("users", 100_000),
+            Integer.getInteger("active", 10_000))) {
       for (String name : chosen) {
         System.out.println("\n== " + name);
         requireNonNull(all.get(name)).run(fleet);

@@ -34,7 +34,6 @@ final class Fleet implements AutoCloseable {
   static final String PASSWORD = "only for benchmarks";
 
   private static final int BATCH = 1000;
-  
 
   private final Path folder = Files.createTempDirectory("muster-bench");
   private final List<Member> active = new ArrayList<>();
@@ -47,7 +46,10 @@ final class Fleet implements AutoCloseable {
     }
   }
 
-  Fleet(String domain, int users, int signedIn) throws IOException { Addresses addresses = new Addresses(domain, URI.create("http://127.0.0.1"), new SipUri("", "127.0.0.1", 0, Transport.TCP));
+  Fleet(String domain, int users, int signedIn) throws IOException {
+    Addresses addresses =
+        new Addresses(
+            domain, URI.create("http://127.0.0.1"), new SipUri("", "127.0.0.1", 0, Transport.TCP));
     System.out.printf("Creating %d users, %d of them with tokens%n", users, signedIn);
     Clock clock = Clock.systemUTC();
     try (Database database = new Database(Database.sqliteUrl(folder.resolve("muster.db")))) {

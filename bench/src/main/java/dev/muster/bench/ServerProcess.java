@@ -34,7 +34,8 @@ final class ServerProcess implements AutoCloseable {
         .forEach(command::add);
     command.addAll(List.of("-jar", "app/target/muster.jar", "serve", "--data", data.toString()));
     command.addAll(List.of("--http-port", "0", "--sip-port", "0"));
-    command.addAll(List.of(options)); process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    command.addAll(List.of(options));
+    process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     Matcher ready =
         process
             .inputReader()

@@ -1,5 +1,4 @@
 package dev.muster.server;
-import dev.muster.server.migration.Attendance;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -32,6 +31,7 @@ import dev.muster.server.identity.IdentityServer;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tokens;
 import dev.muster.server.media.MediaPlane;
+import dev.muster.server.migration.Attendance;
 import dev.muster.server.migration.MigrationServer;
 import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.store.Database;
@@ -122,11 +122,12 @@ public final class MusterServer implements AutoCloseable {
       Accounts accounts = new Accounts(addresses);
       int maxBytes = settings.limits().documentBytes();
       Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
-      Attendance attendance = sip.start(
-          new UserApi(router, json, authenticator, store, addresses, loop, sip.bindings()),
-          resolver,
-          new MediaPlane(
-              mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters));
+      Attendance attendance =
+          sip.start(
+              new UserApi(router, json, authenticator, store, addresses, loop, sip.bindings()),
+              resolver,
+              new MediaPlane(
+                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters));
       resources.push(sip::stop);
 
       MigrationServer migration =

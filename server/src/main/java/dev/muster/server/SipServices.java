@@ -102,8 +102,6 @@ final class SipServices {
     return bindings;
   }
 
-  
-
   Map<McService, Bindings> services() {
     return services;
   }
@@ -210,7 +208,8 @@ final class SipServices {
         () -> {
           calls.endAll("the server is stopping");
           subscriptions.deactivateAll();
-        }; return new Attendance(loop, services.values(), emergencies, calls);
+        };
+    return new Attendance(loop, services.values(), emergencies, calls);
   }
 
   void stop() {

@@ -55,10 +55,13 @@ public final class EmergencyClient implements Emergencies {
   /** Whether the server may still have an alert that the user has cancelled off-network. */
   private final AtomicBoolean owesCancellation = new AtomicBoolean();
 
-  /** Whether what is owed was raised in another system than the present one. Only the worker uses it. */
-private boolean aimedElsewhere;
+  /**
+   * Whether what is owed was raised in another system than the present one. Only the worker uses
+   * it.
+   */
+  private boolean aimedElsewhere;
 
-EmergencyClient(Engine engine) {
+  EmergencyClient(Engine engine) {
     this.engine = engine;
   }
 
@@ -68,13 +71,12 @@ EmergencyClient(Engine engine) {
       throw new IllegalArgumentException("the condition must be an emergency or an imminent peril");
     }
     EmergencyPolicy.Kind kind = EmergencyPolicy.Kind.of(condition);
-    McpttId group = ofCrew(kind).or(() -> group(kind)).orElseThrow(() -> noTarget("select a group", kind.target()));
-    Direct direct = engine.direct;
-    Optional<Call> served =
+    McpttId group =
+        group(kind).orElseThrow(() -> noTarget("select a group", kind.target()));
+    Direct direct = engine.direct; McpttId nearby = offNetworkInPlaceOf(group, kind); Optional<Call> served =
         direct.takes(group)
             ? Optional.empty()
-            : throughServer(
-                direct.offers(group),
+            : throughServer(direct.offers(nearby),
                 () ->
                     engine.dial(
                         calls ->
@@ -84,8 +86,7 @@ EmergencyClient(Engine engine) {
       engine.catchUp();
       return served.get();
     }
-    Call call = direct.call(station -> station.callGroup(group, condition));
-    direct.affiliate(group);
+    Call call = direct.call(station -> station.callGroup(nearby, condition)); direct.affiliate(nearby);
     return call;
   }
 
@@ -133,7 +134,10 @@ EmergencyClient(Engine engine) {
   }
 
   @Override
-  public void raiseAlert() { List<Target> targets = Stream.concat(alertTargets(policy(), group(EmergencyPolicy.Kind.ALERT)), ofCrew(EmergencyPolicy.Kind.ALERT).map(group -> new Target(group, true)).stream()).toList(); if (targets.isEmpty()) {
+  public void raiseAlert() {
+    List<Target> targets =
+        alertTargets(policy(), group(EmergencyPolicy.Kind.ALERT)).toList();
+    if (targets.isEmpty()) {
       throw noTarget("select a group", ProfileCatalogue.EMERGENCY_ALERT_GROUP);
     }
     raise(targets);
@@ -146,16 +150,22 @@ EmergencyClient(Engine engine) {
   }
 
   private static Stream<Target> alertTargets(EmergencyPolicy policy, Optional<McpttId> group) {
- return Stream.concat(group.map(id -> new Target(id, true)).stream(), policy.recipient(ProfileCatalogue.EMERGENCY_ALERT_RECIPIENT).map(user -> new Target(user, false)).stream());
+    return Stream.concat(
+        group.map(id -> new Target(id, true)).stream(),
+        policy
+            .recipient(ProfileCatalogue.EMERGENCY_ALERT_RECIPIENT)
+            .map(user -> new Target(user, false))
+            .stream());
+  }
+
+  /** A partner's group is seldom for off-network use. Without the server, a visitor turns to their own crew. */
+private McpttId offNetworkInPlaceOf(McpttId group, EmergencyPolicy.Kind kind) {
+ View view = engine.view();
+ return Stream.ofNullable(view.atHome()).flatMap(profile -> Stream.of(Stream.of(group), new EmergencyPolicy(profile).group(kind, Optional.empty()).stream(), view.affiliations().stream()).flatMap(ids -> ids))
+    .filter(engine.direct::offers).findFirst().orElse(group);
 }
 
-/** A visitor without the partner's server can still reach the group that home's profile picks, off-network. */
-private Optional<McpttId> ofCrew(EmergencyPolicy.Kind kind) {
- return Optional.ofNullable(engine.view().atHome()).filter(profile -> engine.uplink.connection().isEmpty() && group(kind).filter(engine.direct::offers).isEmpty())
-    .flatMap(profile -> Stream.concat(new EmergencyPolicy(profile).group(kind, Optional.empty()).stream(), engine.view().affiliations().stream()).filter(engine.direct::offers).findFirst());
-}
-
-/** All are sent before any is waited for. */
+  /** All are sent before any is waited for. */
   private void raise(List<Target> targets) {
     owesCancellation.set(false);
     Map<Target, CompletableFuture<SipResponse>> sent = new LinkedHashMap<>();
@@ -195,8 +205,7 @@ private Optional<McpttId> ofCrew(EmergencyPolicy.Kind kind) {
   }
 
   private void confirm(Target target, CompletableFuture<SipResponse> response) {
-    boolean hasOtherWay =
-        target.isGroup() && (engine.direct.offers(target.id()) || !isServed(target));
+    McpttId nearby = offNetworkInPlaceOf(target.id(), EmergencyPolicy.Kind.ALERT); boolean hasOtherWay = target.isGroup() && (engine.direct.offers(nearby) || !isServed(target));
     try {
       if (throughServer(hasOtherWay, () -> response.thenApply(SipSession::succeed)).isPresent()) {
         return;
@@ -209,13 +218,13 @@ private Optional<McpttId> ofCrew(EmergencyPolicy.Kind kind) {
     }
     engine.direct.ask(
         station -> {
-          station.raiseAlert(target.id());
+          station.raiseAlert(nearby);
           return true;
         });
     if (isServed(target)) {
       owed.add(target);
     }
-    engine.direct.affiliate(target.id());
+    engine.direct.affiliate(nearby);
   }
 
   private CompletableFuture<SipResponse> send(Connection on, Target target) {
@@ -237,11 +246,24 @@ private Optional<McpttId> ofCrew(EmergencyPolicy.Kind kind) {
       return;
     }
     if (aimedElsewhere && !owed.isEmpty()) {
- List<Target> here = current.activeProfile().map(EmergencyPolicy::new).stream().flatMap(policy -> alertTargets(policy, policy.group(EmergencyPolicy.Kind.ALERT, Optional.ofNullable(current.affiliated.selected())))).toList();
- if (here.isEmpty()) { return; }
- owed.clear(); owed.addAll(here);
-}
-aimedElsewhere = false; if (owesCancellation.get()
+      List<Target> here =
+          current.activeProfile().map(EmergencyPolicy::new).stream()
+              .flatMap(
+                  policy ->
+                      alertTargets(
+                          policy,
+                          policy.group(
+                              EmergencyPolicy.Kind.ALERT,
+                              Optional.ofNullable(current.affiliated.selected()))))
+              .toList();
+      if (here.isEmpty()) {
+        return;
+      }
+      owed.clear();
+      owed.addAll(here);
+    }
+    aimedElsewhere = false;
+    if (owesCancellation.get()
         && isAnswer(on.messageAsync(McpttInfo.EMPTY.with(McpttInfo.Field.ALERT, false)))) {
       owesCancellation.set(false);
     }
@@ -278,9 +300,12 @@ aimedElsewhere = false; if (owesCancellation.get()
   }
 
   /** An alert that no server has had yet goes to the new system, as the profile there aims it. */
-void onMoved() { aimedElsewhere = !owed.isEmpty(); owesCancellation.set(false); }
+  void onMoved() {
+    aimedElsewhere = !owed.isEmpty();
+    owesCancellation.set(false);
+  }
 
-void forgetOwedAlerts() {
+  void forgetOwedAlerts() {
     owed.clear();
     owesCancellation.set(false);
   }

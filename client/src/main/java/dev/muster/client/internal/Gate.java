@@ -136,7 +136,8 @@ final class Gate {
   /** The same user goes on in another system. */
   void moveTo(SignIn next) {
     engine.uplink.logOff(next.stay == null ? "the visit has ended" : "the user has migrated");
-    engine.uplink.reset(); engine.emergencies.onMoved();
+    engine.uplink.reset();
+    engine.emergencies.onMoved();
     engine.loop.run(engine.inbox()::forget);
     next.home().away = next.stay == null ? null : next;
     current = next;

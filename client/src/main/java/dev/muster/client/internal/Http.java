@@ -90,17 +90,14 @@ public final class Http {
   public HttpResponse<byte[]> send(HttpRequest.Builder builder) {
     HttpRequest request = builder.build();
     try {
-      // The request's own timeout ends with the headers; this one covers the body too.
-      return client
-          .sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
-          .get(2 * TIMEOUT.toSeconds(), TimeUnit.SECONDS);
-    } catch (ExecutionException | TimeoutException e) {
+      // On two cores, sendAsync would start a thread for every answer.
+return client.send(request, head -> new TimedBody(TIMEOUT)); } catch (IOException e) {
       throw new MusterException(
           Reason.UNAVAILABLE,
           "cannot reach %s: %s"
               .formatted(
                   request.uri().getAuthority(),
-                  Problems.describe(requireNonNullElse(e.getCause(), e))));
+                  Problems.describe(e)));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new MusterException(Reason.UNAVAILABLE, "interrupted");

@@ -1,4 +1,5 @@
 package dev.muster.client.internal;
+import dev.muster.core.xml.XmlElement;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
@@ -42,8 +43,9 @@ final class Profiles {
       UserProfile profile,
       Map<String, UeInitialConfiguration> partners) {
     Revision(String etag, byte[] document) {
-      this(etag, document, ProfileXml.parse(document), PartnerInfo.read(document));
-    }
+      this(etag, document, XmlParser.parse(document).root()); }
+
+Revision(String etag, byte[] document, XmlElement root) { this(etag, document, ProfileXml.parse(root), PartnerInfo.read(root)); }
   }
 
   /** A profile before and after the user's offline edits. */

@@ -49,8 +49,8 @@ final class SignIn {
   /** Of a sign-in at home: the one at a partner that stands in for it just now. */
   @Nullable SignIn away;
 
-/** Of a sign-in at home: one at a partner that has ended, which neither system knows yet. */
-@Nullable SignIn unreported;
+  /** Of a sign-in at home: one at a partner that has ended, which neither system knows yet. */
+  @Nullable SignIn unreported;
 
   Bootstrap bootstrap;
   @Nullable Integer activeIndex;
@@ -258,7 +258,9 @@ final class SignIn {
         affiliated.groups(),
         affiliated.selected(),
         attended ? List.copyOf(home().profiles.partners().keySet()) : List.of(),
-        stay == null ? null : new Migration.Visit(stay.partner(), changes()), stay == null ? null : stay.home().activeProfile().orElse(null)); }
+        stay == null ? null : new Migration.Visit(stay.partner(), changes()),
+        stay == null ? null : stay.home().activeProfile().orElse(null));
+  }
 
   private List<Migration.Change> changes() {
     return activeProfile().stream()

@@ -46,8 +46,18 @@ public record Travel(Engine engine) implements Migration {
           if (before.stay == null || !before.stay.partner().equals(domain)) {
             SignIn visiting = signInAt(before.home(), domain);
             before.home().unreported = null;
-try { requestProfile(visiting); } catch (MusterException e) { quietly(visiting.tokens::revoke); throw e; }
-try { enter(visiting, visiting.bootstrap, before); } catch (MusterException e) { leave(visiting); throw e; }
+            try {
+              requestProfile(visiting);
+            } catch (MusterException e) {
+              quietly(visiting.tokens::revoke);
+              throw e;
+            }
+            try {
+              enter(visiting, visiting.bootstrap, before);
+            } catch (MusterException e) {
+              leave(visiting);
+              throw e;
+            }
             if (before.stay != null) {
               leave(before);
             }
@@ -131,7 +141,9 @@ try { enter(visiting, visiting.bootstrap, before); } catch (MusterException e) {
           () -> {
             Bootstrap bootstrap = Bootstrap.fetch(visiting.http, engine.settings.clientId());
             visiting.tokens.accessToken();
-            enter(visiting, bootstrap, home); }, () -> home.unreported = visiting);
+            enter(visiting, bootstrap, home);
+          },
+          () -> home.unreported = visiting);
     }
   }
 
@@ -171,15 +183,28 @@ try { enter(visiting, visiting.bootstrap, before); } catch (MusterException e) {
           return Optional.of(Http.refusal(response));
         }
         Http.succeed(response);
-        return Optional.empty(); } catch (MusterException e) {
-        LOG.debug("{} was not told of the return: {}", asked.http.server(), e.getMessage()); } } visiting.home().unreported = visiting; return Optional.empty(); }
+        return Optional.empty();
+      } catch (MusterException e) {
+        LOG.debug("{} was not told of the return: {}", asked.http.server(), e.getMessage());
+      }
+    }
+    visiting.home().unreported = visiting;
+    return Optional.empty();
+  }
 
-/** For when the client is connected at home. One try; otherwise the visit lapses at the partner. */
-void reportReturn(SignIn home) {
- SignIn visiting = home.unreported;
- home.unreported = null;
- if (visiting != null) { quietly(() -> home.tokens.send(home.http, request(home, "/returns", visiting).timeout(FAREWELL_LIMIT))); }
-}
+  /**
+   * For when the client is connected at home. One try; otherwise the visit lapses at the partner.
+   */
+  void reportReturn(SignIn home) {
+    SignIn visiting = home.unreported;
+    home.unreported = null;
+    if (visiting != null) {
+      quietly(
+          () ->
+              home.tokens.send(
+                  home.http, request(home, "/returns", visiting).timeout(FAREWELL_LIMIT)));
+    }
+  }
 
   private static void quietly(Runnable step) {
     quietly(step, () -> {});

@@ -167,7 +167,9 @@ final class Uplink {
     engine.loop.execute(() -> engine.calls.followChats(chats));
     current.profiles.sendDrafts(
         (index, parameter, wanted, reason) ->
-            engine.listeners.tell(one -> one.onEditConflict(index, parameter, wanted, reason))); engine.travel.reportReturn(current); }
+            engine.listeners.tell(one -> one.onEditConflict(index, parameter, wanted, reason)));
+    engine.travel.reportReturn(current);
+  }
 
   /** For another sign-in, which starts without the last one's delays. */
   void reset() {

@@ -24,7 +24,8 @@ public record View(
     List<McpttId> affiliations,
     @Nullable McpttId selected,
     List<String> partners,
-    Migration.@Nullable Visit visit, @Nullable UserProfile atHome) {
+    Migration.@Nullable Visit visit,
+    @Nullable UserProfile atHome) {
 
   static final View SIGNED_OUT =
       new View(
@@ -35,9 +36,11 @@ public record View(
           List.of(),
           List.of(),
           null,
-          List.of(), null, null);
+          List.of(),
+          null,
+          null);
 
- public Optional<UserProfile> activeProfile() {
+  public Optional<UserProfile> activeProfile() {
     return activeIndex == null ? Optional.empty() : ProfileSelection.find(profiles, activeIndex);
   }
 }

@@ -19,9 +19,8 @@ public final class PartnerInfo {
   private PartnerInfo() {}
 
   /** By the partner's system ID, which Muster makes its domain. */
-  public static Map<String, UeInitialConfiguration> read(byte[] profile) {
+  public static Map<String, UeInitialConfiguration> read(XmlElement root) {
     Map<String, UeInitialConfiguration> partners = new LinkedHashMap<>();
-    XmlElement root = XmlParser.parse(profile).root();
     for (XmlElement partner : root.descendants(ProfileFormat.of(root).partner())) {
       partner
           .children(DocumentKind.UE_INITIAL.root())
@@ -32,11 +31,7 @@ public final class PartnerInfo {
 
   /** The profile with an entry for the partner. One that it has already stays as it is. */
   public static byte[] with(byte[] profile, String domain, XmlElement initialConfiguration) {
-    if (read(profile).containsKey(domain)) {
-      return profile;
-    }
-    XmlDocument document = XmlParser.parse(profile);
-    XmlElement root = document.root();
+    XmlDocument document = XmlParser.parse(profile); XmlElement root = document.root(); if (read(root).containsKey(domain)) { return profile; }
     ProfileFormat format = ProfileFormat.of(root);
     SchemaEditor editor = new SchemaEditor(format.schema(), root);
     XmlElement partner =

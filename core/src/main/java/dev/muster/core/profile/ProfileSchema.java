@@ -6,7 +6,6 @@ import static dev.muster.core.schema.SimpleType.BYTE;
 import static dev.muster.core.schema.SimpleType.DURATION;
 import static dev.muster.core.schema.SimpleType.HEX;
 import static dev.muster.core.schema.SimpleType.NON_NEGATIVE;
-import static dev.muster.core.schema.SimpleType.POSITIVE;
 import static dev.muster.core.schema.SimpleType.SHORT;
 import static dev.muster.core.schema.SimpleType.STRING;
 
@@ -60,7 +59,7 @@ public final class ProfileSchema {
     declareExtensions();
     Slot groups = v.one("MCPTTGroupInfo", list);
     return shared.schema(
-        common(),
+        shared.commonOfCalls(callable, proSeUser, SHORT),
         v.bag(groups, v.one("User-Info-ID", ProfileShapes.USER_INFO_ID)),
         v.bag(
             groups,
@@ -68,27 +67,6 @@ public final class ProfileSchema {
             v.one("ImplicitAffiliations", list),
             v.one("MaxSimultaneousTransmissionsN7", NON_NEGATIVE),
             v.one("PrivateEmergencyAlert", shared.alert)));
-  }
-
-  private Shape common() {
-    Slot toGroup = v.one("MCPTTGroupInitiation", v.choice(v.one("entry", entry)));
-    Shape toUser = v.sequence(v.one("entry", entry), v.one("ProSeUserID-entry", proSeUser));
-    Slot emergency =
-        v.one("EmergencyCall", v.choice(toGroup, v.one("MCPTTPrivateRecipient", toUser)));
-    Shape groupCall =
-        v.bag(
-            v.one("MaxSimultaneousCallsN6", POSITIVE),
-            emergency,
-            v.one("ImminentPerilCall", v.sequence(toGroup)),
-            v.one("EmergencyAlert", shared.alert),
-            v.one("Priority", SHORT));
-    return v.bag(
-        shared.aliases,
-        shared.userId,
-        v.one("PrivateCall", v.sequence(v.one("PrivateCallList", callable), emergency.optional())),
-        v.one("MCPTT-group-call", groupCall),
-        v.one("ParticipantType", STRING),
-        v.one("MissionCriticalOrganization", STRING));
   }
 
   private void declareGroupServers(String names, Shape server, String kms) {

@@ -68,6 +68,29 @@ final class ProfileShapes {
     userId = v.one(format.userId().getLocalPart(), entry);
   }
 
+  /** The part Common of a service that has calls. */
+  Shape commonOfCalls(Shape callable, Shape proSeUser, SimpleType priority) {
+    String service = format.service().title();
+    Slot toGroup = v.one(service + "GroupInitiation", v.choice(v.one("entry", entry)));
+    Shape toUser = v.sequence(v.one("entry", entry), v.one("ProSeUserID-entry", proSeUser));
+    Slot emergency =
+        v.one("EmergencyCall", v.choice(toGroup, v.one(service + "PrivateRecipient", toUser)));
+    Shape groupCall =
+        v.bag(
+            v.one("MaxSimultaneousCallsN6", POSITIVE),
+            emergency,
+            v.one("ImminentPerilCall", v.sequence(toGroup)),
+            v.one("EmergencyAlert", alert),
+            v.one("Priority", priority));
+    return v.bag(
+        aliases,
+        userId,
+        v.one("PrivateCall", v.sequence(v.one("PrivateCallList", callable), emergency.optional())),
+        v.one(service + "-group-call", groupCall),
+        v.one("ParticipantType", STRING),
+        v.one("MissionCriticalOrganization", STRING));
+  }
+
   Schema schema(Shape common, Shape offNetwork, Shape onNetwork) {
     v.global(
         v.bag(

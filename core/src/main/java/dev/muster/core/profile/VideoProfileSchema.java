@@ -5,7 +5,6 @@ import static dev.muster.core.schema.SimpleType.BYTE;
 import static dev.muster.core.schema.SimpleType.HEX;
 import static dev.muster.core.schema.SimpleType.NON_NEGATIVE;
 import static dev.muster.core.schema.SimpleType.POSITIVE;
-import static dev.muster.core.schema.SimpleType.STRING;
 
 import dev.muster.core.McService;
 import dev.muster.core.schema.Schema;
@@ -62,23 +61,6 @@ final class VideoProfileSchema {
                 v.one("PrivateCallOnNetwork", v.sequence(byId, kms)).zeroOrMore(),
                 v.one("PrivateCallOffNetwork", v.sequence(byProSe, kms)).zeroOrMore())
             .indexed();
-    Slot toGroup = v.one("MCVideoGroupInitiation", v.choice(v.one("entry", entry)));
-    Shape toUser = v.sequence(v.one("entry", entry), v.one("ProSeUserID-entry", proSeUser));
-    Slot emergency =
-        v.one("EmergencyCall", v.choice(toGroup, v.one("MCVideoPrivateRecipient", toUser)));
-    Shape groupCall =
-        v.bag(
-            v.one("MaxSimultaneousCallsN6", POSITIVE),
-            emergency,
-            v.one("ImminentPerilCall", v.sequence(toGroup)),
-            v.one("EmergencyAlert", shared.alert),
-            v.one("Priority", BYTE));
-    return v.bag(
-        shared.aliases,
-        shared.userId,
-        v.one("PrivateCall", v.sequence(v.one("PrivateCallList", callable), emergency.optional())),
-        v.one("MCVideo-group-call", groupCall),
-        v.one("MissionCriticalOrganization", STRING),
-        v.one("ParticipantType", STRING));
+    return shared.commonOfCalls(callable, proSeUser, BYTE);
   }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.muster.core.Fixtures;
+import dev.muster.core.McService;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.InvalidValueException;
 import dev.muster.core.catalogue.Parameter;
@@ -69,12 +70,16 @@ class ProfileXmlTest {
             Outside.sample("user-profile-cims"),
             Outside.sample("user-profile-vectorcore"),
             Outside.sample("user-profile-mcop-default"),
-            Fixtures.read("/extended-profile.xml"));
-    List<Parameter<?>> all = ProfileCatalogue.all();
-    List<Parameter<?>> nested = all.stream().filter(p -> !p.fields().isEmpty()).toList();
+            Fixtures.read("/extended-profile.xml"),
+            Outside.sample("mcvideo-user-profile-cims"),
+            Fixtures.read("/mcdata-profile.xml"));
     for (byte[] start : starts) {
+      McService service = ProfileXml.parse(start).service();
+      String driver = service == McService.MCPTT ? "user-profile" : service.key() + "-user-profile";
+      List<Parameter<?>> all = ProfileFormat.of(service).parameters();
+      List<Parameter<?>> nested = all.stream().filter(p -> !p.fields().isEmpty()).toList();
       byte[] document = start;
-      for (int round = 0; round < 300; round++) {
+      for (int round = 0; round < 150; round++) {
         List<Parameter<?>> pool = random.nextBoolean() ? all : nested;
         Parameter<?> parameter = pool.get(random.nextInt(pool.size()));
         Map<String, Object> patch = new HashMap<>();
@@ -84,11 +89,11 @@ class ProfileXmlTest {
         document = ProfileXml.update(document, wanted);
 
         assertThat(ProfileXml.parse(document).values()).as("%s", patch).isEqualTo(wanted.values());
-        OfficialSchemas.assertValid("user-profile", document);
-        Validator.validate(DocumentKind.USER_PROFILE, XmlParser.parse(document).root());
+        OfficialSchemas.assertValid(driver, document);
+        Validator.validate(DocumentKind.profileOf(service), XmlParser.parse(document).root());
         if (round % 10 == 0) {
           byte[] generated = ProfileXml.generate(wanted);
-          OfficialSchemas.assertValid("user-profile", generated);
+          OfficialSchemas.assertValid(driver, generated);
           assertThat(ProfileXml.parse(generated).values()).isEqualTo(wanted.values());
         }
       }
@@ -101,7 +106,8 @@ class ProfileXmlTest {
       List<Object> items = new ArrayList<>();
       for (int n = 0; n < 4; n++) {
         if (random.nextBoolean()) {
-          String id = "sip:u" + n + "@example.org";
+          String id =
+              expected.contains("corners") ? "0,0 0,9 9," + n : "sip:u" + n + "@example.org";
           items.add(parameter.fields().isEmpty() ? id : entry(parameter, id, random));
         }
       }

@@ -57,8 +57,12 @@ public final class CallExplanations {
     api.add(HttpMethod.GET, "/users/:name/explanations/call/:target", this::explain);
   }
 
-  /** A profile to judge by, and the groups that the clients which use it are affiliated to. */
-  private record InUse(UserProfile profile, int clients, Set<McpttId> affiliations) {}
+  /**
+   * A profile to judge by, the groups of the clients which use it, and whether those are all
+   * outside its area.
+   */
+  private record InUse(
+      UserProfile profile, int clients, Set<McpttId> affiliations, Optional<Denial> outside) {}
 
   private Reply explain(Caller caller, Call call) {
     User user = api.user(caller, call);
@@ -116,7 +120,10 @@ public final class CallExplanations {
                       using.size(),
                       using.stream()
                           .flatMap(one -> one.affiliations().stream())
-                          .collect(Collectors.toSet())));
+                          .collect(Collectors.toSet()),
+                      using.stream().allMatch(one -> one.outsideServiceArea().isPresent())
+                          ? using.stream().findFirst().flatMap(Binding::outsideServiceArea)
+                          : Optional.empty()));
             }
           }
           return used;
@@ -128,13 +135,10 @@ public final class CallExplanations {
     List<Denial> unable =
         theirs.stream()
             .flatMap(
-                one ->
-                    usable(one.profile())
-                        .or(() -> PrivateCallPolicy.beCalled(one.profile()))
-                        .stream())
+                one -> usable(one).or(() -> PrivateCallPolicy.beCalled(one.profile())).stream())
             .toList();
     Optional<Denial> denial =
-        usable(own.profile())
+        usable(own)
             .or(
                 () ->
                     PrivateCallPolicy.call(
@@ -154,7 +158,7 @@ public final class CallExplanations {
   private static Map<String, @Nullable Object> inGroup(User user, InUse own, Group group) {
     GroupPolicy policy = new GroupPolicy(user.id(), own.profile(), user.asMemberOf(group));
     Optional<Denial> denial =
-        usable(own.profile())
+        usable(own)
             .or(group.isChat() ? policy::join : policy::initiate)
             .or(policy::transmit)
             .or(() -> policy.affiliateAmong(1));
@@ -171,9 +175,10 @@ public final class CallExplanations {
         obstacle);
   }
 
-  private static Optional<Denial> usable(UserProfile profile) {
+  private static Optional<Denial> usable(InUse used) {
+    UserProfile profile = used.profile();
     return profile.isEnabled()
-        ? Optional.empty()
+        ? used.outside()
         : Optional.of(Warning.NOT_ALLOWED.by(ProfileCatalogue.ENABLED, profile + " is disabled"));
   }
 

@@ -1,6 +1,6 @@
 package dev.muster.server.calls;
-import dev.muster.core.Condition;
 
+import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.Invitations;
@@ -142,10 +142,12 @@ public final class Calls {
   }
 
   public boolean isInEmergencyCall(McpttId user) {
- return bindings.of(user).stream().flatMap(client -> running.legs.get(client).stream()).anyMatch(leg -> leg.session().condition() != Condition.NORMAL);
-}
+    return bindings.of(user).stream()
+        .flatMap(client -> running.legs.get(client).stream())
+        .anyMatch(leg -> leg.session().condition() != Condition.NORMAL);
+  }
 
-public boolean canTakePrivateCall(McpttId user) {
+  public boolean canTakePrivateCall(McpttId user) {
     return privateCalls.isAvailable(user);
   }
 

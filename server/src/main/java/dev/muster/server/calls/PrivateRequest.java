@@ -74,7 +74,8 @@ record PrivateRequest(Kind kind, List<McpttId> callees, Commencement how) {
   }
 
   /** The caller's rights, unless the emergency is their own. */
-  Optional<Denial> judgeCaller(Binding caller, Condition condition, Supplier<@Nullable String> calleeOrganization) {
+  Optional<Denial> judgeCaller(
+      Binding caller, Condition condition, Supplier<@Nullable String> calleeOrganization) {
     UserProfile profile = caller.profile();
     Warning ambient = Warning.NO_AMBIENT_LISTENING;
     if (condition == Condition.NORMAL && caller.outsideServiceArea().isPresent()) {

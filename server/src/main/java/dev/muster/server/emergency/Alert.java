@@ -1,5 +1,4 @@
 package dev.muster.server.emergency;
-import java.util.Optional;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -28,7 +27,8 @@ record Alert(
     McpttId user,
     McpttId target,
     boolean toGroup,
-    String organization, boolean ofVisitor,
+    String organization,
+    boolean ofVisitor,
     String shownOrganization,
     @Nullable Coordinate location,
     Instant raised)
@@ -39,7 +39,8 @@ record Alert(
         kept.id("user"),
         kept.id("target"),
         Boolean.parseBoolean(kept.text("toGroup")),
-        kept.text("organization"), Boolean.parseBoolean(kept.text("ofVisitor")),
+        kept.text("organization"),
+        Boolean.parseBoolean(kept.text("ofVisitor")),
         kept.text("shownOrganization"),
         kept.optional("location").map(Coordinate::of).orElse(null),
         Instant.parse(kept.text("raised")));
@@ -54,7 +55,9 @@ record Alert(
         "toGroup",
         toGroup,
         "organization",
-        organization, "ofVisitor", ofVisitor,
+        organization,
+        "ofVisitor",
+        ofVisitor,
         "shownOrganization",
         shownOrganization,
         "location",

@@ -83,9 +83,11 @@ public final class Emergencies {
         || alerts.of(user).stream().anyMatch(alert -> alert.target().equals(group));
   }
 
-  public boolean hasAlertsFrom(McpttId user) { return !alerts.of(user).isEmpty(); }
+  public boolean hasAlertsFrom(McpttId user) {
+    return !alerts.of(user).isEmpty();
+  }
 
-public boolean hasAlertsTo(McpttId group) {
+  public boolean hasAlertsTo(McpttId group) {
     return !alerts.involving(group).isEmpty();
   }
 
@@ -238,7 +240,9 @@ public boolean hasAlertsTo(McpttId group) {
             sender.user(),
             target,
             toGroup,
-            sender.account().organization(), sender.account().isVisitor(), sender.profile().get(ProfileCatalogue.ORGANIZATION),
+            sender.account().organization(),
+            sender.account().isVisitor(),
+            sender.profile().get(ProfileCatalogue.ORGANIZATION),
             reported.or(sender::location).orElse(null),
             clock.instant().truncatedTo(ChronoUnit.MILLIS));
     return new Admitted(
@@ -290,7 +294,8 @@ public boolean hasAlertsTo(McpttId group) {
     List<Alert> open =
         alerts.of(user).stream()
             .filter(alert -> target.map(alert.target()::equals).orElse(true))
-            .filter(alert -> own || alert.ofVisitor() || sender.powers().reaches(alert.organization()))
+            .filter(
+                alert -> own || alert.ofVisitor() || sender.powers().reaches(alert.organization()))
             .toList();
     if (open.isEmpty() && !own) {
       throw new SipRefusal(404, "there is no such alert within reach");
@@ -319,6 +324,8 @@ public boolean hasAlertsTo(McpttId group) {
   private void forget(McpttId deleted) {
     conditions.end(deleted, null);
     // A visit can end while its user is still in trouble.
-alerts.involving(deleted).stream().filter(alert -> !alert.ofVisitor() || alert.target().equals(deleted)).forEach(alert -> alerts.close(alert, null));
+    alerts.involving(deleted).stream()
+        .filter(alert -> !alert.ofVisitor() || alert.target().equals(deleted))
+        .forEach(alert -> alerts.close(alert, null));
   }
 }

@@ -31,9 +31,9 @@ final class TokenEndpoint {
   private static final Duration DEVICE_LIFETIME = Duration.ofDays(3650);
 
   /** A device that falls silent at a partner has most likely left, and its visit should end. */
-private static final Duration VISITOR_LIFETIME = Duration.ofDays(1);
+  private static final Duration VISITOR_LIFETIME = Duration.ofDays(1);
 
-private static final String ACTOR = "muster";
+  private static final String ACTOR = "muster";
 
   private final Store store;
   private final Tokens tokens;
@@ -168,15 +168,18 @@ private static final String ACTOR = "muster";
             Secrets.digest(refresh.family()),
             Secrets.digest(refresh.secret()),
             null,
-            signedIn, tx.now().plus(lifetimeFor(user)));
+            signedIn,
+            tx.now().plus(lifetimeFor(user)));
     tx.tables().sessions().deleteExpired(tx.now());
     tx.tables().sessions().put(session);
     return new Issued(user, session, refresh, session.scope());
   }
 
-  private static Duration lifetimeFor(User user) { return user.isVisitor() ? VISITOR_LIFETIME : REFRESH_LIFETIME; }
+  private static Duration lifetimeFor(User user) {
+    return user.isVisitor() ? VISITOR_LIFETIME : REFRESH_LIFETIME;
+  }
 
-/** The refresh token of a device's new credential, which replaces any earlier one. */
+  /** The refresh token of a device's new credential, which replaces any earlier one. */
   static String enrol(Transaction tx, User user, String clientId) {
     String device = Scopes.DEVICE + Device.key(clientId);
     tx.tables().sessions().idsOn(clientId, device).forEach(tx::revokeSession);
@@ -236,7 +239,8 @@ private static final String ACTOR = "muster";
       throw new OAuthError("invalid_scope", "a refresh can narrow the scope, not widen it");
     }
     Optional<String> device = Scopes.deviceIn(Scopes.parse(old.scope()));
-    User user = tx.tables().users().named(old.userName()).orElseThrow(); RefreshToken next = token.next();
+    User user = tx.tables().users().named(old.userName()).orElseThrow();
+    RefreshToken next = token.next();
     Session session =
         new Session(
             old.id(),
@@ -249,7 +253,7 @@ private static final String ACTOR = "muster";
             old.signedIn(),
             tx.now().plus(device.isPresent() ? DEVICE_LIFETIME : lifetimeFor(user)));
     tx.tables().sessions().put(session);
-    
+
     // Narrowing the scope must not turn a device into a user.
     return Optional.of(
         new Issued(

@@ -47,16 +47,23 @@ final class Courier {
   private final Visits visits;
   private final Departures departures;
   private final Arrivals arrivals;
+  private final Stays stays;
   private final Predicate<McpttId> inEmergency;
   private final Clock clock;
   private final Map<Link, Rounds> rounds = Collections.synchronizedMap(new HashMap<>());
 
-  Courier(Departures departures, Arrivals arrivals, Predicate<McpttId> inEmergency, Clock clock) {
+  Courier(
+      Departures departures,
+      Arrivals arrivals,
+      Stays stays,
+      Predicate<McpttId> inEmergency,
+      Clock clock) {
     this.store = departures.store();
     this.partners = departures.partners();
     this.visits = departures.visits();
     this.departures = departures;
     this.arrivals = arrivals;
+    this.stays = stays;
     this.inEmergency = inEmergency;
     this.clock = clock;
     visits.onPending(domain -> partners.find(domain).ifPresent(link -> roundsOf(link).wake()));
@@ -124,8 +131,8 @@ final class Courier {
 
   /** Returns whether nothing is left pending. */
   private boolean round(Link link) {
-    arrivals.reapply(link, "muster");
-    arrivals.sweep(link);
+    stays.reapply(link, "muster");
+    stays.sweep(link);
     Instant unconfirmed = clock.instant().minus(CHECK);
     List<Visit> pending = store.read(tables -> tables.visits().pending(link.domain(), unconfirmed));
     boolean complete = true;
@@ -142,7 +149,7 @@ final class Courier {
         store.update(link.domain(), tx -> endAll(tx, link, refusal.reason()));
         return true;
       }
-      arrivals.expire(link, inEmergency);
+      stays.expire(link, inEmergency);
       throw refusal;
     }
     update(
@@ -192,7 +199,8 @@ final class Courier {
           throw refusal;
         }
         // A visit that can never be brought up to date must not run on as it was.
-if (refusal.headers().containsKey("Retry-After")) { bad = refusal;
+        if (refusal.headers().containsKey("Retry-After")) {
+          bad = refusal;
         } else {
           store.update(
               link.domain(),

@@ -1,7 +1,4 @@
 package dev.muster.server.migration;
-import dev.muster.server.presence.Binding;
-import java.util.Set;
-import java.util.HashSet;
 
 import dev.muster.core.McService;
 import dev.muster.core.document.DocumentKind;
@@ -14,10 +11,13 @@ import dev.muster.server.http.Fields;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
+import dev.muster.server.presence.Binding;
 import dev.muster.server.store.StoredDocument;
 import dev.muster.server.store.User;
 import io.vertx.ext.web.Router;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
@@ -90,16 +90,21 @@ record DeviceRoutes(
     }
     String domain = link(user, Fields.of(call.json(), List.of("partner"))).domain();
     boolean othersStay = othersMayStay(caller);
-if (user.isVisitor() && !othersStay && attendance.hasAlert(user.id())) { throw Refusal.conflict("the user has an open alert here; cancel it first"); }
+    if (user.isVisitor() && !othersStay && attendance.hasAlert(user.id())) {
+      throw Refusal.conflict("the user has an open alert here; cancel it first");
+    }
     Visits visits = departures.visits();
     departures
         .store()
         .update(
             user.name(),
             tx -> {
-              if (user.isVisitor() && othersStay) { tx.revokeSession(caller.session()); } else if (user.isVisitor()) {
+              if (user.isVisitor() && othersStay) {
+                tx.revokeSession(caller.session());
+              } else if (user.isVisitor()) {
                 caller.in(tx).ifPresent(now -> visits.dismiss(tx, now.user(), RETURNED));
-              } else if (!othersStay) { tx.tables().visits().of(user.name()).stream()
+              } else if (!othersStay) {
+                tx.tables().visits().of(user.name()).stream()
                     .filter(visit -> visit.domain().equals(domain))
                     .forEach(visit -> visits.end(tx, visit, RETURNED, /* tell= */ true));
               }
@@ -107,13 +112,18 @@ if (user.isVisitor() && !othersStay && attendance.hasAlert(user.id())) { throw R
     return Reply.empty(204);
   }
 
-
-/** Home knows only which devices are not here. */
-private boolean othersMayStay(Caller caller) {
- User user = caller.user();
- Set<String> others = new HashSet<>(user.isVisitor() ? attendance.sessionsOf(user, client -> true) : departures.store().read(tables -> tables.sessions().idsOf(user.name())));
- if (!user.isVisitor()) { others.removeAll(attendance.sessionsOf(user, Binding::isConnected)); }
- others.remove(caller.session());
- return !others.isEmpty();
-}
+  /** Home knows only which devices are not here. */
+  private boolean othersMayStay(Caller caller) {
+    User user = caller.user();
+    Set<String> others =
+        new HashSet<>(
+            user.isVisitor()
+                ? attendance.sessionsOf(user, client -> true)
+                : departures.store().read(tables -> tables.sessions().idsOf(user.name())));
+    if (!user.isVisitor()) {
+      others.removeAll(attendance.sessionsOf(user, Binding::isConnected));
+    }
+    others.remove(caller.session());
+    return !others.isEmpty();
+  }
 }

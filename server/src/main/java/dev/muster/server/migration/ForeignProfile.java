@@ -1,5 +1,4 @@
 package dev.muster.server.migration;
-import dev.muster.core.xml.XmlDocument;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,6 +9,7 @@ import dev.muster.core.document.Validator;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.core.xml.XmlDocument;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlParser;
 import dev.muster.server.base.Limits;
@@ -20,7 +20,10 @@ import java.util.stream.Stream;
 
 /** A valid profile document from another system. */
 record ForeignProfile(byte[] content, XmlDocument tree, ProfileXml.Read read) {
-static ForeignProfile stored(byte[] content) { XmlDocument tree = XmlParser.parse(content); return new ForeignProfile(content, tree, ProfileXml.read(tree.root())); }
+  static ForeignProfile stored(byte[] content) {
+    XmlDocument tree = XmlParser.parse(content);
+    return new ForeignProfile(content, tree, ProfileXml.read(tree.root()));
+  }
 
   /** The member {@code profile} of a message. It is refused unless it could be stored here. */
   static ForeignProfile in(Fields message, McService service, Limits limits) {
@@ -33,7 +36,9 @@ static ForeignProfile stored(byte[] content) { XmlDocument tree = XmlParser.pars
           "the profile exceeds the limit of " + limits.documentBytes() + " bytes");
     }
     try {
-      XmlDocument tree = XmlParser.parse(content); Validator.validate(DocumentKind.profileOf(service), tree.root()); return new ForeignProfile(content, tree, ProfileXml.read(tree.root()));
+      XmlDocument tree = XmlParser.parse(content);
+      Validator.validate(DocumentKind.profileOf(service), tree.root());
+      return new ForeignProfile(content, tree, ProfileXml.read(tree.root()));
     } catch (InvalidDocumentException e) {
       throw Refusal.badRequest("the profile is not valid: " + e.getMessage());
     }

@@ -30,7 +30,8 @@ final class Link {
   /** In a refusal, says that the sender is no partner of the receiver. */
   static final String UNKNOWN_HEADER = "Muster-Unknown-Partner";
 
-  private static final Map<String, String> PASSING = Map.of("Retry-After", "5"); private static final int OUTBOUND_THREADS = 16;
+  private static final Map<String, String> PASSING = Map.of("Retry-After", "5");
+  private static final int OUTBOUND_THREADS = 16;
   private static final int INBOUND_THREADS = 4;
   private static final Duration KEY_LIFETIME = Duration.ofMinutes(10);
   private static final Duration KEY_PAUSE = Duration.ofSeconds(5);
@@ -95,7 +96,9 @@ final class Link {
 
   /**
    * Sends a signed request, and reads its answer. The partner's own refusal is 403, and 410 if the
-   * visit has ended there. Anything else that goes wrong is 502, 503 or 504; a 502 that may pass has Retry-After. */
+   * visit has ended there. Anything else that goes wrong is 502, 503 or 504; a 502 that may pass
+   * has Retry-After.
+   */
   <T> T call(String route, Map<String, @Nullable Object> request, Function<Fields, T> read) {
     byte[] body = Json.write(request);
     Wire.Answer answer =
@@ -135,7 +138,8 @@ final class Link {
                   ? Map.of(UNKNOWN_HEADER, "true")
                   : Map.of());
       case 503 -> Refusal.unavailable(cause);
-      case 400, 413 -> new Refusal(502, cause); default -> new Refusal(502, cause, PASSING);
+      case 400, 413 -> new Refusal(502, cause);
+      default -> new Refusal(502, cause, PASSING);
     };
   }
 

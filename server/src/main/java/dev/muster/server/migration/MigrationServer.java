@@ -27,6 +27,7 @@ public final class MigrationServer implements AutoCloseable {
   private final Visitors visitors;
   private final Departures departures;
   private final Arrivals arrivals;
+  private final Stays stays;
   private final Courier courier;
 
   public MigrationServer(
@@ -50,13 +51,14 @@ public final class MigrationServer implements AutoCloseable {
     Visits visits = new Visits();
     visitors = new Visitors(store, partners, visits, addresses);
     departures = new Departures(store, partners, visits, limits);
-    arrivals = new Arrivals(store, partners, visits, visitors, limits, clock);
-    courier = new Courier(departures, arrivals, attendance::isInEmergency, clock);
+    arrivals = new Arrivals(store, partners, visits, visitors, limits);
+    stays = new Stays(store, partners, visits, visitors, clock);
+    courier = new Courier(departures, arrivals, stays, attendance::isInEmergency, clock);
     store.beforeCommit(
         tx -> {
           if (!partners.all().isEmpty()) {
             departures.follow(tx);
-            arrivals.follow(tx);
+            stays.follow(tx);
           }
         });
   }
@@ -68,7 +70,7 @@ public final class MigrationServer implements AutoCloseable {
   public void mount(Router router, Endpoints endpoints, Authenticator authenticator, AdminApi api) {
     new DeviceRoutes(authenticator, departures, arrivals, attendance, addresses)
         .mount(router, endpoints);
-    new PartnerRoutes(api, departures, arrivals, courier, keys, addresses).mount();
+    new PartnerRoutes(api, departures, stays, courier, keys, addresses).mount();
     new PermitRoutes(api, departures).mount();
     SystemRoutes system = new SystemRoutes(router, endpoints.upTo(maxBytes), partners, clock);
     system.add("/offers", arrivals::onOffer);

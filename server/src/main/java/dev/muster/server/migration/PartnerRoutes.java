@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 record PartnerRoutes(
     AdminApi api,
     Departures departures,
-    Arrivals arrivals,
+    Stays stays,
     Courier courier,
     SigningKeys keys,
     Addresses addresses) {
@@ -126,7 +126,7 @@ record PartnerRoutes(
                                       new Finding(0, "addGroups: there is no group " + id + " yet"))
                               .toList());
                 });
-    partners.find(domain).ifPresent(link -> arrivals.reapply(link, actor));
+    partners.find(domain).ifPresent(link -> stays.reapply(link, actor));
     return reply;
   }
 

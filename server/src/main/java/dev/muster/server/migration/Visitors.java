@@ -170,4 +170,8 @@ record Visitors(Store store, Partners partners, Visits visits, Addresses address
   private static boolean isVisiting(Transaction tx, McpttId id) {
     return !tx.tables().visits().of(id.toString()).isEmpty();
   }
+
+  byte[] modify(VisitorTerms terms, ForeignProfile source) {
+    return terms.policy().apply(source.tree(), source.read(), addresses.domain());
+  }
 }

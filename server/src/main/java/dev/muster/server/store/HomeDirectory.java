@@ -61,9 +61,11 @@ public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument
   }
 
   /** False for an ID that a user has only in another service. */
-public boolean isOfMcpttUser() { return user != null && user.id().toString().equals(xui); }
+  public boolean isOfMcpttUser() {
+    return user != null && user.id().toString().equals(xui);
+  }
 
-/** Whether no user or group has this ID. */
+  /** Whether no user or group has this ID. */
   public boolean isVacant() {
     return user == null && of(DocumentKind.GROUP).isEmpty();
   }

@@ -1,28 +1,34 @@
 package dev.muster.server.migration;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Test;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.nimbusds.jwt.JWTClaimsSet;
+import dev.muster.server.migration.ScriptedSystem.Script;
 import dev.muster.testkit.OfficialSchemas;
 import dev.muster.testkit.SipBodies;
-import java.util.Map;
-import java.util.stream.IntStream;
-import com.nimbusds.jwt.JWTClaimsSet;
+import dev.muster.testkit.Web;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.io.IOException;
 import java.util.function.UnaryOperator;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import dev.muster.testkit.Web;
-import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.muster.server.migration.ScriptedSystem.Script;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
-/** Breaks each step of both procedures, with a scripted system as the city's partner or the county's guest. */
+/**
+ * Breaks each step of both procedures, with a scripted system as the city's partner or the county's
+ * guest.
+ */
 class ScriptedPartnerTest extends TwoSystems {
-  private static final String PROFILE = """
+  private static final String PROFILE =
+      """
       <mcptt-user-profile xmlns="urn:3gpp:mcptt:user-profile:1.0" xmlns:cp="urn:ietf:params:xml:ns:common-policy"
           XUI-URI="%s" user-profile-index="4">
         <Status>true</Status>
@@ -50,17 +56,24 @@ class ScriptedPartnerTest extends TwoSystems {
     county.partner(rail.domain, rail.url, "'visitors':{" + TERMS + "}").is(201);
     returns(profile -> profile);
     rail.routes.put("acceptances", request -> Script.ok(Map.of("visit", "v1")));
-    rail.routes.put("fetches", request -> Script.ok(Map.of("user", user(guest), "profile", PROFILE.formatted(guest))));
+    rail.routes.put(
+        "fetches",
+        request -> Script.ok(Map.of("user", user(guest), "profile", PROFILE.formatted(guest))));
   }
 
   @AfterEach
   void part() {
-    Stream.of(city, county).forEach(site -> site.admin.delete("/api/v1/partners/rail.example").is(204));
+    Stream.of(city, county)
+        .forEach(site -> site.admin.delete("/api/v1/partners/rail.example").is(204));
     rail.close();
   }
 
   private void returns(UnaryOperator<String> modify) {
-    rail.routes.put("offers", request -> Script.ok(Map.of("offer", "o1", "profile", modify.apply(request.path("profile").asText()))));
+    rail.routes.put(
+        "offers",
+        request ->
+            Script.ok(
+                Map.of("offer", "o1", "profile", modify.apply(request.path("profile").asText()))));
   }
 
   private Crew traveller() {
@@ -69,29 +82,53 @@ class ScriptedPartnerTest extends TwoSystems {
     return crew;
   }
 
-  private Web.Answer toRail(Crew crew) { return city.post(crew.token(), "profile-requests", "{'partner':'rail.example'}"); }
+  private Web.Answer toRail(Crew crew) {
+    return city.post(crew.token(), "profile-requests", "{'partner':'rail.example'}");
+  }
 
-  private static Map<String, Object> user(String id) { return Map.of("sub", id, "name", "Guest", "mcptt_id", id); }
+  private static Map<String, Object> user(String id) {
+    return Map.of("sub", id, "name", "Guest", "mcptt_id", id);
+  }
 
   private JWTClaimsSet.Builder vouch(JWTClaimsSet.Builder claims, String id) {
     user(id).forEach(claims::claim);
     return claims.claim("sid", "s1").claim("services", List.of("mcptt"));
   }
 
-  private Web.Answer present(JWTClaimsSet.Builder claims) { return county.present(rail.sign("JWT", claims), Web.USER_SCOPE); }
+  private Web.Answer present(JWTClaimsSet.Builder claims) {
+    return county.present(rail.sign("JWT", claims), Web.USER_SCOPE);
+  }
 
-  private Web.Answer present(String id) { return present(vouch(rail.claims(county.domain, 0, 600), id)); }
+  private Web.Answer present(String id) {
+    return present(vouch(rail.claims(county.domain, 0, 600), id));
+  }
 
-  private Web.Answer offer(String id, String profile) { return rail.call(county, "offers", Map.of("user", user(id), "profile", profile)); }
+  private Web.Answer offer(String id, String profile) {
+    return rail.call(county, "offers", Map.of("user", user(id), "profile", profile));
+  }
 
   @Test
   void aBadAnswerAtEitherStepLeavesNoVisitAndARetryCompletes() {
     Crew crew = traveller();
-    Map<Script, String> faults = Map.of(new Script(200, "<html>"), "not JSON", new Script(200, "{}"), "is missing", new Script(500, "oops"), "HTTP 500",
-        new Script(302, "moved"), "HTTP 302", new Script(200, " ".repeat(3 << 20)), "more than");
+    Map<Script, String> faults =
+        Map.of(
+            new Script(200, "<html>"),
+            "not JSON",
+            new Script(200, "{}"),
+            "is missing",
+            new Script(500, "oops"),
+            "HTTP 500",
+            new Script(302, "moved"),
+            "HTTP 302",
+            new Script(200, " ".repeat(3 << 20)),
+            "more than");
     for (String route : List.of("offers", "acceptances")) {
       Function<JsonNode, Script> proper = rail.routes.get(route);
-      faults.forEach((fault, cause) -> { rail.routes.put(route, request -> fault); toRail(crew).is(502, "rail.example", cause); });
+      faults.forEach(
+          (fault, cause) -> {
+            rail.routes.put(route, request -> fault);
+            toRail(crew).is(502, "rail.example", cause);
+          });
       rail.routes.put(route, proper);
     }
     assertThat(city.visits(crew.name())).isEmpty();
@@ -111,17 +148,31 @@ class ScriptedPartnerTest extends TwoSystems {
       {crew.id(), "sip:mallory@city.example", "mcptt-id must not change"},
       {"<uri-entry>" + crew.id(), "<uri-entry>sip:mallory@city.example", "another user's"},
       {"user-profile-index=\"1", "user-profile-index=\"2", "index must not change"},
-      {"<allow-force-auto-answer>false", "<allow-force-auto-answer>true", "allow-force-auto-answer was added"},
+      {
+        "<allow-force-auto-answer>false",
+        "<allow-force-auto-answer>true",
+        "allow-force-auto-answer was added"
+      },
       {"</Common>", kms.formatted(rail.url + ".invalid"), "foreign server"},
-      {"</Common>", "<anyExt><call-forwarding-target>sip:x@y</call-forwarding-target></anyExt></Common>", "new content"}};
+      {
+        "</Common>",
+        "<anyExt><call-forwarding-target>sip:x@y</call-forwarding-target></anyExt></Common>",
+        "new content"
+      }
+    };
     for (String[] change : changes) {
       returns(profile -> profile.replace(change[0], change[1]));
       toRail(crew).is(403, change[2]);
     }
     assertThat(rail.heard).contains("refusals").doesNotContain("acceptances");
 
-    city.partner(rail.domain, rail.url, "'returned':{'mayAdd':['allow-force-auto-answer']}").is(200);
-    returns(profile -> profile.replace(changes[3][0], changes[3][1]).replace("</Common>", kms.formatted(rail.url)));
+    city.partner(rail.domain, rail.url, "'returned':{'mayAdd':['allow-force-auto-answer']}")
+        .is(200);
+    returns(
+        profile ->
+            profile
+                .replace(changes[3][0], changes[3][1])
+                .replace("</Common>", kms.formatted(rail.url)));
     toRail(crew).is(200);
   }
 
@@ -131,8 +182,14 @@ class ScriptedPartnerTest extends TwoSystems {
     Crew other = crew("");
     rail.routes.put("offers", request -> new Script(0, ""));
     // More than the server has workers.
-    List<CompletableFuture<Web.Answer>> waiting = Stream.generate(() -> CompletableFuture.supplyAsync(
-        () -> city.admin.get(crew.api() + "/migrations/rail.example/preview"), task -> new Thread(task).start())).limit(12).toList();
+    List<CompletableFuture<Web.Answer>> waiting =
+        Stream.generate(
+                () ->
+                    CompletableFuture.supplyAsync(
+                        () -> city.admin.get(crew.api() + "/migrations/rail.example/preview"),
+                        task -> new Thread(task).start()))
+            .limit(12)
+            .toList();
     until(() -> rail.heard.size() == waiting.size());
 
     city.admin.get(other.api()).is(200);
@@ -145,7 +202,12 @@ class ScriptedPartnerTest extends TwoSystems {
   @Test
   void aPermissionThatEndsInMidProcedureCounts() {
     Crew crew = traveller();
-    rail.routes.put("acceptances", request -> { city.admin.delete(crew.api() + "/migrations/rail.example").is(204); return Script.ok(Map.of("visit", "v1")); });
+    rail.routes.put(
+        "acceptances",
+        request -> {
+          city.admin.delete(crew.api() + "/migrations/rail.example").is(204);
+          return Script.ok(Map.of("visit", "v1"));
+        });
 
     toRail(crew).is(403, "has just ended");
 
@@ -173,12 +235,19 @@ class ScriptedPartnerTest extends TwoSystems {
   void homeGivesAPartnerOnlyTheProfilesThatMayGoThere() {
     Crew crew = crew("");
     for (String id : List.of(crew.id(), "sip:nobody@city.example")) {
-      rail.call(city, "fetches", Map.of("mcptt_id", id, "visit", "v1")).is(403, "may not migrate to rail.example");
+      rail.call(city, "fetches", Map.of("mcptt_id", id, "visit", "v1"))
+          .is(403, "may not migrate to rail.example");
     }
     city.admin.put(crew.api() + "/migrations/rail.example", "{}").is(201);
-    rail.call(city, "fetches", Map.of("mcptt_id", crew.id(), "visit", "v1", "service", "mcdata")).is(403);
-    rail.call(city, "fetches", Map.of("mcptt_id", crew.id(), "visit", "v1", "update", true)).is(410);
-    assertThat(rail.call(city, "fetches", Map.of("mcptt_id", crew.id(), "visit", "v1")).is(200, crew.id()).text()).doesNotContain(county.url);
+    rail.call(city, "fetches", Map.of("mcptt_id", crew.id(), "visit", "v1", "service", "mcdata"))
+        .is(403);
+    rail.call(city, "fetches", Map.of("mcptt_id", crew.id(), "visit", "v1", "update", true))
+        .is(410);
+    assertThat(
+            rail.call(city, "fetches", Map.of("mcptt_id", crew.id(), "visit", "v1"))
+                .is(200, crew.id())
+                .text())
+        .doesNotContain(county.url);
   }
 
   @Test
@@ -189,11 +258,14 @@ class ScriptedPartnerTest extends TwoSystems {
     county.post(token, "fetches", body).is(401, "another route or body");
     county.post(token, "notices", body + " ").is(401, "another route or body");
     city.post(token, "notices", body).is(401, "not meant for city.example");
-    county.post(rail.sign("JWT", rail.claims(county.domain, 0, 60)), "notices", body).is(401, "type");
+    county
+        .post(rail.sign("JWT", rail.claims(county.domain, 0, 60)), "notices", body)
+        .is(401, "type");
     county.post("none", "notices", body).is(401, "not a signed JWT");
     county.post(token, "notices", body).is(200);
     county.post(token, "notices", body).is(401, "used before");
-    rail.call(county, "notices", Map.of("notices", List.of(Map.of("visit", "v", "state", "over")))).is(400, "state");
+    rail.call(county, "notices", Map.of("notices", List.of(Map.of("visit", "v", "state", "over"))))
+        .is(400, "state");
 
     clock.advance(Duration.ofSeconds(2));
     county.close();
@@ -203,12 +275,17 @@ class ScriptedPartnerTest extends TwoSystems {
 
   @Test
   void anAssertionMustBeAPartnersFreshAndForThisSystem() {
-    present(vouch(rail.claims(county.domain, -700, -100), guest)).is(400, "invalid_grant", "expired");
+    present(vouch(rail.claims(county.domain, -700, -100), guest))
+        .is(400, "invalid_grant", "expired");
     present(vouch(rail.claims(county.domain, 100, 200), guest)).is(400, "invalid_grant", "future");
-    present(vouch(rail.claims(county.domain, 0, 7200), guest)).is(400, "invalid_grant", "at most 600 s");
-    present(vouch(rail.claims("other.example", 0, 600), guest)).is(400, "invalid_grant", "not meant for");
-    present(vouch(rail.claims(county.domain, 0, 600), guest).claim("system", "unknown.example")).is(400, "invalid_grant", "not a partner");
-    present(vouch(rail.claims(county.domain, 0, 600), guest).claim("system", city.domain)).is(400, "invalid_grant", "no valid signature");
+    present(vouch(rail.claims(county.domain, 0, 7200), guest))
+        .is(400, "invalid_grant", "at most 600 s");
+    present(vouch(rail.claims("other.example", 0, 600), guest))
+        .is(400, "invalid_grant", "not meant for");
+    present(vouch(rail.claims(county.domain, 0, 600), guest).claim("system", "unknown.example"))
+        .is(400, "invalid_grant", "not a partner");
+    present(vouch(rail.claims(county.domain, 0, 600), guest).claim("system", city.domain))
+        .is(400, "invalid_grant", "no valid signature");
     present(rail.claims(county.domain, 0, 600)).is(400, "invalid_grant", "sub is missing");
     county.admin.get("/api/v1/users/" + guest).is(404);
 
@@ -221,7 +298,8 @@ class ScriptedPartnerTest extends TwoSystems {
     present("tel:+15550002").is(400, "otherIds");
     county.partner(rail.domain, rail.url, "'visitors':{'otherIds':['tel:+1555*','sip:*']}").is(200);
 
-    Stream.of("sip:admin@example.org", "sip:future@example.org", "tel:+15550001").forEach(id -> present(id).is(400, "cannot vouch"));
+    Stream.of("sip:admin@example.org", "sip:future@example.org", "tel:+15550001")
+        .forEach(id -> present(id).is(400, "cannot vouch"));
     present("tel:+15550002").is(200);
   }
 
@@ -233,16 +311,24 @@ class ScriptedPartnerTest extends TwoSystems {
     rail.key = ScriptedSystem.newKey();
     rail.routes.put("jwks", request -> new Script(200, "garbage"));
 
-    IntStream.range(0, 3).forEach(again -> present(guest).is(502, "temporarily_unavailable", "publishes no keys"));
+    IntStream.range(0, 3)
+        .forEach(again -> present(guest).is(502, "temporarily_unavailable", "publishes no keys"));
 
     assertThat(rail.heard).containsExactly("jwks", "jwks", "jwks");
   }
 
   @Test
-  void nothingThatHomeSendsGetsPastThePolicyAndNothingIsServedUntilItIsAccepted() throws IOException {
+  void nothingThatHomeSendsGetsPastThePolicyAndNothingIsServedUntilItIsAccepted()
+      throws IOException {
     String token = present(guest).is(200).json().path("access_token").asText();
     offer(guest, PROFILE.formatted("sip:admin@example.org")).is(400, "not that of");
-    offer(guest, PROFILE.formatted(guest).replace("<Priority>255</Priority>", "<Priority>1</Priority><Priority>255</Priority>")).is(400, "twice");
+    offer(
+            guest,
+            PROFILE
+                .formatted(guest)
+                .replace(
+                    "<Priority>255</Priority>", "<Priority>1</Priority><Priority>255</Priority>"))
+        .is(400, "twice");
     offer(guest, "<!DOCTYPE a><a/>").is(400, "not valid");
 
     JsonNode offered = offer(guest, PROFILE.formatted(guest)).is(200).json();
@@ -254,7 +340,11 @@ class ScriptedPartnerTest extends TwoSystems {
     county.close();
     county.startAgain();
     rail.call(county, "acceptances", Map.of("offer", offered.path("offer"))).is(503, "lapsed");
-    rail.call(county, "acceptances", Map.of("offer", offer(guest, PROFILE.formatted(guest)).json().path("offer"))).is(200, "visit");
+    rail.call(
+            county,
+            "acceptances",
+            Map.of("offer", offer(guest, PROFILE.formatted(guest)).json().path("offer")))
+        .is(200, "visit");
     SipBodies.authorise(peer(), token, 1, null).is(200);
   }
 
@@ -263,11 +353,20 @@ class ScriptedPartnerTest extends TwoSystems {
     String token = present(guest).is(200).json().path("access_token").asText();
     String other = "sip:other@rail.example";
     Function<JsonNode, Script> proper = rail.routes.get("fetches");
-    Map.of(new Script(200, "[]"), "JSON object",
-        Script.ok(Map.of("user", user(guest), "profile", "text")), "not valid",
-        Script.ok(Map.of("user", user(guest), "profile", PROFILE.formatted(other))), "not that of",
-        Script.ok(Map.of("user", user(other), "profile", PROFILE.formatted(other))), "another user")
-      .forEach((fault, cause) -> { rail.routes.put("fetches", request -> fault); county.post(token, "profile-requests", "{}").is(502, cause); });
+    Map.of(
+            new Script(200, "[]"),
+            "JSON object",
+            Script.ok(Map.of("user", user(guest), "profile", "text")),
+            "not valid",
+            Script.ok(Map.of("user", user(guest), "profile", PROFILE.formatted(other))),
+            "not that of",
+            Script.ok(Map.of("user", user(other), "profile", PROFILE.formatted(other))),
+            "another user")
+        .forEach(
+            (fault, cause) -> {
+              rail.routes.put("fetches", request -> fault);
+              county.post(token, "profile-requests", "{}").is(502, cause);
+            });
     assertThat(county.admin.get("/api/v1/visits?partner=rail.example").json()).isEmpty();
 
     rail.routes.put("fetches", proper);
@@ -276,7 +375,15 @@ class ScriptedPartnerTest extends TwoSystems {
 
   @Test
   void aVisitThatHomeNeverStoredEndsAtTheNextCheck() {
-    String visit = rail.call(county, "acceptances", Map.of("offer", offer(guest, PROFILE.formatted(guest)).json().path("offer"))).is(200).json().path("visit").asText();
+    String visit =
+        rail.call(
+                county,
+                "acceptances",
+                Map.of("offer", offer(guest, PROFILE.formatted(guest)).json().path("offer")))
+            .is(200)
+            .json()
+            .path("visit")
+            .asText();
     rail.routes.put("notices", request -> Script.ok(Map.of("unknown", List.of(visit))));
 
     inTime(() -> county.admin.get("/api/v1/users/" + guest).status() == 404);

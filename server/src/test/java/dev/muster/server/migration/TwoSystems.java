@@ -1,30 +1,34 @@
 package dev.muster.server.migration;
-import dev.muster.server.SystemTest;
-import dev.muster.server.Handset;
-import org.junit.jupiter.api.AfterEach;
-import java.time.Duration;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.AfterAll;
-import java.nio.file.Path;
-import dev.muster.testkit.TestClock;
-import java.io.IOException;
-import dev.muster.testkit.SipPeer;
-import org.junit.jupiter.api.BeforeEach;
-import dev.muster.testkit.Web;
-import java.util.concurrent.Callable;
-import org.junit.jupiter.api.TestInstance;
-import java.util.List;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeAll;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import dev.muster.server.Handset;
+import dev.muster.server.SystemTest;
+import dev.muster.testkit.SipPeer;
+import dev.muster.testkit.TestClock;
+import dev.muster.testkit.Web;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A city, whose crews migrate, and a county, which takes them. Their clock stands still. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class TwoSystems {
   static final String AID = "sip:aid@example.org";
   static final String TERMS = "'maxPriority':50,'addGroups':['aid'],'deny':['allow-private-call']";
-  static final String SCOPE = Web.USER_SCOPE + " 3gpp:mc:video_service 3gpp:mc:video_config_management_service 3gpp:mc:data_service 3gpp:mc:data_config_management_service";
+  static final String SCOPE =
+      Web.USER_SCOPE
+          + " 3gpp:mc:video_service 3gpp:mc:video_config_management_service 3gpp:mc:data_service 3gpp:mc:data_config_management_service";
 
   final TestClock clock = new TestClock();
   Site city;
@@ -35,17 +39,27 @@ abstract class TwoSystems {
 
   /** A user of the city, with their token there. */
   record Crew(String name, String token) {
-    String id() { return "sip:" + name + "@city.example"; }
+    String id() {
+      return "sip:" + name + "@city.example";
+    }
 
-    String api() { return "/api/v1/users/" + name; }
+    String api() {
+      return "/api/v1/users/" + name;
+    }
 
-    String permit() { return api() + "/migrations/example.org"; }
+    String permit() {
+      return api() + "/migrations/example.org";
+    }
 
     /** Their profile in the county's API. */
-    String there(int index) { return "/api/v1/users/" + id() + "/profiles/" + index; }
+    String there(int index) {
+      return "/api/v1/users/" + id() + "/profiles/" + index;
+    }
   }
 
-  String database(String name) throws IOException { return null; }
+  String database(String name) throws IOException {
+    return null;
+  }
 
   @BeforeAll
   void start(@TempDir Path folder) throws IOException {
@@ -62,21 +76,31 @@ abstract class TwoSystems {
 
   @AfterEach
   void closePeers() throws Exception {
-    for (AutoCloseable peer : opened) { peer.close(); }
+    for (AutoCloseable peer : opened) {
+      peer.close();
+    }
     opened.clear();
   }
 
   @AfterAll
-  void stop() throws IOException { city.close(); county.close(); }
+  void stop() throws IOException {
+    city.close();
+    county.close();
+  }
 
-  <T extends AutoCloseable> T closeLater(T resource) { opened.add(resource); return resource; }
+  <T extends AutoCloseable> T closeLater(T resource) {
+    opened.add(resource);
+    return resource;
+  }
 
   void terms(String visitors) {
     Web.Answer answer = county.partner(city.domain, city.url, "'visitors':{" + visitors + "}");
     assertThat(answer.status()).as(answer.text()).isLessThan(300);
   }
 
-  String newName() { return "crew" + ++people; }
+  String newName() {
+    return "crew" + ++people;
+  }
 
   /** They may migrate with profile 1, which has these members. */
   Crew crew(String profile) {
@@ -88,13 +112,25 @@ abstract class TwoSystems {
     return crew;
   }
 
-  String assertion(Crew crew) { return city.exchange(crew.token(), county.url + "/idms/token").is(200).json().path("access_token").asText(); }
+  String assertion(Crew crew) {
+    return city.exchange(crew.token(), county.url + "/idms/token")
+        .is(200)
+        .json()
+        .path("access_token")
+        .asText();
+  }
 
   /** Their token at the county. */
-  String arrive(Crew crew) { return county.present(assertion(crew), SCOPE).is(200).json().path("access_token").asText(); }
+  String arrive(Crew crew) {
+    return county.present(assertion(crew), SCOPE).is(200).json().path("access_token").asText();
+  }
 
   Web.Answer request(Crew crew, String visitorToken, String procedure, String service) {
-    return procedure.equals("home") ? city.post(crew.token(), "profile-requests", "{'partner':'example.org','service':'" + service + "'}")
+    return procedure.equals("home")
+        ? city.post(
+            crew.token(),
+            "profile-requests",
+            "{'partner':'example.org','service':'" + service + "'}")
         : county.post(visitorToken, "profile-requests", "{'service':'" + service + "'}");
   }
 
@@ -105,10 +141,13 @@ abstract class TwoSystems {
     return token;
   }
 
-  SipPeer peer() throws IOException { return closeLater(SipPeer.open("TCP", county.server.sipPort())); }
+  SipPeer peer() throws IOException {
+    return closeLater(SipPeer.open("TCP", county.server.sipPort()));
+  }
 
   Handset handset(Crew crew, String token, int client) throws IOException {
-    return closeLater(new Handset(new SystemTest.Person(crew.id(), token, county.web.as(token)), peer(), client));
+    return closeLater(
+        new Handset(new SystemTest.Person(crew.id(), token, county.web.as(token)), peer(), client));
   }
 
   /** A user of the county, affiliated to the mutual-aid group. */
@@ -117,18 +156,29 @@ abstract class TwoSystems {
     county.admin.put("/api/v1/users/" + name, "{'password':'" + Site.PASSWORD + "'}").is(201);
     county.admin.patch("/api/v1/groups/aid", "{'members':['" + name + "']}").is(200);
     String token = county.web.token(name, Site.PASSWORD, Web.USER_SCOPE);
-    Handset handset = closeLater(new Handset(new SystemTest.Person(name, token, county.web.as(token)), peer(), 900));
+    Handset handset =
+        closeLater(
+            new Handset(new SystemTest.Person(name, token, county.web.as(token)), peer(), 900));
     handset.affiliate("aid").is(200);
     return handset;
   }
 
   static void until(Callable<Boolean> condition) {
-    await().pollInSameThread().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(10)).atMost(Duration.ofSeconds(30)).until(condition);
+    await()
+        .pollInSameThread()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(10))
+        .atMost(Duration.ofSeconds(30))
+        .until(condition);
   }
 
   /** Lets a second pass at each look, so that retries and checks come due. */
   void inTime(Callable<Boolean> condition) {
-    until(() -> { clock.advance(Duration.ofSeconds(1)); return condition.call(); });
+    until(
+        () -> {
+          clock.advance(Duration.ofSeconds(1));
+          return condition.call();
+        });
   }
 
   void assertGone(Crew crew, String token) {
