@@ -98,7 +98,12 @@ final class Stage implements AutoCloseable {
     ordersAtBob.clear();
     for (McpttId group : List.of(g, h)) {
       String path = "/api/v1/groups/" + group;
-      system.admin().put(path, "{'members':['alice','bob','carol']}").is(201);
+      system
+          .admin()
+          .put(
+              path,
+              "{'members':[{'name':'alice','profiles':[]},{'name':'bob','profiles':[]},{'name':'carol','profiles':[]}]}")
+          .is(201);
       settings
           .getOrDefault(group.equals(g) ? "g" : "h", List.of())
           .forEach(json -> patch(path, json));
@@ -108,8 +113,15 @@ final class Stage implements AutoCloseable {
         .forEach(
             (name, client) -> {
               String path = "/api/v1/users/" + name + "/profiles/1";
-              settings.getOrDefault(name, List.of()).forEach(json -> patch(path, json));
-              patch(path, "'name':'trial " + trials + "'");
+              // Every client fetches every write, so there are as few as can be. The name comes
+              // last.
+              String groups = "'groups':['$G','$H']";
+              String mark = "'name':'trial " + trials + "'";
+              (settings.containsKey(name)
+                      ? Stream.of(List.of(groups), settings.get(name), List.of(mark))
+                          .flatMap(List::stream)
+                      : Stream.of(groups + "," + mark))
+                  .forEach(json -> patch(path, json));
               later(() -> system.admin().put(path, "{}").is(200));
             });
     for (MusterClient client : clients().values()) {

@@ -5,6 +5,9 @@ import dev.muster.client.MusterClient;
 import dev.muster.client.internal.Http;
 import dev.muster.core.Keys;
 import dev.muster.core.MigrationProcedure;
+import java.security.GeneralSecurityException;
+import java.security.KeyPairGenerator;
+import java.security.Signature;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -17,7 +20,7 @@ final class Migrations implements Benchmark {
   private static final String COUNTY = "county.example";
   private static final int CROWD = 1000;
   private static final int SINGLES = Integer.getInteger("singles", 100);
-  private static final int ROUNDS = Integer.getInteger("rounds", 2);
+  private static final int ROUNDS = Integer.getInteger("rounds", 3);
 
   @Override
   public void run(Fleet fleet) throws Exception {
@@ -40,6 +43,7 @@ final class Migrations implements Benchmark {
           member ->
               city.write(
                   "PUT", "/api/v1/users/" + member.user().name() + "/migrations/" + COUNTY, "{}"));
+      signatures();
       for (int round = 0; round < ROUNDS; round++) {
         for (MigrationProcedure procedure : MigrationProcedure.values()) {
           try (Convoy convoy = new Convoy(city, county, COUNTY, members)) {
@@ -48,7 +52,9 @@ final class Migrations implements Benchmark {
                     .formatted(
                         CROWD,
                         Keys.of(procedure),
-                        round == 0 && procedure == MigrationProcedure.HOME ? ", the first after a start" : "");
+                        round == 0 && procedure == MigrationProcedure.HOME
+                            ? ", the first after a start"
+                            : "");
             Benchmark.verdict(what, convoy.migrate(procedure), "<=", 10);
             convoy.returnHome();
           }
@@ -60,6 +66,27 @@ final class Migrations implements Benchmark {
       }
       city.write("DELETE", "/api/v1/partners/" + COUNTY, "");
     }
+  }
+
+  /**
+   * The baseline: what the crowd would take if it cost nothing but its four signatures each, on
+   * both CPUs.
+   */
+  private static void signatures() throws GeneralSecurityException {
+    KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
+    generator.initialize(2048);
+    Signature signer = Signature.getInstance("SHA256withRSA");
+    signer.initSign(generator.generateKeyPair().getPrivate());
+    List<Double> times = new ArrayList<>();
+    for (int i = 0; i < CROWD; i++) {
+      long start = System.nanoTime();
+      signer.sign();
+      times.add((System.nanoTime() - start) / 1e6);
+    }
+    double one = Benchmark.percentile(times, 50);
+    System.out.printf(
+        "an RSA signature: %.2f ms, so %d migrations' signatures alone take %.1f s%n",
+        one, CROWD, one * 4 * CROWD / 2 / 1000);
   }
 
   private static void awaitNoVisit(ServerProcess city) {

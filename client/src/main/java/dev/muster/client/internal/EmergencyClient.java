@@ -71,12 +71,14 @@ public final class EmergencyClient implements Emergencies {
       throw new IllegalArgumentException("the condition must be an emergency or an imminent peril");
     }
     EmergencyPolicy.Kind kind = EmergencyPolicy.Kind.of(condition);
-    McpttId group =
-        group(kind).orElseThrow(() -> noTarget("select a group", kind.target()));
-    Direct direct = engine.direct; McpttId nearby = offNetworkInPlaceOf(group, kind); Optional<Call> served =
+    McpttId group = group(kind).orElseThrow(() -> noTarget("select a group", kind.target()));
+    Direct direct = engine.direct;
+    McpttId nearby = offNetworkInPlaceOf(group, kind);
+    Optional<Call> served =
         direct.takes(group)
             ? Optional.empty()
-            : throughServer(direct.offers(nearby),
+            : throughServer(
+                direct.offers(nearby),
                 () ->
                     engine.dial(
                         calls ->
@@ -86,7 +88,8 @@ public final class EmergencyClient implements Emergencies {
       engine.catchUp();
       return served.get();
     }
-    Call call = direct.call(station -> station.callGroup(nearby, condition)); direct.affiliate(nearby);
+    Call call = direct.call(station -> station.callGroup(nearby, condition));
+    direct.affiliate(nearby);
     return call;
   }
 
@@ -135,8 +138,7 @@ public final class EmergencyClient implements Emergencies {
 
   @Override
   public void raiseAlert() {
-    List<Target> targets =
-        alertTargets(policy(), group(EmergencyPolicy.Kind.ALERT)).toList();
+    List<Target> targets = alertTargets(policy(), group(EmergencyPolicy.Kind.ALERT)).toList();
     if (targets.isEmpty()) {
       throw noTarget("select a group", ProfileCatalogue.EMERGENCY_ALERT_GROUP);
     }
@@ -158,12 +160,24 @@ public final class EmergencyClient implements Emergencies {
             .stream());
   }
 
-  /** A partner's group is seldom for off-network use. Without the server, a visitor turns to their own crew. */
-private McpttId offNetworkInPlaceOf(McpttId group, EmergencyPolicy.Kind kind) {
- View view = engine.view();
- return Stream.ofNullable(view.atHome()).flatMap(profile -> Stream.of(Stream.of(group), new EmergencyPolicy(profile).group(kind, Optional.empty()).stream(), view.affiliations().stream()).flatMap(ids -> ids))
-    .filter(engine.direct::offers).findFirst().orElse(group);
-}
+  /**
+   * A partner's group is seldom for off-network use. Without the server, a visitor turns to their
+   * own crew.
+   */
+  private McpttId offNetworkInPlaceOf(McpttId group, EmergencyPolicy.Kind kind) {
+    View view = engine.view();
+    return Stream.ofNullable(view.atHome())
+        .flatMap(
+            profile ->
+                Stream.of(
+                        Stream.of(group),
+                        new EmergencyPolicy(profile).group(kind, Optional.empty()).stream(),
+                        view.affiliations().stream())
+                    .flatMap(ids -> ids))
+        .filter(engine.direct::offers)
+        .findFirst()
+        .orElse(group);
+  }
 
   /** All are sent before any is waited for. */
   private void raise(List<Target> targets) {
@@ -205,7 +219,8 @@ private McpttId offNetworkInPlaceOf(McpttId group, EmergencyPolicy.Kind kind) {
   }
 
   private void confirm(Target target, CompletableFuture<SipResponse> response) {
-    McpttId nearby = offNetworkInPlaceOf(target.id(), EmergencyPolicy.Kind.ALERT); boolean hasOtherWay = target.isGroup() && (engine.direct.offers(nearby) || !isServed(target));
+    McpttId nearby = offNetworkInPlaceOf(target.id(), EmergencyPolicy.Kind.ALERT);
+    boolean hasOtherWay = target.isGroup() && (engine.direct.offers(nearby) || !isServed(target));
     try {
       if (throughServer(hasOtherWay, () -> response.thenApply(SipSession::succeed)).isPresent()) {
         return;

@@ -1,7 +1,6 @@
 package dev.muster.client.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,9 +21,6 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
@@ -91,13 +87,11 @@ public final class Http {
     HttpRequest request = builder.build();
     try {
       // On two cores, sendAsync would start a thread for every answer.
-return client.send(request, head -> new TimedBody(TIMEOUT)); } catch (IOException e) {
+      return client.send(request, head -> new TimedBody(TIMEOUT));
+    } catch (IOException e) {
       throw new MusterException(
           Reason.UNAVAILABLE,
-          "cannot reach %s: %s"
-              .formatted(
-                  request.uri().getAuthority(),
-                  Problems.describe(e)));
+          "cannot reach %s: %s".formatted(request.uri().getAuthority(), Problems.describe(e)));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new MusterException(Reason.UNAVAILABLE, "interrupted");

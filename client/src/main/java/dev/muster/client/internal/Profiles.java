@@ -1,5 +1,4 @@
 package dev.muster.client.internal;
-import dev.muster.core.xml.XmlElement;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
@@ -17,6 +16,7 @@ import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlParser;
 import dev.muster.protocol.mcptt.XcapDiff;
 import dev.muster.protocol.xcap.DocumentSelector;
@@ -43,9 +43,12 @@ final class Profiles {
       UserProfile profile,
       Map<String, UeInitialConfiguration> partners) {
     Revision(String etag, byte[] document) {
-      this(etag, document, XmlParser.parse(document).root()); }
+      this(etag, document, XmlParser.parse(document).root());
+    }
 
-Revision(String etag, byte[] document, XmlElement root) { this(etag, document, ProfileXml.parse(root), PartnerInfo.read(root)); }
+    Revision(String etag, byte[] document, XmlElement root) {
+      this(etag, document, ProfileXml.parse(root), PartnerInfo.read(root));
+    }
   }
 
   /** A profile before and after the user's offline edits. */

@@ -31,7 +31,11 @@ public final class PartnerInfo {
 
   /** The profile with an entry for the partner. One that it has already stays as it is. */
   public static byte[] with(byte[] profile, String domain, XmlElement initialConfiguration) {
-    XmlDocument document = XmlParser.parse(profile); XmlElement root = document.root(); if (read(root).containsKey(domain)) { return profile; }
+    XmlDocument document = XmlParser.parse(profile);
+    XmlElement root = document.root();
+    if (read(root).containsKey(domain)) {
+      return profile;
+    }
     ProfileFormat format = ProfileFormat.of(root);
     SchemaEditor editor = new SchemaEditor(format.schema(), root);
     XmlElement partner =

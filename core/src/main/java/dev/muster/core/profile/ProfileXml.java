@@ -30,9 +30,12 @@ public final class ProfileXml {
 
   /** The typed view of a stored document. */
   public static UserProfile parse(byte[] document) {
-    return parse(XmlParser.parse(document).root()); }
+    return parse(XmlParser.parse(document).root());
+  }
 
-public static UserProfile parse(XmlElement root) { return values(upgraded(root), new Reading()); }
+  public static UserProfile parse(XmlElement root) {
+    return values(upgraded(root), new Reading());
+  }
 
   /** Reads the tree and leaves it as it is. */
   public static Read read(XmlElement original) {

@@ -42,6 +42,9 @@ public final class Authenticator {
 
   private volatile DisabledDevices disabled;
 
+  /** Commits come one at a time. */
+  private Instant nextPurge = Instant.MIN;
+
   public Authenticator(Store store, Tokens tokens, Clock clock) {
     this.tokens = tokens;
     this.clock = clock;
@@ -79,7 +82,11 @@ public final class Authenticator {
   private void revoke(Collection<String> sessions) {
     if (!sessions.isEmpty()) {
       Instant now = clock.instant();
-      revoked.values().removeIf(now::isAfter);
+      // Not each time, or a thousand visits that end would go through it a thousand times.
+      if (now.isAfter(nextPurge)) {
+        nextPurge = now.plusSeconds(60);
+        revoked.values().removeIf(now::isAfter);
+      }
       sessions.forEach(session -> revoked.put(session, now.plus(Session.ACCESS_LIFETIME)));
     }
   }

@@ -267,28 +267,30 @@ record Departures(Store store, Partners partners, Visits visits, Limits limits) 
     McService service = request.service();
     McpttId id = Traveller.id(request, "mcptt_id");
     String visitId = request.required("visit");
-    return store.write(
-        link.domain(),
-        tx -> {
-          User user = tx.get(id).user();
-          Departure departure =
-              depart(
-                  tx.tables(),
-                  tx.get(user == null ? id : user.id(service)),
-                  partners.current(link),
-                  service,
-                  MigrationProcedure.PARTNER);
-          if (Objects.equals(request.json().get("update"), true)
-              && tx.tables().visits().withId(link.domain(), visitId).isEmpty()) {
-            throw new Refusal(410, "the visit has ended");
-          }
-          visits.put(
-              tx,
-              departure.visit(link.domain(), visitId, MigrationProcedure.PARTNER, tx.now()),
-              null,
-              Map.of());
-          return departure.toJson(departure.sent());
-        });
+    Departure fetched =
+        store.write(
+            link.domain(),
+            tx -> {
+              User user = tx.get(id).user();
+              Departure departure =
+                  depart(
+                      tx.tables(),
+                      tx.get(user == null ? id : user.id(service)),
+                      partners.current(link),
+                      service,
+                      MigrationProcedure.PARTNER);
+              if (Objects.equals(request.json().get("update"), true)
+                  && tx.tables().visits().withId(link.domain(), visitId).isEmpty()) {
+                throw new Refusal(410, "the visit has ended");
+              }
+              visits.put(
+                  tx,
+                  departure.visit(link.domain(), visitId, MigrationProcedure.PARTNER, tx.now()),
+                  null,
+                  Map.of());
+              return departure;
+            });
+    return fetched.toJson(fetched.sent());
   }
 
   /**

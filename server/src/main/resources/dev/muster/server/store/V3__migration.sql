@@ -1,13 +1,13 @@
 -- Null where the ID is the MCPTT ID.
 ALTER TABLE users ADD COLUMN mcvideo_id TEXT;
 ALTER TABLE users ADD COLUMN mcdata_id TEXT;
-CREATE UNIQUE INDEX users_by_mcvideo_id ON users (mcvideo_id);
-CREATE UNIQUE INDEX users_by_mcdata_id ON users (mcdata_id);
+CREATE UNIQUE INDEX users_by_mcvideo_id ON users (mcvideo_id) WHERE mcvideo_id IS NOT NULL;
+CREATE UNIQUE INDEX users_by_mcdata_id ON users (mcdata_id) WHERE mcdata_id IS NOT NULL;
 
 -- Set for a visitor: the domain that they come from, and their groups with spaces between.
 ALTER TABLE users ADD COLUMN primary_system TEXT;
 ALTER TABLE users ADD COLUMN guest_groups TEXT;
-CREATE INDEX users_by_primary_system ON users (primary_system);
+CREATE INDEX users_by_primary_system ON users (primary_system) WHERE primary_system IS NOT NULL;
 
 -- content is the JSON of the API.
 CREATE TABLE partners (
