@@ -103,6 +103,9 @@ class TravelTest {
     alice.emergencies().raiseAlert();
     until(() -> hana.emergencies().alerts().size() == 1);
     assertThatThrownBy(alice.migration()::returnHome).hasMessageContaining("open alert");
+    until(() -> !alice.emergencies().alerts().isEmpty());
+    assertThatThrownBy(() -> alice.migration().migrate("rail.example"))
+        .hasMessageContaining("open alert");
     alice.emergencies().cancelAlerts(alice.mcpttId().orElseThrow());
     city.admin().patch("/api/v1/users/alice/profiles/1", "{'priority':40}").is(200);
     until(() -> priority(alice) == 40);
@@ -178,15 +181,19 @@ class TravelTest {
       throws IOException {
     city.addUser("bob");
     McpttId crew = city.addOffNetworkGroup("crew", "alice", "bob");
-    city.admin()
-        .patch("/api/v1/users/alice/profiles/1", "{'emergency-alert-group':'" + crew + "'}")
-        .is(200);
     agree();
+    county
+        .admin()
+        .patch(
+            "/api/v1/partners/example.org",
+            "{'visitors':{'set':{'emergency-alert-group':'" + AID + "'}}}")
+        .is(200);
     Handset alice = new Handset(city, folder.resolve("alice"));
     Handset bob = new Handset(city, folder.resolve("bob"));
     alice.signIn("alice");
     bob.signIn("bob");
     bob.client.affiliate(crew);
+    alice.client.select(crew);
     alice.client.migration().migrate(COUNTY);
     alice.network = false;
     alice.reach(DeviceState.OFF_NETWORK_USER);

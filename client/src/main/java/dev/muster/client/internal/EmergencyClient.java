@@ -55,11 +55,8 @@ public final class EmergencyClient implements Emergencies {
   /** Whether the server may still have an alert that the user has cancelled off-network. */
   private final AtomicBoolean owesCancellation = new AtomicBoolean();
 
-  /**
-   * Whether what is owed was raised in another system than the present one. Only the worker uses
-   * it.
-   */
-  private boolean aimedElsewhere;
+  /** Whether an alert was owed to another system, and has no target in the present one yet. */
+  private volatile boolean owesAnew;
 
   EmergencyClient(Engine engine) {
     this.engine = engine;
@@ -165,18 +162,25 @@ public final class EmergencyClient implements Emergencies {
    * own crew.
    */
   private McpttId offNetworkInPlaceOf(McpttId group, EmergencyPolicy.Kind kind) {
-    View view = engine.view();
-    return Stream.ofNullable(view.atHome())
-        .flatMap(
-            profile ->
-                Stream.of(
-                        Stream.of(group),
-                        new EmergencyPolicy(profile).group(kind, Optional.empty()).stream(),
-                        view.affiliations().stream())
-                    .flatMap(ids -> ids))
-        .filter(engine.direct::offers)
-        .findFirst()
-        .orElse(group);
+    return engine.direct.offers(group) ? group : crewGroup(kind).orElse(group);
+  }
+
+  /** As the user left it at home: the profile's target, or else a group that they were in. */
+  private Optional<McpttId> crewGroup(EmergencyPolicy.Kind kind) {
+    View home = engine.view().atHome();
+    return home == null
+        ? Optional.empty()
+        : home.activeProfile().stream()
+            .flatMap(
+                profile ->
+                    Stream.of(
+                        new EmergencyPolicy(profile)
+                            .group(kind, Optional.ofNullable(home.selected())).stream().toList(),
+                        home.affiliations(),
+                        profile.offNetworkGroups()))
+            .flatMap(List::stream)
+            .filter(engine.direct::offers)
+            .findFirst();
   }
 
   /** All are sent before any is waited for. */
@@ -231,14 +235,15 @@ public final class EmergencyClient implements Emergencies {
       }
       throw e;
     }
+    if (isServed(target)) {
+      owed.add(target);
+    }
     engine.direct.ask(
         station -> {
           station.raiseAlert(nearby);
           return true;
         });
-    if (isServed(target)) {
-      owed.add(target);
-    }
+
     engine.direct.affiliate(nearby);
   }
 
@@ -260,7 +265,7 @@ public final class EmergencyClient implements Emergencies {
     if (on.activeIndex() == null) {
       return;
     }
-    if (aimedElsewhere && !owed.isEmpty()) {
+    if (owesAnew) {
       List<Target> here =
           current.activeProfile().map(EmergencyPolicy::new).stream()
               .flatMap(
@@ -271,13 +276,9 @@ public final class EmergencyClient implements Emergencies {
                               EmergencyPolicy.Kind.ALERT,
                               Optional.ofNullable(current.affiliated.selected()))))
               .toList();
-      if (here.isEmpty()) {
-        return;
-      }
-      owed.clear();
       owed.addAll(here);
+      owesAnew = here.isEmpty();
     }
-    aimedElsewhere = false;
     if (owesCancellation.get()
         && isAnswer(on.messageAsync(McpttInfo.EMPTY.with(McpttInfo.Field.ALERT, false)))) {
       owesCancellation.set(false);
@@ -315,12 +316,16 @@ public final class EmergencyClient implements Emergencies {
   }
 
   /** An alert that no server has had yet goes to the new system, as the profile there aims it. */
-  void onMoved() {
-    aimedElsewhere = !owed.isEmpty();
-    owesCancellation.set(false);
+  void onMoved(SignIn from, SignIn to) {
+    if (!owed.isEmpty()) {
+      owesAnew = true;
+    }
+    owed.clear();
+    from.owesCancellation = owesCancellation.getAndSet(to.owesCancellation);
   }
 
   void forgetOwedAlerts() {
+    owesAnew = false;
     owed.clear();
     owesCancellation.set(false);
   }
@@ -342,6 +347,7 @@ public final class EmergencyClient implements Emergencies {
     }
     if (own && profile.get(ProfileCatalogue.ALLOW_CANCEL_EMERGENCY_ALERT)) {
       owed.clear();
+      owesAnew = false;
       if (engine.uplink.connection().isEmpty()) {
         owesCancellation.set(true);
         return;
@@ -413,7 +419,8 @@ public final class EmergencyClient implements Emergencies {
             kind,
             view.user() == null
                 ? view.affiliations().stream().findFirst()
-                : Optional.ofNullable(view.selected()));
+                : Optional.ofNullable(view.selected()))
+        .or(() -> crewGroup(kind).filter(crew -> engine.uplink.connection().isEmpty()));
   }
 
   private EmergencyPolicy policy() {

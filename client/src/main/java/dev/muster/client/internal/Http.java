@@ -88,7 +88,7 @@ public final class Http {
     try {
       // On two cores, sendAsync would start a thread for every answer.
       return client.send(request, head -> new TimedBody(TIMEOUT));
-    } catch (IOException e) {
+    } catch (IOException | IllegalArgumentException e) {
       throw new MusterException(
           Reason.UNAVAILABLE,
           "cannot reach %s: %s".formatted(request.uri().getAuthority(), Problems.describe(e)));

@@ -10,9 +10,11 @@ import dev.muster.client.internal.storage.Snapshot;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.core.group.Group;
 import dev.muster.core.policy.DevicePolicy;
+import dev.muster.core.policy.EmergencyPolicy;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
@@ -63,6 +65,9 @@ final class SignIn {
 
   /** The {@link #version} that is on disk. */
   Object saved = "";
+
+  /** While it rests: whether its server may still have an alert that the user has cancelled. */
+  boolean owesCancellation;
 
   int minutesOffline;
 
@@ -225,13 +230,22 @@ final class SignIn {
             profile ->
                 new Terms(
                     user,
-                    profile,
+                    stay == null ? profile : withoutTargets(profile),
                     held,
                     Set.copyOf(affiliated.groups()),
                     affiliated.selected(),
                     answerMode,
                     attended))
         .orElse(null);
+  }
+
+  /** A target that the partner has fixed must not keep an emergency from the crew. */
+  private static UserProfile withoutTargets(UserProfile profile) {
+    UserProfile free = profile;
+    for (EmergencyPolicy.Kind kind : EmergencyPolicy.Kind.values()) {
+      free = free.with(kind.target(), Values.NONE);
+    }
+    return free;
   }
 
   View view(boolean connected) {
@@ -259,7 +273,7 @@ final class SignIn {
         affiliated.selected(),
         attended ? List.copyOf(home().profiles.partners().keySet()) : List.of(),
         stay == null ? null : new Migration.Visit(stay.partner(), changes()),
-        stay == null ? null : stay.home().activeProfile().orElse(null));
+        stay == null ? null : stay.home().view(/* connected= */ false));
   }
 
   private List<Migration.Change> changes() {

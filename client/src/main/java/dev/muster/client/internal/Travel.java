@@ -44,6 +44,13 @@ public record Travel(Engine engine) implements Migration {
           SignIn before = engine.gate.user();
           String domain = partner.toLowerCase(Locale.ROOT);
           if (before.stay == null || !before.stay.partner().equals(domain)) {
+            if (before.stay != null
+                && engine.inbox().alerts().stream()
+                    .anyMatch(alert -> alert.user().equals(before.user))) {
+              throw new MusterException(
+                  Reason.REFUSED,
+                  "the user has an open alert at " + before.stay.partner() + "; cancel it first");
+            }
             SignIn visiting = signInAt(before.home(), domain);
             before.home().unreported = null;
             try {

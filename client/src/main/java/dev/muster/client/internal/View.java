@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the application sees of a client at one moment.
  *
- * @param atHome during a visit, the profile that was active at home
+ * @param atHome during a visit, what the client left at home
  */
 public record View(
     ConnectionState state,
@@ -25,7 +25,7 @@ public record View(
     @Nullable McpttId selected,
     List<String> partners,
     Migration.@Nullable Visit visit,
-    @Nullable UserProfile atHome) {
+    @Nullable View atHome) {
 
   static final View SIGNED_OUT =
       new View(
