@@ -28,11 +28,14 @@ import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Bundles;
 import dev.muster.server.identity.IdentityServer;
+import dev.muster.server.identity.Logins;
+import dev.muster.server.identity.PageSessions;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tokens;
 import dev.muster.server.media.MediaPlane;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.migration.MigrationServer;
+import dev.muster.server.portal.Portal;
 import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.store.Database;
 import dev.muster.server.store.Journal;
@@ -53,6 +56,7 @@ import java.util.Deque;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -71,8 +75,13 @@ public final class MusterServer implements AutoCloseable {
   private final int sipPort;
   private final @Nullable String generatedPassword;
 
-  /** Returns once the system answers, or throws {@link StartupException}. */
+  /** A system that serves no pages. */
   public MusterServer(Settings settings, Clock clock) {
+    this(settings, clock, portal -> {});
+  }
+
+  /** Returns once the system answers, or throws {@link StartupException}. */
+  public MusterServer(Settings settings, Clock clock, Consumer<Portal> pages) {
     this.settings = settings;
 
     checkExposure(settings.network());
@@ -134,6 +143,7 @@ public final class MusterServer implements AutoCloseable {
           own(
               new MigrationServer(
                   vertx, store, keys, addresses, attendance, settings.limits(), clock));
+      Logins passwords = new Logins(store, settings.limits(), clock, meters);
       new IdentityServer(
               store,
               keys,
@@ -141,9 +151,8 @@ public final class MusterServer implements AutoCloseable {
               migration.federation(),
               addresses,
               settings.clients(),
-              settings.limits(),
-              clock,
-              meters)
+              passwords,
+              clock)
           .mount(router, workers, logins);
       AdminApi api = new AdminApi(router, json, authenticator, store);
       new UserRoutes(api, store, accounts).mount();
@@ -155,6 +164,15 @@ public final class MusterServer implements AutoCloseable {
       new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
       migration.mount(router, json, authenticator, api);
       Operations.mount(router, json, database, meters);
+      pages.accept(
+          new Portal(
+              router,
+              workers,
+              logins,
+              addresses,
+              clock,
+              new PageSessions(store, passwords, clock),
+              api));
       Endpoints text = new Endpoints(workers, maxBytes, Reply::text);
       XcapServer xcap =
           new XcapServer(

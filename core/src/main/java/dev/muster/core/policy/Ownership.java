@@ -5,6 +5,7 @@ import dev.muster.core.Words;
 import dev.muster.core.catalogue.Difference;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.catalogue.Reading;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.profile.ProfileFormat;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.xml.Namespace;
@@ -38,18 +39,26 @@ public final class Ownership {
     }
   }
 
-  public static Optional<Violation> check(
-      Owner author, ProfileXml.Read before, ProfileXml.Read after) {
-    for (Difference change : before.profile().values().differences(after.profile().values())) {
+  /** For a change that touches nothing but values. */
+  public static Optional<Violation> check(Owner author, Values before, Values after) {
+    for (Difference change : before.differences(after)) {
       Owner owner = change.parameter().ownerIn(change.scope());
       if (!mayChange(author, owner)) {
         return Optional.of(new Violation(change.key(), owner));
       }
     }
-    return Stream.concat(onlyIn(after, before), onlyIn(before, after))
-        .map(extra -> new Violation(extra.path(), ownerOf(extra)))
-        .filter(violation -> !mayChange(author, violation.owner()))
-        .findFirst()
+    return Optional.empty();
+  }
+
+  public static Optional<Violation> check(
+      Owner author, ProfileXml.Read before, ProfileXml.Read after) {
+    return check(author, before.profile().values(), after.profile().values())
+        .or(
+            () ->
+                Stream.concat(onlyIn(after, before), onlyIn(before, after))
+                    .map(extra -> new Violation(extra.path(), ownerOf(extra)))
+                    .filter(violation -> !mayChange(author, violation.owner()))
+                    .findFirst())
         .or(() -> removal(author, before, after));
   }
 

@@ -1,32 +1,41 @@
 package dev.muster.server.admin;
 
+import dev.muster.core.Percent;
 import dev.muster.core.Words;
-import dev.muster.core.catalogue.InvalidValueException;
-import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
-import dev.muster.server.identity.Scopes;
+import dev.muster.server.portal.LocalApi;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Router;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Routes for administrators. Each needs the scope {@code muster:admin} and a role. */
-public final class AdminApi {
+/** The routes under {@code /api/v1}, and who may call each. */
+public final class AdminApi implements LocalApi {
   public static final String ROOT = "/api/v1";
 
   private final Router router;
   private final Endpoints endpoints;
   private final Authenticator authenticator;
   private final Store store;
+  private final List<Route> routes;
 
   /** Answers one route. */
   public interface Handler {
@@ -34,16 +43,29 @@ public final class AdminApi {
   }
 
   public AdminApi(Router router, Endpoints endpoints, Authenticator authenticator, Store store) {
+    this(router, endpoints, authenticator, store, new ArrayList<>());
+    addOpen(HttpMethod.GET, "/openapi.json", call -> Reply.json(200, OpenApi.document()));
+  }
+
+  private AdminApi(
+      Router router,
+      Endpoints endpoints,
+      Authenticator authenticator,
+      Store store,
+      List<Route> routes) {
     this.router = router;
     this.endpoints = endpoints;
     this.authenticator = authenticator;
     this.store = store;
-    router
-        .get(ROOT + "/openapi.json")
-        .handler(endpoints.route(call -> Reply.json(200, OpenApi.document())));
+    this.routes = routes;
   }
 
-  /** Adds a route, with the query parameters that it knows. */
+  /** The same API, for routes that need other threads or another limit on the body. */
+  public AdminApi through(Endpoints other) {
+    return new AdminApi(router, other, authenticator, store, routes);
+  }
+
+  /** Adds a route for administrators, with the query parameters that it knows. */
   public void add(HttpMethod method, String path, Handler handler, String... parameters) {
     addLater(
         method,
@@ -52,41 +74,113 @@ public final class AdminApi {
         parameters);
   }
 
-  /** For a route that waits for another system. */
+  /** For one that waits for another system, or for other threads. */
   public void addLater(
       HttpMethod method,
       String path,
       BiFunction<Caller, Call, CompletableFuture<Reply>> handler,
       String... parameters) {
+    // Only an administrator gets to fill our memory with a body.
     router
         .route(method, ROOT + path)
-        .handler(endpoints.routeLater(call -> answer(handler, call, List.of(parameters))));
+        .handler(
+            context -> {
+              try {
+                authenticator.checkAdministration(context.request().getHeader("Authorization"));
+                context.next();
+              } catch (Refusal refusal) {
+                endpoints.refuse(context.request(), refusal);
+              }
+            });
+    mount(
+        method,
+        path,
+        (caller, call) ->
+            handler.apply(administrator(caller.get(), call), checked(call, parameters)));
   }
 
-  private CompletableFuture<Reply> answer(
-      BiFunction<Caller, Call, CompletableFuture<Reply>> handler,
-      Call call,
-      List<String> parameters) {
-    Caller caller =
-        authenticator.bearer(call.header("Authorization"), store.homes()).require(Scopes.ADMIN);
+  /** Adds a route on which anyone who has signed in acts as a user, whatever their role. */
+  public void addOwn(HttpMethod method, String path, Handler handler) {
+    mount(
+        method,
+        path,
+        (known, call) -> {
+          Caller caller = known.get().requireUser();
+          if (caller.role() == Role.USER) {
+            caller.require(Mcptt.CONFIGURATION_SCOPE);
+          }
+          return CompletableFuture.completedFuture(handler.handle(caller.asUser(), checked(call)));
+        });
+  }
+
+  /** Adds a route that needs no sign-in. */
+  public void addOpen(HttpMethod method, String path, Function<Call, Reply> handler) {
+    mount(method, path, (caller, call) -> CompletableFuture.completedFuture(handler.apply(call)));
+  }
+
+  private void mount(HttpMethod method, String path, Route.Handler handler) {
+    Route route = new Route(method.name(), List.of(path.substring(1).split("/", -1)), handler);
+    routes.add(route);
+    router
+        .route(method, ROOT + path)
+        .handler(
+            endpoints.routeLater(
+                call ->
+                    route.answer(
+                        () -> authenticator.bearer(call.header("Authorization"), store.homes()),
+                        call)));
+  }
+
+  private static Caller administrator(Caller caller, Call call) {
     if (caller.role() == Role.USER) {
       throw Refusal.forbidden("this needs an administrator or an auditor");
     }
     if (caller.role() == Role.AUDITOR && !call.method().equals("GET")) {
       throw caller.notYours();
     }
-    if (call.parameters().only(parameters).fields().values().stream()
+    return caller;
+  }
+
+  private static Call checked(Call call, String... parameters) {
+    if (call.parameters().only(List.of(parameters)).fields().values().stream()
         .anyMatch(v -> v.indexOf(0) >= 0)) {
       throw Refusal.badRequest("a parameter holds the character NUL");
     }
+    return call;
+  }
+
+  @Override
+  public Reply send(
+      @Nullable Caller caller,
+      String method,
+      String target,
+      Map<String, String> headers,
+      byte[] body,
+      String address) {
+    String[] parts = target.split("\\?", 2);
+    Supplier<Caller> known =
+        () -> Optional.ofNullable(caller).orElseThrow(() -> new Refusal(401, "sign in first"));
     try {
-      return handler
-          .apply(caller, call)
-          .thenApply(reply -> reply.with("Cache-Control", "no-store"));
-    } catch (InvalidValueException e) {
-      throw Refusal.badRequest(String.valueOf(e.getMessage()));
-    } catch (InvalidDocumentException e) {
-      throw Refusal.conflict(e.findings().get(0).message());
+      List<String> path = Stream.of(parts[0].split("/", -1)).map(Percent::decode).toList();
+      for (Route route : routes) {
+        Optional<Map<String, String>> values = route.match(method, path);
+        if (values.isPresent()) {
+          return route
+              .answer(
+                  known,
+                  new Call(
+                      method,
+                      parts.length == 2 ? parts[1] : "",
+                      values.get(),
+                      MultiMap.caseInsensitiveMultiMap().addAll(headers),
+                      address,
+                      body))
+              .join();
+        }
+      }
+      throw Refusal.notFound("there is nothing at this path");
+    } catch (RuntimeException e) {
+      return Reply.problem(Endpoints.asRefusal(e));
     }
   }
 

@@ -60,18 +60,19 @@ public final class HistoryRoutes {
   private Reply list(Caller caller, Call call) {
     Form query = call.parameters();
     ChangeTable.Filter filter =
-        new ChangeTable.Filter(
-            query.get("user").orElse(null),
-            caller.organizationLimit(),
-            query
-                .get("group")
-                .map(name -> DocumentSelector.group(addresses.groupId(name)).toString())
-                .or(
-                    () ->
-                        query
-                            .get("partner")
-                            .map(domain -> "partners/" + domain.toLowerCase(Locale.ROOT)))
-                .orElse(null));
+        ChangeTable.Filter.ALL
+            .user(query.get("user").orElse(null))
+            .organization(caller.organizationLimit())
+            .path(
+                query
+                    .get("group")
+                    .map(name -> DocumentSelector.group(addresses.groupId(name)).toString())
+                    .or(
+                        () ->
+                            query
+                                .get("partner")
+                                .map(domain -> "partners/" + domain.toLowerCase(Locale.ROOT)))
+                    .orElse(null));
     long before = query.number("before", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
     int limit = query.number("limit", 1, 500).orElse(50L).intValue();
     return Reply.json(200, page(filter, before, limit).stream().map(Changes::toJson).toList());
@@ -80,7 +81,7 @@ public final class HistoryRoutes {
   private Reply get(Caller caller, Call call) {
     long id = Form.number("id", call.path("id"), 1, Long.MAX_VALUE);
     Change change =
-        page(new ChangeTable.Filter(null, caller.organizationLimit(), null), id + 1, 1).stream()
+        page(ChangeTable.Filter.ALL.organization(caller.organizationLimit()), id + 1, 1).stream()
             .filter(found -> found.id() == id)
             .findFirst()
             .orElseThrow(() -> Refusal.notFound("there is no change " + id));
@@ -120,7 +121,10 @@ public final class HistoryRoutes {
     UserProfile effective = Fallbacks.apply(profile, defaults.initialConfiguration(store.homes()));
     String path = DocumentSelector.profile(user.id(), profile.index()).toString();
     ChangeTable.Filter filter =
-        new ChangeTable.Filter(user.name(), caller.organizationLimit(), path);
+        ChangeTable.Filter.ALL
+            .user(user.name())
+            .organization(caller.organizationLimit())
+            .path(path);
     Optional<Change> setBy =
         page(filter, Long.MAX_VALUE, SEARCHED_CHANGES).stream()
             .filter(change -> sets(change, parameter))

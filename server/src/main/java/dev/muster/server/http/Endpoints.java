@@ -104,7 +104,8 @@ public final class Endpoints {
     }
   }
 
-  private static Refusal asRefusal(Throwable cause) {
+  /** Anything but a refusal is logged, and becomes a 500. */
+  public static Refusal asRefusal(Throwable cause) {
     if (cause instanceof CompletionException && cause.getCause() != null) {
       return asRefusal(cause.getCause());
     }

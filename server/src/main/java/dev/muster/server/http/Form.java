@@ -43,6 +43,15 @@ public record Form(Map<String, String> fields) {
     return get(name).orElseThrow(() -> Refusal.badRequest(name + " is missing"));
   }
 
+  /** False if it is absent. */
+  public boolean flag(String name) {
+    String text = get(name).orElse("false");
+    if (!text.matches("true|false")) {
+      throw Refusal.badRequest(name + " must be true or false, not " + Words.quote(text));
+    }
+    return text.equals("true");
+  }
+
   public Optional<Long> number(String name, long min, long max) {
     return get(name).map(text -> number(name, text, min, max));
   }

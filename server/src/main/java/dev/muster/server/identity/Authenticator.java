@@ -101,6 +101,11 @@ public final class Authenticator {
     claims(required(authorization));
   }
 
+  /** The same, and with 403 unless the token was granted for administration. */
+  public void checkAdministration(@Nullable String authorization) {
+    Caller.require(claims(required(authorization)).scopes(), Scopes.ADMIN);
+  }
+
   private static String required(@Nullable String authorization) {
     return tokenIn(authorization)
         .orElseThrow(

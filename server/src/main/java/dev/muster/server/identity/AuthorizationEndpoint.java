@@ -2,29 +2,22 @@ package dev.muster.server.identity;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
-import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Form;
 import dev.muster.server.http.Reply;
-import dev.muster.server.store.Role;
-import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.net.URI;
 import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The login of the code flow with PKCE (TS 33.180 B.4.2.2, RFC 7636). */
 final class AuthorizationEndpoint {
-  private static final Logger LOG = LoggerFactory.getLogger(AuthorizationEndpoint.class);
+
   private static final int MAX_REQUEST_LENGTH = 4096;
   private static final List<String> PARAMETERS =
       List.of(
@@ -38,26 +31,20 @@ final class AuthorizationEndpoint {
           "code_challenge",
           "code_challenge_method");
 
-  private final Store store;
   private final Addresses addresses;
   private final Map<String, RegisteredClient> clients;
   private final AuthorizationCodes codes;
-  private final LoginThrottle throttle;
-  private final MeterRegistry meters;
+  private final Logins logins;
 
   AuthorizationEndpoint(
-      Store store,
       Addresses addresses,
       Map<String, RegisteredClient> clients,
       AuthorizationCodes codes,
-      LoginThrottle throttle,
-      MeterRegistry meters) {
-    this.store = store;
+      Logins logins) {
     this.addresses = addresses;
     this.clients = clients;
     this.codes = codes;
-    this.throttle = throttle;
-    this.meters = meters;
+    this.logins = logins;
   }
 
   Reply handle(Call call) {
@@ -82,10 +69,10 @@ final class AuthorizationEndpoint {
       return page.show();
     }
     try {
-      User user = login(name, posted.get("password").orElse(""), call.address());
+      User user = logins.check(name, posted.get("password").orElse(""), call.address());
       return redirect(request, Map.of("code", codes.issue(user, request)));
     } catch (Refusal refusal) {
-      meters.counter("muster.logins", "result", "refused").increment();
+
       return page.show(refusal);
     }
   }
@@ -132,27 +119,6 @@ final class AuthorizationEndpoint {
     if (request.get("prompt").orElse("").equals("none")) {
       throw new OAuthError("login_required", "every sign-in needs the password");
     }
-  }
-
-  private User login(String name, String password, String address) {
-    User user =
-        McpttId.parse(name)
-            .map(id -> store.homes().get(id).user())
-            .or(() -> store.read(tables -> tables.users().named(name)))
-            .orElse(null);
-    String account = user == null ? name : user.name();
-    throttle.begin(account, address);
-    if (!Passwords.matches(password, user == null ? null : user.passwordHash()) || user == null) {
-      // An unknown name may be a password in the wrong field.
-      LOG.info("Wrong password for {} from {}", user == null ? "an unknown user" : user, address);
-      throw new Refusal(401, Mcptt.WRONG_PASSWORD);
-    }
-    throttle.succeeded(account, address);
-    if (user.role() == Role.USER) {
-      Authenticator.checkEnabled(Authenticator.USER_IS, user.status());
-    }
-    meters.counter("muster.logins", "result", "accepted").increment();
-    return user;
   }
 
   private Reply redirect(Form request, Map<String, String> answer) {

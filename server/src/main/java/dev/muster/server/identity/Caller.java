@@ -2,6 +2,7 @@ package dev.muster.server.identity;
 
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Owner;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.Role;
@@ -33,6 +34,11 @@ public record Caller(User user, String session, Set<String> scopes) {
 
   /** Refuses with 403 unless the token has the scope. */
   public Caller require(String scope) {
+    require(scopes, scope);
+    return this;
+  }
+
+  static void require(Set<String> scopes, String scope) {
     if (!scopes.contains(scope)) {
       throw new Refusal(
           403,
@@ -40,7 +46,11 @@ public record Caller(User user, String session, Set<String> scopes) {
           Map.of(
               "WWW-Authenticate", "Bearer error=\"insufficient_scope\", scope=\"" + scope + "\""));
     }
-    return this;
+  }
+
+  /** The same person without any role, for what a user does for themselves. */
+  public Caller asUser() {
+    return new Caller(user, session, Set.of(Mcptt.CONFIGURATION_SCOPE));
   }
 
   /** The same caller after a change to the account; empty if it is gone. */

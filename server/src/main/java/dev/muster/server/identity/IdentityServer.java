@@ -4,12 +4,10 @@ import dev.muster.core.Words;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Json;
-import dev.muster.server.base.Limits;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
 import dev.muster.server.store.Store;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.vertx.ext.web.Router;
 import java.time.Clock;
 import java.util.HashMap;
@@ -35,9 +33,8 @@ public final class IdentityServer {
       Federation federation,
       Addresses addresses,
       List<RegisteredClient> registered,
-      Limits limits,
-      Clock clock,
-      MeterRegistry meters) {
+      Logins logins,
+      Clock clock) {
     this.addresses = addresses;
     this.keys = keys;
     Map<String, RegisteredClient> clients = new HashMap<>();
@@ -48,8 +45,7 @@ public final class IdentityServer {
       }
     }
     AuthorizationCodes codes = new AuthorizationCodes(clock);
-    LoginThrottle throttle = new LoginThrottle(clock, limits.loginAttempts());
-    authorization = new AuthorizationEndpoint(store, addresses, clients, codes, throttle, meters);
+    authorization = new AuthorizationEndpoint(addresses, clients, codes, logins);
     token =
         new TokenEndpoint(
             store, new Tokens(keys, addresses, clock), authenticator, clients, codes, federation);

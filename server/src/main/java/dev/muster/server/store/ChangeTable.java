@@ -3,7 +3,10 @@ package dev.muster.server.store;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
@@ -21,25 +24,90 @@ public final class ChangeTable {
     this.handle = handle;
   }
 
-  /** Which changes to list. Null matches any. */
-  public record Filter(
-      @Nullable String user, @Nullable String organization, @Nullable String path) {}
+  /** Which changes to list. A condition on null is left out. */
+  public record Filter(String sql, List<Object> arguments) {
+    public static final Filter ALL = new Filter("", List.of());
+
+    public Filter user(@Nullable String name) {
+      return and("user_name = ?", name);
+    }
+
+    public Filter organization(@Nullable String name) {
+      return and("organization = ?", name);
+    }
+
+    public Filter path(@Nullable String path) {
+      return and("path = ?", path);
+    }
+
+    public Filter actor(@Nullable String name) {
+      return and("actor = ?", name);
+    }
+
+    public Filter changeSet(@Nullable String id) {
+      return and("change_set = ?", id);
+    }
+
+    /** From {@code since}, up to but excluding {@code until}. */
+    public Filter between(@Nullable Instant since, @Nullable Instant until) {
+      return and("at_ms >= ?", since == null ? null : since.toEpochMilli())
+          .and("at_ms < ?", until == null ? null : until.toEpochMilli());
+    }
+
+    /** Any kind, if the list is empty. */
+    public Filter kinds(List<String> kinds) {
+      return kinds.isEmpty()
+          ? this
+          : with(
+              "kind IN (" + String.join(",", Collections.nCopies(kinds.size(), "?")) + ")", kinds);
+    }
+
+    private Filter and(String condition, @Nullable Object argument) {
+      return argument == null ? this : with(condition, List.of(argument));
+    }
+
+    private Filter with(String condition, List<?> more) {
+      return new Filter(
+          sql + " AND " + condition,
+          Stream.<Object>concat(arguments.stream(), more.stream()).toList());
+    }
+  }
+
+  public Optional<Change> find(long id) {
+    return handle
+        .select("SELECT * FROM changes WHERE id = ?", id)
+        .map((row, context) -> change(row))
+        .findOne();
+  }
+
+  /** All that match, oldest first. */
+  public List<Change> all(Filter filter) {
+    return handle
+        .select(
+            "SELECT * FROM changes WHERE TRUE" + filter.sql + " ORDER BY id",
+            filter.arguments.toArray())
+        .map((row, context) -> change(row))
+        .list();
+  }
+
+  public List<String> paths(Filter filter) {
+    return handle
+        .select(
+            "SELECT DISTINCT path FROM changes WHERE TRUE" + filter.sql, filter.arguments.toArray())
+        .mapTo(String.class)
+        .list();
+  }
 
   /** The newest changes with an ID below {@code before}. */
   public List<Change> page(Filter filter, long before, int limit) {
     Query query =
-        handle
-            .createQuery(
-                "SELECT * FROM changes WHERE id < :before"
-                    + (filter.user == null ? "" : " AND user_name = :user")
-                    + (filter.organization == null ? "" : " AND organization = :organization")
-                    + (filter.path == null ? "" : " AND path = :path")
-                    + " ORDER BY id DESC LIMIT :limit")
-            .bind("before", before)
-            .bind("user", filter.user)
-            .bind("organization", filter.organization)
-            .bind("path", filter.path)
-            .bind("limit", limit);
+        handle.select(
+            "SELECT * FROM changes WHERE id < "
+                + before
+                + filter.sql
+                + " ORDER BY id DESC LIMIT "
+                + limit,
+            filter.arguments.toArray());
     AtomicLong bytes = new AtomicLong();
     return query
         .map((row, context) -> change(row))
@@ -52,29 +120,32 @@ public final class ChangeTable {
     return Stream.of(change.before(), change.after()).mapToInt(b -> b == null ? 0 : b.length).sum();
   }
 
-  /** The database gives the ID. */
-  void add(Change change) {
-    handle
-        .createUpdate(
-            """
-            INSERT INTO changes
-              (at_ms, actor, user_name, organization, kind, path, old_content, new_content)
-            VALUES (:at, :actor, :user, :organization, :kind, :path, :before, :after)
-            """)
-        .bind("at", change.time().toEpochMilli())
-        .bind("actor", change.actor())
-        .bind("user", change.user())
-        .bind("organization", change.organization())
-        .bind("kind", change.kind())
-        .bind("path", change.path())
-        .bind("before", change.before())
-        .bind("after", change.after())
-        .execute();
+  /** The database gives the IDs. */
+  void add(List<Change> changes) {
+    Batches.run(
+        handle,
+        """
+        INSERT INTO changes (change_set, at_ms, actor, user_name, organization, kind, path, old_content, new_content)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
+        """,
+        changes,
+        one ->
+            Arrays.asList(
+                one.changeSet(),
+                one.time().toEpochMilli(),
+                one.actor(),
+                one.user(),
+                one.organization(),
+                one.kind(),
+                one.path(),
+                one.before(),
+                one.after()));
   }
 
   private static Change change(ResultSet row) throws SQLException {
     return new Change(
         row.getLong("id"),
+        row.getString("change_set"),
         Instant.ofEpochMilli(row.getLong("at_ms")),
         row.getString("actor"),
         row.getString("user_name"),

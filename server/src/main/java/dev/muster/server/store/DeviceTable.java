@@ -4,10 +4,13 @@ import dev.muster.core.Keys;
 import dev.muster.core.ServiceStatus;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** Devices that are disabled, or that hold a sign-in. */
 public final class DeviceTable {
@@ -56,6 +59,31 @@ public final class DeviceTable {
         .map((row, context) -> Map.entry(row.getString("device"), status(row)))
         .forEach(row -> devices.put(row.getKey(), row.getValue()));
     return devices;
+  }
+
+  /** A device of a user. */
+  public record Owned(String user, String clientId, ServiceStatus status) {}
+
+  /** What {@link #of} gives for each user, of one organisation or of all, by user and client ID. */
+  public List<Owned> all(@Nullable String organization) {
+    return handle
+        .createQuery(
+            """
+            SELECT u.name, own.device, COALESCE(d.status, 'enabled') AS status FROM (
+              SELECT user_name, device FROM sessions WHERE device IS NOT NULL AND NOT revoked
+              UNION SELECT user_name, device FROM disabled_devices
+            ) own JOIN users u ON u.name = own.user_name
+            LEFT JOIN disabled_devices d ON d.device = own.device AND d.organization = u.organization
+            """
+                + (organization == null ? "" : "WHERE u.organization = :organization"))
+        .bindMap(organization == null ? Map.of() : Map.of("organization", organization))
+        .map(
+            (row, context) ->
+                new Owned(row.getString("name"), row.getString("device"), status(row)))
+        .list()
+        .stream()
+        .sorted(Comparator.comparing(Owned::user).thenComparing(Owned::clientId))
+        .toList();
   }
 
   void put(Device device, User user, ServiceStatus status) {

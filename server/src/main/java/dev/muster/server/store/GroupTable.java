@@ -21,6 +21,15 @@ public final class GroupTable {
   /** A line of the list of groups. */
   public record Summary(String id, String displayName, String organization, int memberCount) {}
 
+  public int count(@Nullable String organization) {
+    return (organization == null
+            ? handle.select("SELECT COUNT(*) FROM group_index")
+            : handle.select(
+                "SELECT COUNT(*) FROM group_index WHERE organization = ?", organization))
+        .mapTo(Integer.class)
+        .one();
+  }
+
   /** The next groups by ID, of one organisation or of all. */
   public List<Summary> page(@Nullable String organization, String after, int limit) {
     String filter = organization == null ? "" : "AND organization = :organization";

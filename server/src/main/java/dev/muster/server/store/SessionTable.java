@@ -1,6 +1,7 @@
 package dev.muster.server.store;
 
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -67,6 +68,26 @@ public final class SessionTable {
         .select("SELECT id FROM sessions WHERE user_name = ? AND NOT revoked", userName)
         .mapTo(String.class)
         .list();
+  }
+
+  /** A sign-in that a device holds. */
+  public record OnDevice(String session, String userName, String clientId) {}
+
+  public List<OnDevice> onDevices(Collection<String> userNames, Instant now) {
+    return Batches.select(
+        handle,
+        "SELECT id, user_name, device FROM sessions WHERE device IS NOT NULL AND NOT revoked AND user_name IN (%s) AND expires_ms > "
+            + now.toEpochMilli(),
+        userNames,
+        query ->
+            query
+                .map(
+                    (row, context) ->
+                        new OnDevice(
+                            row.getString("id"),
+                            row.getString("user_name"),
+                            row.getString("device")))
+                .list());
   }
 
   /** Whether there is such a session, revoked or not. */

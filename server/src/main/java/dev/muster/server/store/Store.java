@@ -93,9 +93,15 @@ public final class Store {
           database.inTransaction(
               handle -> {
                 Transaction transaction =
-                    new Transaction(new Tables(handle), actor, clock.instant(), cache.asMap());
+                    new Transaction(
+                        new Tables(handle),
+                        actor,
+                        clock.instant(),
+                        cache.asMap(),
+                        /* rehearsal= */ false);
                 T value = work.apply(transaction);
                 completers.forEach(completer -> completer.accept(transaction));
+                transaction.flush();
                 worked.set(transaction.commit());
                 afterwards.addAll(transaction.afterwards());
                 return value;
@@ -115,6 +121,19 @@ public final class Store {
     } finally {
       turn.unlock();
     }
+  }
+
+  /**
+   * Writes, or for a dry run only shows the work what would happen. That holds up no other write.
+   */
+  public <T> T writeUnless(boolean dryRun, String actor, Function<Transaction, T> work) {
+    return dryRun
+        ? read(
+            tables ->
+                work.apply(
+                    new Transaction(
+                        tables, actor, clock.instant(), cache.asMap(), /* rehearsal= */ true)))
+        : write(actor, work);
   }
 
   public void update(String actor, Consumer<Transaction> work) {

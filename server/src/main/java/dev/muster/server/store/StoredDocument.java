@@ -15,9 +15,21 @@ public final class StoredDocument {
   private final DocumentSelector selector;
   private final String etag;
   private final byte[] content;
+  private final @Nullable TemplateLink link;
   private volatile @Nullable Object view;
 
   public StoredDocument(DocumentSelector selector, String etag, byte[] content) {
+    this(selector, etag, content, null, null);
+  }
+
+  StoredDocument(
+      DocumentSelector selector,
+      String etag,
+      byte[] content,
+      @Nullable TemplateLink link,
+      @Nullable Object view) {
+    this.link = link;
+    this.view = view;
     this.selector = selector;
     this.etag = etag;
     this.content = content;
@@ -34,6 +46,15 @@ public final class StoredDocument {
   /** Shared; do not change it. */
   public byte[] content() {
     return content;
+  }
+
+  /** Null unless it is a profile that has a template. */
+  public @Nullable TemplateLink link() {
+    return link;
+  }
+
+  StoredDocument with(@Nullable TemplateLink newLink) {
+    return new StoredDocument(selector, etag, content, newLink, view);
   }
 
   public UserProfile profile() {

@@ -1,5 +1,10 @@
 package dev.muster.server.store;
 
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 
 /** The tables, on one connection. Only a {@link Transaction} changes users and documents. */
@@ -42,6 +47,18 @@ public final class Tables {
     return new VisitTable(handle);
   }
 
+  public TemplateTable templates() {
+    return new TemplateTable(handle);
+  }
+
+  public ChangeSetTable changeSets() {
+    return new ChangeSetTable(handle);
+  }
+
+  public ActivationTable activations() {
+    return new ActivationTable(handle);
+  }
+
   StateTable state() {
     return new StateTable(handle);
   }
@@ -52,5 +69,16 @@ public final class Tables {
 
   HomeDirectory home(String xui) {
     return new HomeDirectory(xui, users().withId(xui).orElse(null), documents().in(xui));
+  }
+
+  List<HomeDirectory> homes(Collection<String> xuis) {
+    Map<String, User> users = new HashMap<>();
+    users().withIds(xuis).forEach(user -> user.ids().forEach(id -> users.put(id.toString(), user)));
+    Map<String, List<StoredDocument>> documents =
+        documents().in(xuis).stream()
+            .collect(Collectors.groupingBy(document -> document.selector().home()));
+    return xuis.stream()
+        .map(xui -> new HomeDirectory(xui, users.get(xui), documents.getOrDefault(xui, List.of())))
+        .toList();
   }
 }

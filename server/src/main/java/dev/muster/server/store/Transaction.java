@@ -13,6 +13,8 @@ import dev.muster.server.base.Json;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -21,10 +23,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One write. It reads its own changes, keeps their history, and skips what changes nothing. */
+/**
+ * One write. It reads its own changes, keeps their history, and skips what changes nothing. A
+ * rehearsal does the same in memory, and stores nothing.
+ */
 public final class Transaction implements Homes {
   private final Tables tables;
   private final String actor;
@@ -35,9 +41,20 @@ public final class Transaction implements Homes {
   private final Set<String> revoked = new HashSet<>();
   private final Set<String> ended = new HashSet<>();
   private final List<Runnable> afterwards = new ArrayList<>();
+  private final List<Change> changes = new ArrayList<>();
+  private final Unwritten unwritten = new Unwritten();
+  private final String changeSet = Secrets.randomTag();
+  private final boolean rehearsal;
+  private boolean devicesChanged;
   private @Nullable DisabledDevices devices;
 
-  Transaction(Tables tables, String actor, Instant now, Map<String, HomeDirectory> cached) {
+  Transaction(
+      Tables tables,
+      String actor,
+      Instant now,
+      Map<String, HomeDirectory> cached,
+      boolean rehearsal) {
+    this.rehearsal = rehearsal;
     this.tables = tables;
     this.actor = actor;
     this.now = now;
@@ -46,6 +63,11 @@ public final class Transaction implements Homes {
 
   /** What it has changed so far. */
   public Commit commit() {
+    if (devicesChanged) {
+      devices = tables().devices().disabled();
+      ended.addAll(devices.sessions().keySet());
+      devicesChanged = false;
+    }
     return new Commit(List.copyOf(changed.values()), revoked, ended, devices);
   }
 
@@ -58,8 +80,45 @@ public final class Transaction implements Homes {
     return afterwards;
   }
 
+  /** They have what this has done so far, unless it is a rehearsal. */
   public Tables tables() {
+    flush();
     return tables;
+  }
+
+  void flush() {
+    if (!rehearsal) {
+      unwritten.writeTo(tables);
+    }
+  }
+
+  /** Writes to the tables, unless this is a rehearsal. */
+  public void write(Consumer<Tables> statement) {
+    if (!rehearsal) {
+      statement.accept(tables());
+    }
+  }
+
+  /** Its history so far, without IDs. */
+  public List<Change> changes() {
+    return Collections.unmodifiableList(changes);
+  }
+
+  /**
+   * Lists the changes so far under a title, for the administrators of an organisation or of none.
+   *
+   * @return the ID of the change set; null if nothing is stored
+   */
+  public @Nullable String entitle(String title, @Nullable String organization) {
+    if (rehearsal || changes.isEmpty()) {
+      return null;
+    }
+    tables()
+        .changeSets()
+        .add(
+            new ChangeSetTable.ChangeSet(
+                0, changeSet, now, actor, organization, title, changes.size()));
+    return changeSet;
   }
 
   public Instant now() {
@@ -74,6 +133,22 @@ public final class Transaction implements Homes {
         ? home
         : read.computeIfAbsent(
             xui, key -> Optional.ofNullable(cached.get(key)).orElseGet(() -> tables.home(key)));
+  }
+
+  /** Reads what is not cached in a few queries, rather than two for each. */
+  @Override
+  public List<HomeDirectory> getAll(Collection<String> xuis) {
+    tables
+        .homes(
+            xuis.stream()
+                .filter(
+                    xui ->
+                        !changed.containsKey(xui)
+                            && !read.containsKey(xui)
+                            && !cached.containsKey(xui))
+                .toList())
+        .forEach(home -> read.put(home.xui(), home));
+    return xuis.stream().map(this::get).toList();
   }
 
   /** A new password revokes every session. Disabling only suspends them. */
@@ -95,14 +170,14 @@ public final class Transaction implements Homes {
             .distinct()
             .map(this::get)
             .toList();
-    tables.users().put(user);
+    unwritten.users.add(user);
     if (user.status() != ServiceStatus.ENABLED
         && old != null
         && old.status() == ServiceStatus.ENABLED) {
       ended.addAll(tables.sessions().idsOf(user.name()));
     }
     if (old != null && !old.organization().equals(user.organization())) {
-      followDevices();
+      devicesChanged = true;
     }
     homes.forEach(
         one ->
@@ -117,30 +192,72 @@ public final class Transaction implements Homes {
         .forEach(
             id -> get(id).documents().forEach(document -> deleteDocument(document.selector())));
     revokeSessionsOf(user);
-    tables.users().delete(user);
+    write(all -> all.users().delete(user));
     user.ids().forEach(id -> changed.put(id.toString(), get(id).withUser(null)));
     recordAccount(user, Json.write(user.toJson()), null);
   }
 
   public StoredDocument putDocument(DocumentSelector selector, byte[] content) {
+    return putDocument(selector, content, null);
+  }
+
+  /** For a writer who has the typed view of the content already. */
+  public StoredDocument putDocument(
+      DocumentSelector selector, byte[] content, @Nullable Object view) {
     StoredDocument old = get(selector.home()).find(selector).orElse(null);
     if (old != null && Arrays.equals(old.content(), content)) {
       return old;
     }
-    StoredDocument document = new StoredDocument(selector, Secrets.randomTag(), content);
-    tables.documents().put(document);
+    StoredDocument document =
+        new StoredDocument(
+            selector, Secrets.randomTag(), content, old == null ? null : old.link(), view);
     recordDocument(selector, old, document);
     return document;
   }
 
+  /** Sets the template of a stored profile. Its content and ETag stay. */
+  public void putLink(DocumentSelector selector, @Nullable TemplateLink link) {
+    HomeDirectory home = get(selector.home());
+    StoredDocument old = home.find(selector).orElseThrow();
+    if (!Objects.equals(old.link(), link)) {
+      replace(selector, old.with(link));
+      User user = requireNonNull(home.user());
+      record(
+          user.name(),
+          user.organization(),
+          Change.LINK,
+          selector.toString(),
+          TemplateLink.write(old.link()),
+          TemplateLink.write(link));
+    }
+  }
+
+  /** Null stands for no template of that name. */
+  public void putTemplate(@Nullable Template before, @Nullable Template after) {
+    if (!Objects.equals(before, after)) {
+      Template template = requireNonNull(after == null ? before : after);
+      write(
+          after == null
+              ? all -> all.templates().delete(template.name())
+              : all -> all.templates().put(template));
+      record(
+          null,
+          template.organization(),
+          Change.TEMPLATE,
+          "templates/" + template.name(),
+          before == null ? null : Json.write(before.toJson()),
+          after == null ? null : Json.write(after.toJson()));
+    }
+  }
+
   public void deleteDocument(DocumentSelector selector) {
     StoredDocument old = get(selector.home()).find(selector).orElseThrow();
-    tables.documents().delete(selector);
+    putLink(selector, null);
     recordDocument(selector, old, null);
   }
 
   public void revokeSession(String id) {
-    tables.sessions().revoke(id, now);
+    write(all -> all.sessions().revoke(id, now));
     revoked.add(id);
     ended.add(id);
   }
@@ -148,10 +265,10 @@ public final class Transaction implements Homes {
   /** Sets the status of a device for the user's organisation. */
   public void putDevice(User user, String clientId, ServiceStatus status) {
     Device device = new Device(user.organization(), clientId);
-    ServiceStatus before = tables.devices().disabled().of(device);
+    ServiceStatus before = tables().devices().disabled().of(device);
     if (before != status) {
-      tables.devices().put(device, user, status);
-      followDevices();
+      write(all -> all.devices().put(device, user, status));
+      devicesChanged = true;
       String path = "users/" + user.name() + "/devices/" + device.clientId();
       record(
           user.name(),
@@ -163,30 +280,24 @@ public final class Transaction implements Homes {
     }
   }
 
-  private void followDevices() {
-    devices = tables.devices().disabled();
-    ended.addAll(devices.sessions().keySet());
-  }
-
   /** Puts the use of a power into the history of whom it concerns. */
   public void record(PowerUse use, Instant time) {
     User target = use.target() == null ? null : get(use.target()).user();
     String path = use.group() == null ? "" : DocumentSelector.group(use.group()).toString();
     Map<String, @Nullable Object> content = Json.object("power", use.power());
     content.putAll(use.details());
-    tables
-        .changes()
-        .add(
-            new Change(
-                0,
-                time,
-                use.holder().name(),
-                target == null ? null : target.name(),
-                (target == null ? use.holder() : target).organization(),
-                Change.POWER,
-                path,
-                null,
-                Json.write(content)));
+    add(
+        new Change(
+            0,
+            null,
+            time,
+            use.holder().name(),
+            target == null ? null : target.name(),
+            (target == null ? use.holder() : target).organization(),
+            Change.POWER,
+            path,
+            null,
+            Json.write(content)));
   }
 
   /** For what is neither a document nor an account. */
@@ -197,9 +308,17 @@ public final class Transaction implements Homes {
       String path,
       byte @Nullable [] before,
       byte @Nullable [] after) {
-    tables
-        .changes()
-        .add(new Change(0, now, actor, userName, organization, kind, path, before, after));
+    add(new Change(0, changeSet, now, actor, userName, organization, kind, path, before, after));
+  }
+
+  private void add(Change change) {
+    changes.add(change);
+    unwritten.changes.add(change);
+  }
+
+  private void replace(DocumentSelector selector, @Nullable StoredDocument document) {
+    changed.put(selector.home(), get(selector.home()).withDocument(selector, document));
+    unwritten.documents.put(selector, document);
   }
 
   public void revokeSessionsOf(User user) {
@@ -212,18 +331,12 @@ public final class Transaction implements Homes {
 
   private void recordDocument(
       DocumentSelector selector, @Nullable StoredDocument before, @Nullable StoredDocument after) {
-    HomeDirectory home = get(selector.home());
-    changed.put(home.xui(), home.withDocument(selector, after));
-    User user = home.user();
+    replace(selector, after);
+    User user = get(selector.home()).user();
     String organization = user == null ? selector.organization().orElse(null) : user.organization();
     if (selector.groupId().isPresent()) {
       Group group = requireNonNull(after == null ? before : after).group();
       organization = group.get(GroupCatalogue.ORGANIZATION);
-      if (after == null) {
-        tables.groups().delete(group.id());
-      } else {
-        tables.groups().put(group);
-      }
     }
     record(
         user == null ? null : user.name(),

@@ -90,6 +90,11 @@ public record User(
         guest);
   }
 
+  public User withPassword(String hash) {
+    return new User(
+        name, subject, id, displayName, organization, role, hash, status, otherIds, guest);
+  }
+
   public User with(Guest newGuest) {
     return new User(
         name,

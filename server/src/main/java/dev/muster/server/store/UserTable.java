@@ -7,6 +7,8 @@ import dev.muster.core.ServiceStatus;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +43,25 @@ public final class UserTable {
                 id))
         .stream()
         .findFirst();
+  }
+
+  /** Those of these names that exist. */
+  public List<User> named(Collection<String> names) {
+    return Batches.select(
+        handle, "SELECT * FROM users WHERE name IN (%s)", names, UserTable::users);
+  }
+
+  List<User> withIds(Collection<String> ids) {
+    return Stream.of(McService.values())
+        .flatMap(
+            service ->
+                Batches.select(
+                    handle,
+                    "SELECT * FROM users WHERE " + service.key() + "_id IN (%s)",
+                    ids,
+                    UserTable::users)
+                    .stream())
+        .toList();
   }
 
   /** The next users by name, of one organisation or of all. Visitors are left out. */
@@ -93,37 +114,42 @@ public final class UserTable {
         .one();
   }
 
-  void put(User user) {
-    User.Guest guest = user.guest();
-    handle
-        .createUpdate(
-            """
-            INSERT INTO users (name, subject, mcptt_id, display_name, organization, role, password_hash, status,
-                               mcvideo_id, mcdata_id, primary_system, guest_groups)
-            VALUES (:name, :subject, :id, :displayName, :organization, :role, :hash, :status,
-                    :video, :data, :primary, :groups)
-            ON CONFLICT (name) DO UPDATE SET display_name = :displayName, organization = :organization,
-              role = :role, password_hash = :hash, status = :status, mcvideo_id = :video, mcdata_id = :data,
-              guest_groups = :groups
-            """)
-        .bind("name", user.name())
-        .bind("subject", user.subject())
-        .bind("id", user.id().toString())
-        .bind("displayName", user.displayName())
-        .bind("organization", user.organization())
-        .bind("role", user.role().key())
-        .bind("hash", user.passwordHash())
-        .bind("status", Keys.of(user.status()))
-        .bind("video", Objects.toString(user.otherIds().get(McService.MCVIDEO), null))
-        .bind("data", Objects.toString(user.otherIds().get(McService.MCDATA), null))
-        .bind("primary", guest == null ? null : guest.primarySystem())
-        .bind("groups", guest == null ? null : String.join(" ", Kept.texts(guest.groups())))
-        .execute();
+  void put(List<User> users) {
+    Batches.run(
+        handle,
+        """
+        INSERT INTO users (name, subject, mcptt_id, display_name, organization, role, password_hash,
+          status, mcvideo_id, mcdata_id, primary_system, guest_groups)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+        ON CONFLICT (name) DO UPDATE SET display_name = excluded.display_name,
+          organization = excluded.organization, role = excluded.role,
+          password_hash = excluded.password_hash, status = excluded.status,
+          mcvideo_id = excluded.mcvideo_id, mcdata_id = excluded.mcdata_id,
+          guest_groups = excluded.guest_groups
+        """,
+        users,
+        user -> {
+          User.Guest guest = user.guest();
+          return Arrays.asList(
+              user.name(),
+              user.subject(),
+              user.id().toString(),
+              user.displayName(),
+              user.organization(),
+              user.role().key(),
+              user.passwordHash(),
+              Keys.of(user.status()),
+              Objects.toString(user.otherIds().get(McService.MCVIDEO), null),
+              Objects.toString(user.otherIds().get(McService.MCDATA), null),
+              guest == null ? null : guest.primarySystem(),
+              guest == null ? null : String.join(" ", Kept.texts(guest.groups())));
+        });
   }
 
   void delete(User user) {
     handle.execute("DELETE FROM users WHERE name = ?", user.name());
     handle.execute("DELETE FROM migration_permits WHERE user_name = ?", user.name());
+    new ActivationTable(handle).delete(user.name());
   }
 
   private static List<User> users(Query query) {

@@ -104,8 +104,7 @@ class StoreTest {
 
     private List<Change> history() {
       return store.read(
-          tables ->
-              tables.changes().page(new ChangeTable.Filter(null, null, null), Long.MAX_VALUE, 100));
+          tables -> tables.changes().page(ChangeTable.Filter.ALL, Long.MAX_VALUE, 100));
     }
 
     @Test
