@@ -8,25 +8,24 @@ import dev.muster.protocol.net.PrivateFiles;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.admin.Accounts;
 import dev.muster.server.admin.AdminApi;
-import dev.muster.server.admin.BundleRoutes;
-import dev.muster.server.admin.CallExplanations;
-import dev.muster.server.admin.ClientRoutes;
-import dev.muster.server.admin.GroupRoutes;
-import dev.muster.server.admin.HistoryRoutes;
-import dev.muster.server.admin.ProfileRoutes;
-import dev.muster.server.admin.UserRoutes;
+import dev.muster.server.admin.PasswordRoutes;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.base.Workers;
 import dev.muster.server.configuration.Defaults;
 import dev.muster.server.configuration.Documents;
+import dev.muster.server.configuration.Fetches;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.configuration.XcapServer;
 import dev.muster.server.dispatch.UserApi;
+import dev.muster.server.fleet.Batch;
+import dev.muster.server.fleet.BulkRoutes;
+import dev.muster.server.fleet.Directory;
+import dev.muster.server.fleet.Selection;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Activations;
 import dev.muster.server.identity.Authenticator;
-import dev.muster.server.identity.Bundles;
 import dev.muster.server.identity.IdentityServer;
 import dev.muster.server.identity.Logins;
 import dev.muster.server.identity.PageSessions;
@@ -155,13 +154,18 @@ public final class MusterServer implements AutoCloseable {
               clock)
           .mount(router, workers, logins);
       AdminApi api = new AdminApi(router, json, authenticator, store);
-      new UserRoutes(api, store, accounts).mount();
-      new ProfileRoutes(api, store, documents, defaults).mount();
-      new ClientRoutes(api, store, journal, loop, sip.services()).mount();
-      new BundleRoutes(api, store, resolver, new Bundles(keys)).mount();
-      new GroupRoutes(api, store, documents, addresses).mount();
-      new HistoryRoutes(api, store, journal, defaults, addresses).mount();
-      new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
+      Administration administration =
+          new Administration(api, store, journal, addresses, settings.limits(), clock);
+      Selection selection = new Selection(api, new Directory(store), addresses);
+      Fetches fetches = new Fetches(store, clock);
+      administration.mountRecords(accounts, documents, resolver, defaults, keys);
+      administration.mountLive(sip, attendance, selection, fetches);
+      Activations activations = new Activations(store, addresses, clock);
+      new PasswordRoutes(api, store, passwords, activations)
+          .mount(api.through(new Endpoints(logins, 32 << 10, Reply::problem)));
+      Batch.Plant batches =
+          new Batch.Plant(store, accounts, activations, addresses, settings.limits());
+      new BulkRoutes(api, batches, selection).mount();
       migration.mount(router, json, authenticator, api);
       Operations.mount(router, json, database, meters);
       pages.accept(
@@ -180,6 +184,7 @@ public final class MusterServer implements AutoCloseable {
               authenticator,
               resolver,
               documents,
+              fetches,
               addresses,
               text,
               settings.limits(),

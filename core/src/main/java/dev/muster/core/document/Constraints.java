@@ -16,9 +16,7 @@ import dev.muster.core.xml.Finding;
 import dev.muster.core.xml.XmlElement;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import javax.xml.namespace.QName;
-import org.jspecify.annotations.Nullable;
 
 /** The validation constraints of TS 24.484 that need nothing but the document. */
 final class Constraints {
@@ -51,18 +49,11 @@ final class Constraints {
     ProfileXml.Read read = ProfileXml.read(root);
     List<Finding> warnings = new ArrayList<>(read.warnings());
     for (Parameter<?> parameter : read.profile().values().parameters()) {
-      if (read.profile().get(parameter) instanceof Values target && isAimless(target)) {
+      if (read.profile().get(parameter) instanceof Values target && EntryFields.isAimless(target)) {
         warnings.add(new Finding(0, parameter + " has a fixed target, and names none"));
       }
     }
     return warnings;
-  }
-
-  private static boolean isAimless(Values target) {
-    Map<String, @Nullable Object> json = target.toJson();
-    return json.get("uri") == null
-        && (EntryFields.DEDICATED_GROUP.equals(json.get("mode"))
-            || EntryFields.PRE_CONFIGURED.equals(json.get("mode")));
   }
 
   private static List<Finding> ue(XmlElement root) {

@@ -61,8 +61,11 @@ public final class Validator {
         .toList();
   }
 
-  /** A document must fit one release whole. The faults reported are those of the closest. */
-  private static List<XmlElement> checkStructure(DocumentKind kind, XmlElement root) {
+  /**
+   * Returns the unknown elements. A document must fit one release whole, and the faults thrown are
+   * those of the closest.
+   */
+  public static List<XmlElement> checkStructure(DocumentKind kind, XmlElement root) {
     List<Finding> fewest = null;
     for (Schema schema : kind.schemas()) {
       Schema.Report report = schema.check(root);

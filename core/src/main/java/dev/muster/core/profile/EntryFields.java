@@ -3,6 +3,7 @@ package dev.muster.core.profile;
 import static dev.muster.core.catalogue.Owner.PROVIDER;
 import static dev.muster.core.catalogue.Owner.USER;
 
+import dev.muster.core.Internal;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.EntryList;
 import dev.muster.core.catalogue.Fallback;
@@ -10,9 +11,12 @@ import dev.muster.core.catalogue.Location;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.catalogue.ValueType;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.xml.Namespace;
 import java.net.URI;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The fields of the entries in a user profile's lists and targets. */
 public final class EntryFields {
@@ -157,6 +161,14 @@ public final class EntryFields {
           null);
 
   private EntryFields() {}
+
+  /** Whether the target of an emergency is fixed, and names nobody. */
+  @Internal
+  public static boolean isAimless(Values target) {
+    Map<String, @Nullable Object> json = target.toJson();
+    return json.get("uri") == null
+        && (DEDICATED_GROUP.equals(json.get("mode")) || PRE_CONFIGURED.equals(json.get("mode")));
+  }
 
   static <T> Parameter.Builder<T> parameter(
       String key, String label, ValueType<T> type, String path) {

@@ -3,6 +3,7 @@ package dev.muster.core.profile;
 import dev.muster.core.catalogue.Location;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Reading;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.catalogue.ValuesXml;
 import dev.muster.core.schema.SchemaEditor;
 import dev.muster.core.xml.Finding;
@@ -100,6 +101,28 @@ public final class ProfileXml {
     }
     changed.forEach(parameter -> ValuesXml.write(parameter, wanted.values(), root, editor));
     return tree.toBytes();
+  }
+
+  /** A document, and its typed view. */
+  public record Edited(byte[] content, UserProfile profile) {}
+
+  /** An {@link #update} that reads back only what it changed. The ID may change too. */
+  public static Edited edit(XmlDocument tree, UserProfile current, UserProfile wanted) {
+    XmlElement root = tree.root();
+    String id = wanted.get(ProfileCatalogue.MCPTT_ID);
+    if (!id.equals(current.get(ProfileCatalogue.MCPTT_ID))) {
+      userId(root).ifPresent(element -> element.setText(id));
+    }
+    byte[] content = update(tree, current, wanted);
+    List<Parameter<?>> all = ProfileFormat.of(root).parameters();
+    Values changed =
+        ValuesXml.read(
+            all.stream().filter(p -> !current.get(p).equals(wanted.get(p))).toList(),
+            root,
+            new Reading());
+    return new Edited(
+        content,
+        new UserProfile(Values.of(all, p -> (changed.has(p) ? changed : current.values()).get(p))));
   }
 
   /** The ID stands in the document twice: on the root, and here. */

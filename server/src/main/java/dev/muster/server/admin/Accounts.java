@@ -14,18 +14,20 @@ import dev.muster.core.group.GroupCatalogue;
 import dev.muster.core.group.GroupXml;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
-import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.StoredDocument;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
+import dev.muster.server.templates.Drafts;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -51,6 +53,16 @@ public final class Accounts {
   /** Returns the user as stored. A new one gets profile 1. */
   public User put(Transaction tx, String name, Settings settings) {
     User old = tx.tables().users().named(name).orElse(null);
+    User user = putAccount(tx, name, old, settings);
+    if (old == null) {
+      tx.putDocument(
+          DocumentSelector.profile(user.id(), 1), ProfileXml.generate(Drafts.first(user)));
+    }
+    return user;
+  }
+
+  /** The same for a caller who has looked the name up, and gives a new user a profile itself. */
+  public User putAccount(Transaction tx, String name, @Nullable User old, Settings settings) {
     User base = old == null ? blank(tx, name, settings.ids().get(McService.MCPTT)) : old;
     if (!settings.ids().getOrDefault(McService.MCPTT, base.id()).equals(base.id())) {
       throw Refusal.conflict("mcpttId cannot change; it stays " + base.id());
@@ -74,13 +86,7 @@ public final class Accounts {
       keepAnAdministrator(tx, old);
     }
     tx.putUser(user);
-    if (old == null) {
-      UserProfile first =
-          UserProfile.initial(
-                  McService.MCPTT, user.id(), 1, user.displayName(), user.organization())
-              .with(ProfileCatalogue.PRE_SELECTED, true);
-      tx.putDocument(DocumentSelector.profile(user.id(), 1), ProfileXml.generate(first));
-    } else {
+    if (old != null) {
       follow(tx, user, ProfileCatalogue.DISPLAY_NAME, old.displayName(), user.displayName());
       follow(tx, user, ProfileCatalogue.ORGANIZATION, old.organization(), user.organization());
     }
@@ -156,14 +162,36 @@ public final class Accounts {
     }
   }
 
+  /** Nobody gains a wider role by editing an account that has one. */
+  public static void checkReach(Caller caller, User user) {
+    if (!caller.administers(user.organization())) {
+      throw caller.notYours();
+    }
+    boolean wider = user.role() == Role.PROVIDER_ADMINISTRATOR || user.role() == Role.AUDITOR;
+    if (wider && caller.role() != Role.PROVIDER_ADMINISTRATOR) {
+      throw Refusal.forbidden(
+          "only a provider administrator manages the role " + user.role().key());
+    }
+  }
+
+  /** Refuses with 403 unless the caller may turn the one account into the other. */
+  public void checkChange(Caller caller, @Nullable User old, User user) {
+    Stream.of(old, user).filter(Objects::nonNull).forEach(one -> checkReach(caller, one));
+    if (caller.role() != Role.PROVIDER_ADMINISTRATOR
+        && !idsOf(user.name(), Optional.ofNullable(old))
+            .equals(idsOf(user.name(), Optional.of(user)))) {
+      throw Refusal.forbidden("mcpttId belongs to the service provider, as do the other IDs");
+    }
+  }
+
   /** Those that it has, or would get if none were chosen. */
-  List<McpttId> idsOf(String name, Optional<User> user) {
+  private List<McpttId> idsOf(String name, Optional<User> user) {
     return Stream.of(McService.values())
         .map(service -> user.map(one -> one.id(service)).orElseGet(() -> addresses.id(name)))
         .toList();
   }
 
-  void delete(Transaction tx, User user) {
+  public void delete(Transaction tx, User user) {
     keepAnAdministrator(tx, user);
     // Otherwise a later user of the same ID would be a member already.
     for (McpttId id :
@@ -175,6 +203,9 @@ public final class Accounts {
             .toList()) {
       for (StoredDocument document : tx.get(id).of(DocumentKind.GROUP)) {
         Group group = document.group();
+        if (group.member(user.id()).isEmpty()) {
+          continue;
+        }
         List<Values> others = new ArrayList<>(group.get(GroupCatalogue.MEMBERS));
         group.member(user.id()).ifPresent(others::remove);
         tx.putDocument(

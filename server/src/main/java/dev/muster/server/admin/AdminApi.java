@@ -1,17 +1,24 @@
 package dev.muster.server.admin;
 
+import dev.muster.core.McpttId;
 import dev.muster.core.Percent;
 import dev.muster.core.Words;
 import dev.muster.protocol.mcptt.Mcptt;
+import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.groups.GroupAccess;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Fields;
+import dev.muster.server.http.Form;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.portal.LocalApi;
+import dev.muster.server.store.ChangeTable;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
+import dev.muster.server.store.StoredDocument;
 import dev.muster.server.store.User;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
@@ -195,5 +202,36 @@ public final class AdminApi implements LocalApi {
       throw caller.notYours();
     }
     return user;
+  }
+
+  /** The organisation that a query names, or else the caller's limit. Null is all. */
+  public static @Nullable String organization(Caller caller, Form query) {
+    String organization =
+        new Fields(query.fields()).text("organization").orElse(caller.organizationLimit());
+    if (!caller.oversees(organization)) {
+      throw caller.notYours();
+    }
+    return organization;
+  }
+
+  /** The document of a group, if the caller may see it. The name is for the refusal. */
+  public StoredDocument group(Caller caller, McpttId id, String name) {
+    StoredDocument document =
+        store
+            .homes()
+            .get(id)
+            .find(DocumentSelector.group(id))
+            .orElseThrow(() -> Refusal.notFound("there is no group " + Words.quote(name)));
+    if (!GroupAccess.oversees(caller, document.group())) {
+      throw caller.notYours();
+    }
+    return document;
+  }
+
+  /** What the caller may see of a change set. */
+  public static ChangeTable.Filter changeSet(Caller caller, String id) {
+    return ChangeTable.Filter.ALL
+        .changeSet(Words.oneLine(id))
+        .organization(caller.organizationLimit());
   }
 }

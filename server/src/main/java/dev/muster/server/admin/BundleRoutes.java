@@ -123,7 +123,7 @@ public record BundleRoutes(AdminApi api, Store store, Resolver resolver, Bundles
           User user =
               Optional.ofNullable(tx.get(id).user())
                   .orElseThrow(() -> Refusal.notFound("there is no user " + id));
-          UserRoutes.checkReach(caller, user);
+          Accounts.checkReach(caller, user);
           if (user.isVisitor()) {
             throw Refusal.conflict("a visitor gets bundles from their primary system");
           }

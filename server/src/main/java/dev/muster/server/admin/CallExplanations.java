@@ -137,22 +137,25 @@ public final class CallExplanations {
             .flatMap(
                 one -> usable(one).or(() -> PrivateCallPolicy.beCalled(one.profile())).stream())
             .toList();
-    Optional<Denial> denial =
+    Optional<Denial> callers =
         usable(own)
             .or(
                 () ->
                     PrivateCallPolicy.call(
-                        own.profile(), callee.id(), PrivateCallPolicy.usual(own.profile())))
-            .or(
-                () ->
-                    unable.size() == theirs.size()
-                        ? unable.stream().findFirst()
-                        : Optional.empty());
+                        own.profile(), callee.id(), PrivateCallPolicy.usual(own.profile())));
+    Optional<Denial> denial =
+        callers.or(
+            () -> unable.size() == theirs.size() ? unable.stream().findFirst() : Optional.empty());
     String obstacle =
         own.clients() == 0
             ? user + " has no client signed in"
             : theirs.get(0).clients() == 0 ? callee + " has no client signed in" : null;
-    return verdict(own, denial, ProfileCatalogue.ALLOW_PRIVATE_CALL, obstacle);
+    return verdict(
+        own,
+        denial,
+        ProfileCatalogue.ALLOW_PRIVATE_CALL,
+        denial.equals(callers) ? "caller" : "callee",
+        obstacle);
   }
 
   private static Map<String, @Nullable Object> inGroup(User user, InUse own, Group group) {
@@ -172,6 +175,14 @@ public final class CallExplanations {
         own,
         denial,
         group.isChat() ? GroupCatalogue.ALLOW_JOIN : GroupCatalogue.ALLOW_INITIATE,
+        denial
+                .filter(
+                    one ->
+                        ProfileCatalogue.all().stream()
+                            .anyMatch(key -> key.key().equals(one.key())))
+                .isPresent()
+            ? "caller"
+            : "group",
         obstacle);
   }
 
@@ -183,15 +194,29 @@ public final class CallExplanations {
   }
 
   private static Map<String, @Nullable Object> verdict(
-      InUse own, Optional<Denial> denial, Parameter<?> granting, @Nullable String obstacle) {
+      InUse own,
+      Optional<Denial> denial,
+      Parameter<?> granting,
+      String whose,
+      @Nullable String obstacle) {
     return Json.object(
-        "index", own.profile().index(),
-        "name", own.profile().name(),
-        "clients", own.clients(),
-        "allowed", denial.isEmpty(),
-        "key", denial.map(Denial::key).orElse(granting.key()),
-        "status", denial.map(one -> one.warning().status()).orElse(null),
-        "warning", denial.map(one -> one.warning().code()).orElse(null),
-        "cause", denial.map(Denial::cause).orElse(obstacle));
+        "index",
+        own.profile().index(),
+        "name",
+        own.profile().name(),
+        "clients",
+        own.clients(),
+        "allowed",
+        denial.isEmpty(),
+        "key",
+        denial.map(Denial::key).orElse(granting.key()),
+        "of",
+        whose,
+        "status",
+        denial.map(one -> one.warning().status()).orElse(null),
+        "warning",
+        denial.map(one -> one.warning().code()).orElse(null),
+        "cause",
+        denial.map(Denial::cause).orElse(obstacle));
   }
 }

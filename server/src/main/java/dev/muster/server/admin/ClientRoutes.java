@@ -51,7 +51,7 @@ public final class ClientRoutes {
 
   private Reply putDevice(Caller caller, Call call) {
     User user = api.user(caller, call);
-    UserRoutes.checkReach(caller, user);
+    Accounts.checkReach(caller, user);
     String clientId = Devices.clientId(call);
     ServiceStatus status = Devices.status(call);
     journal.flush();
@@ -94,7 +94,7 @@ public final class ClientRoutes {
   /** Revokes the client's session, so it needs the password to come back. */
   private Reply signOut(Caller caller, Call call) {
     User user = api.user(caller, call);
-    UserRoutes.checkReach(caller, user);
+    Accounts.checkReach(caller, user);
     String clientId = call.path("clientId");
     Bindings bound = bindingsOf(call);
     McpttId id = user.id(call.service());

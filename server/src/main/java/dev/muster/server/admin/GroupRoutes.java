@@ -14,8 +14,8 @@ import dev.muster.core.group.GroupXml;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.base.Search;
 import dev.muster.server.configuration.Documents;
-import dev.muster.server.groups.GroupAccess;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Form;
 import dev.muster.server.http.Reply;
@@ -44,7 +44,13 @@ public final class GroupRoutes {
   }
 
   public void mount() {
-    api.add(HttpMethod.GET, "/groups", this::list, "after", "limit");
+    api.add(HttpMethod.GET, "/groups", this::list, "search", "after", "limit");
+    api.add(
+        HttpMethod.GET,
+        ONE + "/document",
+        (caller, call) ->
+            ProfilePartRoutes.document(
+                DocumentKind.GROUP, api.group(caller, id(call), call.path("name"))));
     api.add(HttpMethod.GET, ONE, this::get);
     api.add(HttpMethod.PUT, ONE, this::put);
     api.add(HttpMethod.PATCH, ONE, this::put);
@@ -54,22 +60,26 @@ public final class GroupRoutes {
   private Reply list(Caller caller, Call call) {
     Form query = call.parameters();
     int limit = query.number("limit", 1, 1000).orElse(1000L).intValue();
+    Search search = new Search(query.get("search").orElse(""));
     return Reply.json(
         200,
-        store.read(
-            tables ->
-                tables
-                    .groups()
-                    .page(caller.organizationLimit(), query.get("after").orElse(""), limit)));
+        store
+            .read(
+                tables ->
+                    tables
+                        .groups()
+                        .page(
+                            caller.organizationLimit(),
+                            query.get("after").orElse(""),
+                            search.isEmpty() ? limit : Integer.MAX_VALUE))
+            .stream()
+            .filter(group -> search.finds(Search.fold(group.id() + " " + group.displayName())))
+            .limit(limit)
+            .toList());
   }
 
   private Reply get(Caller caller, Call call) {
-    DocumentSelector selector = DocumentSelector.group(id(call));
-    StoredDocument document =
-        store.homes().get(selector.home()).find(selector).orElseThrow(() -> missing(call));
-    if (!GroupAccess.oversees(caller, document.group())) {
-      throw caller.notYours();
-    }
+    StoredDocument document = api.group(caller, id(call), call.path("name"));
     return (call.precondition().isNotModified(document.etag())
             ? Reply.empty(304)
             : Reply.json(200, document.group().values().toJson()))

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * The {@code members} of a request. It takes user names as well as IDs, and keeps the members'
  * profiles in step with the group.
  */
-final class Membership {
+public final class Membership {
   private static final List<String> OWN_KEYS = List.of("name", "profiles");
 
   private final Transaction tx;
@@ -43,7 +43,7 @@ final class Membership {
   private final McpttId group;
   private final Map<McpttId, List<?>> namedProfiles = new HashMap<>();
 
-  Membership(Transaction tx, Caller caller, McpttId group) {
+  public Membership(Transaction tx, Caller caller, McpttId group) {
     this.tx = tx;
     this.caller = caller;
     this.group = group;
@@ -86,7 +86,7 @@ final class Membership {
   }
 
   /** Lists the group for those who joined, and takes it from those who left. Null is no group. */
-  void follow(@Nullable Values before, @Nullable Values after) {
+  public void follow(@Nullable Values before, @Nullable Values after) {
     Set<McpttId> old = ids(before);
     Set<McpttId> now = ids(after);
     for (McpttId member : now) {

@@ -47,24 +47,43 @@ public final class ProfileRoutes {
   }
 
   public void mount() {
-    api.add(HttpMethod.GET, "/users/:name/profiles", this::list, "service", "view");
-    api.add(HttpMethod.GET, ONE, this::get, "service", "view");
+    api.add(
+        HttpMethod.GET,
+        "/users/:name/profiles",
+        (caller, call) -> list(api.user(caller, call), call),
+        "service",
+        "view");
+    api.add(
+        HttpMethod.GET,
+        ONE,
+        (caller, call) -> get(api.user(caller, call), call),
+        "service",
+        "view");
     api.add(HttpMethod.PUT, ONE, this::put, "service");
-    api.add(HttpMethod.PATCH, ONE, this::patch, "service");
+    api.add(
+        HttpMethod.PATCH,
+        ONE,
+        (caller, call) -> patch(caller, api.user(caller, call), call),
+        "service");
     api.add(HttpMethod.DELETE, ONE, this::delete, "service");
+    api.addOwn(HttpMethod.GET, "/me/profiles", (caller, call) -> list(caller.user(), call));
+    api.addOwn(HttpMethod.GET, "/me/profiles/:index", (caller, call) -> get(caller.user(), call));
+    api.addOwn(
+        HttpMethod.PATCH,
+        "/me/profiles/:index",
+        (caller, call) -> patch(caller, caller.user(), call));
   }
 
-  private Reply list(Caller caller, Call call) {
+  private Reply list(User user, Call call) {
     List<UserProfile> profiles =
-        store.homes().get(api.user(caller, call).id(call.service())).profiles(call.service());
+        store.homes().get(user.id(call.service())).profiles(call.service());
     return Reply.json(200, profiles.stream().map(profile -> view(profile, call)).toList());
   }
 
-  private Reply get(Caller caller, Call call) {
-    User user = api.user(caller, call);
+  private Reply get(User user, Call call) {
     DocumentSelector selector = selector(user, call);
     HomeDirectory home = store.homes().get(selector.xui());
-    String etag = home.find(selector).orElseThrow(() -> missing(call)).etag();
+    String etag = home.find(selector).orElseThrow(() -> missing(user, call)).etag();
     Object json =
         view(ProfileSelection.find(home.profiles(call.service()), index(call)).orElseThrow(), call);
     return (call.precondition().isNotModified(etag) ? Reply.empty(304) : Reply.json(200, json))
@@ -122,8 +141,7 @@ public final class ProfileRoutes {
         });
   }
 
-  private Reply patch(Caller caller, Call call) {
-    User user = api.user(caller, call);
+  private Reply patch(Caller caller, User user, Call call) {
     Map<?, ?> json = call.json();
     return write(
         caller,
@@ -131,14 +149,20 @@ public final class ProfileRoutes {
         call,
         (current, homes) -> {
           if (current == null) {
-            throw missing(call);
+            throw missing(user, call);
           }
           UserProfile now = withMark(current, homes);
           return update(current, now, ValuesJson.patch(now.values(), json));
         });
   }
 
-  private static UserProfile withMark(StoredDocument document, Homes homes) {
+  /** The profile that the path names, or a refusal with 404. */
+  static StoredDocument stored(Homes homes, User user, Call call) {
+    DocumentSelector selector = selector(user, call);
+    return homes.get(selector.xui()).find(selector).orElseThrow(() -> missing(user, call));
+  }
+
+  static UserProfile withMark(StoredDocument document, Homes homes) {
     List<UserProfile> all =
         homes.get(document.selector().xui()).profiles(document.selector().service());
     return ProfileSelection.find(all, document.profile().index()).orElseThrow();
@@ -185,7 +209,7 @@ public final class ProfileRoutes {
     return (int) Form.number("index", call.path("index"), 0, 255);
   }
 
-  private static Refusal missing(Call call) {
-    return Refusal.notFound(call.path("name") + " has no profile " + index(call));
+  private static Refusal missing(User user, Call call) {
+    return Refusal.notFound(user + " has no profile " + index(call));
   }
 }

@@ -5,6 +5,8 @@ import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
+import dev.muster.core.catalogue.Owner;
+import dev.muster.server.base.Limits;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Fields;
@@ -16,6 +18,7 @@ import dev.muster.server.identity.Passwords;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
+import dev.muster.server.templates.Drafts;
 import io.vertx.core.http.HttpMethod;
 import java.util.EnumMap;
 import java.util.List;
@@ -34,13 +37,16 @@ public final class UserRoutes {
           "mcvideoId",
           "mcdataId",
           "role",
-          "status");
+          "status",
+          "template");
 
   private final AdminApi api;
   private final Store store;
   private final Accounts accounts;
+  private final Limits limits;
 
-  public UserRoutes(AdminApi api, Store store, Accounts accounts) {
+  public UserRoutes(AdminApi api, Store store, Accounts accounts, Limits limits) {
+    this.limits = limits;
     this.api = api;
     this.store = store;
     this.accounts = accounts;
@@ -58,10 +64,7 @@ public final class UserRoutes {
 
   private Reply list(Caller caller, Call call) {
     Form query = call.parameters();
-    String organization = query.get("organization").orElse(caller.organizationLimit());
-    if (!caller.oversees(organization)) {
-      throw caller.notYours();
-    }
+    String organization = AdminApi.organization(caller, query);
     int limit = query.number("limit", 1, 1000).orElse(1000L).intValue();
     List<User> users =
         store.read(
@@ -93,17 +96,24 @@ public final class UserRoutes {
         caller.user().name(),
         tx -> {
           Optional<User> old = tx.tables().users().named(name);
-          old.ifPresent(user -> checkReach(caller, user));
+          old.ifPresent(user -> Accounts.checkReach(caller, user));
           checkCondition(call, name, old.isPresent());
           User user =
               accounts.put(
                   tx,
                   name,
                   new Accounts.Settings(ids, displayName, organization, role, hash, status));
-          checkReach(caller, user);
-          if (caller.role() != Role.PROVIDER_ADMINISTRATOR
-              && !accounts.idsOf(name, old).equals(accounts.idsOf(name, Optional.of(user)))) {
-            throw Refusal.forbidden("mcpttId belongs to the service provider, as do the other IDs");
+          accounts.checkChange(caller, old.orElse(null), user);
+          if (fields.text("template").isPresent()
+              || !old.orElse(user).organization().equals(user.organization())) {
+            Drafts drafts = new Drafts(tx, limits);
+            Owner author = caller.authorOver(user);
+            fields
+                .text("template")
+                .map(template -> drafts.usableIn(user.organization(), template))
+                .ifPresent(
+                    template -> drafts.save(drafts.preSelected(user).assign(template, author)));
+            drafts.leaveForeignTemplates(user, author);
           }
           return Reply.json(old.isEmpty() ? 201 : 200, user.toJson());
         });
@@ -138,23 +148,11 @@ public final class UserRoutes {
         tx -> {
           User user = tx.get(id).user();
           if (user != null) {
-            checkReach(caller, user);
+            Accounts.checkReach(caller, user);
             accounts.delete(tx, user);
           }
         });
     return Reply.empty(204);
-  }
-
-  /** Nobody gains a wider role by editing an account that has one. */
-  static void checkReach(Caller caller, User user) {
-    if (!caller.administers(user.organization())) {
-      throw caller.notYours();
-    }
-    boolean wider = user.role() == Role.PROVIDER_ADMINISTRATOR || user.role() == Role.AUDITOR;
-    if (wider && caller.role() != Role.PROVIDER_ADMINISTRATOR) {
-      throw Refusal.forbidden(
-          "only a provider administrator manages the role " + user.role().key());
-    }
   }
 
   private static McpttId id(String key, String text) {

@@ -5,6 +5,7 @@ import dev.muster.core.Percent;
 import dev.muster.core.Words;
 import dev.muster.protocol.sip.SipUri;
 import java.net.URI;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -60,7 +61,27 @@ public record Addresses(String domain, URI base, SipUri sip) {
                         + Words.quote(nameOrId)));
   }
 
+  /** The reverse of {@link #groupId}: the name, or the whole ID if no name gives it. */
+  public String nameOf(McpttId id) {
+    String text = id.toString();
+    String name =
+        isLocal(id)
+            ? Percent.decode(text.substring(text.indexOf(':') + 1, text.lastIndexOf('@')))
+            : "";
+    return NAME.matcher(name).matches()
+            && McpttId.parse("sip:" + Percent.encode(name, "+") + "@" + domain)
+                .equals(Optional.of(id))
+        ? name
+        : text;
+  }
+
+  /** Whether it is of this system's domain. */
+  public boolean isLocal(McpttId id) {
+    return id.toString().endsWith("@" + domain.toLowerCase(Locale.ROOT));
+  }
+
   public boolean isService(McpttId id) {
-    return SERVICES.stream().map(this::id).anyMatch(id::equals);
+    return SERVICES.stream()
+        .anyMatch(name -> id.toString().startsWith(name, "sip:".length()) && id(name).equals(id));
   }
 }

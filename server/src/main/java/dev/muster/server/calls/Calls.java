@@ -22,10 +22,12 @@ import dev.muster.server.presence.Binding;
 import dev.muster.server.presence.Bindings;
 import dev.muster.server.sip.Incoming;
 import dev.muster.server.store.Journal;
+import dev.muster.server.store.User;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Admits calls, and keeps every running one within what profiles and groups allow now. */
 public final class Calls {
@@ -139,6 +141,20 @@ public final class Calls {
     running.near(client).stream()
         .sorted(Comparator.comparing(Session::rank).reversed())
         .forEach(session -> session.invite(client));
+  }
+
+  /** A running call. A private one has no group. */
+  public record Summary(@Nullable McpttId group, Condition condition, List<User> participants) {}
+
+  public List<Summary> summaries() {
+    return running.sessions.stream()
+        .map(
+            session ->
+                new Summary(
+                    session instanceof GroupSession ofGroup ? ofGroup.groupId() : null,
+                    session.condition(),
+                    session.legs.stream().map(leg -> leg.binding.account()).toList()))
+        .toList();
   }
 
   public boolean isInEmergencyCall(McpttId user) {

@@ -84,7 +84,7 @@ final class Access {
     return owner == null ? selector.organization().orElse(null) : owner.organization();
   }
 
-  private static boolean isOwn(Caller caller, DocumentSelector selector) {
+  static boolean isOwn(Caller caller, DocumentSelector selector) {
     User user = caller.user();
     return selector.xui().equals(user.id().toString())
         || user.otherIds().values().stream().anyMatch(id -> selector.xui().equals(id.toString()));

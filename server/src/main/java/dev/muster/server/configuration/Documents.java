@@ -104,42 +104,62 @@ public final class Documents {
       Precondition precondition,
       Edit edit) {
     return store.write(
-        caller.user().name(),
-        tx -> {
-          DocumentSelector selector =
-              kind == DocumentKind.GROUP
-                  ? GroupRules.canonical(address, tx.tables())
-                  : Resolver.canonical(address, tx);
-          Caller writer = caller.in(tx).orElseThrow(caller::notYours);
-          Owner author = Access.author(writer, kind, selector, tx);
-          boolean stored = tx.get(selector.home()).find(selector).isPresent();
-          StoredDocument current = resolver.find(kind, selector, tx).orElse(null);
-          precondition.checkWrite(current == null ? null : current.etag(), stored);
-          byte[] content = edit.apply(current, tx);
-          if (content != null) {
-            checkSize(kind, author, current, content);
-            XmlElement root = XmlParser.parse(content).root();
-            List<Finding> warnings = Validator.validate(kind, root);
-            DocumentSelector at = selector;
-            switch (kind) {
-              case USER_PROFILE, MCVIDEO_PROFILE, MCDATA_PROFILE ->
-                  new ProfileRules(tx, kind.service(), author, limits).put(selector, root, content);
-              case GROUP -> at = GroupRules.put(tx, writer, selector, content, addresses);
-              default -> put(tx, kind, selector, root, content);
-            }
-            HomeDirectory home = tx.get(at.home());
-            return new Written(home.find(at).orElseThrow(), home, !stored, warnings);
-          }
-          if (!stored) {
-            throw Refusal.notFound("no document is stored at " + selector);
-          }
-          if (kind.isProfile()) {
-            new ProfileRules(tx, kind.service(), author, limits).delete(selector);
-          } else {
-            tx.deleteDocument(selector);
-          }
-          return new Written(null, tx.get(selector.home()), false, List.of());
-        });
+        caller.user().name(), tx -> write(tx, caller, kind, address, precondition, edit));
+  }
+
+  /** The same as a part of a larger transaction. */
+  public Written write(
+      Transaction tx,
+      Caller caller,
+      DocumentKind kind,
+      DocumentSelector address,
+      Precondition precondition,
+      Edit edit) {
+    DocumentSelector selector =
+        kind == DocumentKind.GROUP
+            ? GroupRules.canonical(address, tx.tables())
+            : Resolver.canonical(address, tx);
+    Caller writer = caller.in(tx).orElseThrow(caller::notYours);
+    return writeAs(
+        Access.author(writer, kind, selector, tx), tx, writer, kind, selector, precondition, edit);
+  }
+
+  /** For a caller who has settled that the writer may write there, and as whom. */
+  public Written writeAs(
+      Owner author,
+      Transaction tx,
+      Caller writer,
+      DocumentKind kind,
+      DocumentSelector selector,
+      Precondition precondition,
+      Edit edit) {
+    boolean stored = tx.get(selector.home()).find(selector).isPresent();
+    StoredDocument current = resolver.find(kind, selector, tx).orElse(null);
+    precondition.checkWrite(current == null ? null : current.etag(), stored);
+    byte[] content = edit.apply(current, tx);
+    if (content != null) {
+      checkSize(kind, author, current, content);
+      XmlElement root = XmlParser.parse(content).root();
+      List<Finding> warnings = Validator.validate(kind, root);
+      DocumentSelector at = selector;
+      switch (kind) {
+        case USER_PROFILE, MCVIDEO_PROFILE, MCDATA_PROFILE ->
+            new ProfileRules(tx, kind.service(), author, limits).put(selector, root, content);
+        case GROUP -> at = GroupRules.put(tx, writer, selector, content, addresses);
+        default -> put(tx, kind, selector, root, content);
+      }
+      HomeDirectory home = tx.get(at.home());
+      return new Written(home.find(at).orElseThrow(), home, !stored, warnings);
+    }
+    if (!stored) {
+      throw Refusal.notFound("no document is stored at " + selector);
+    }
+    if (kind.isProfile()) {
+      new ProfileRules(tx, kind.service(), author, limits).delete(selector);
+    } else {
+      tx.deleteDocument(selector);
+    }
+    return new Written(null, tx.get(selector.home()), false, List.of());
   }
 
   /** A user who could fill a profile could keep an administrator from editing it. */

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds what is served at an address: a stored document, an alias of one, or a default. */
 public final class Resolver {
@@ -100,12 +101,17 @@ public final class Resolver {
 
   /** The service configuration of an organisation, or else the system's. */
   public ServiceConfiguration service(String organization, Homes homes) {
-    DocumentSelector master = Defaults.master(DocumentKind.SERVICE);
     return homes
         .global()
-        .find(master.named(organization + "/" + master.name()))
+        .find(serviceOf(organization))
         .orElseGet(() -> defaults.master(DocumentKind.SERVICE, homes))
         .service();
+  }
+
+  /** Where an organisation's service configuration stands, or with null the system's. */
+  public static DocumentSelector serviceOf(@Nullable String organization) {
+    DocumentSelector master = Defaults.master(DocumentKind.SERVICE);
+    return organization == null ? master : master.named(organization + "/" + master.name());
   }
 
   /** The documents of a collection. Where none is stored, the default that stands in for them. */

@@ -21,6 +21,7 @@ import dev.muster.server.http.Precondition;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
+import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
@@ -47,17 +48,20 @@ public final class XcapServer {
   private final Endpoints endpoints;
   private final Limits limits;
   private final Counter reads;
+  private final Fetches fetches;
 
   public XcapServer(
       Store store,
       Authenticator authenticator,
       Resolver resolver,
       Documents documents,
+      Fetches fetches,
       Addresses addresses,
       Endpoints endpoints,
       Limits limits,
       MeterRegistry meters) {
     this.limits = limits;
+    this.fetches = fetches;
     this.store = store;
     this.authenticator = authenticator;
     this.resolver = resolver;
@@ -130,32 +134,50 @@ public final class XcapServer {
 
   private Reply get(XcapUri uri, MultiMap headers, Homes homes) {
     DocumentSelector selector = uri.document();
-    if (!Access.isPublic(selector)) {
-      Caller caller = authenticator.bearer(headers.get(HttpHeaders.AUTHORIZATION), homes);
-      Access.checkRead(caller, selector, homes);
-      if (isGroup(uri)) {
-        DocumentSelector global =
-            selector.isGlobal()
-                ? selector
-                : store.read(tables -> GroupRules.canonical(selector, tables));
-        StoredDocument group =
-            resolver.find(DocumentKind.GROUP, global, homes).orElseThrow(() -> missing(selector));
-        return answer(
+    if (Access.isPublic(selector)) {
+      StoredDocument document = find(selector, homes);
+      return answer(uri, headers, kind(selector).mediaType(), document.content(), document.etag());
+    }
+    Caller caller = authenticator.bearer(headers.get(HttpHeaders.AUTHORIZATION), homes);
+    Access.checkRead(caller, selector, homes);
+    if (Listings.isListing(selector)) {
+      // One revision, both for the listing and for the note of what it held.
+      HomeDirectory home = homes.get(selector.xui());
+      Listings.Listing listing =
+          listings.read(caller, selector, xui -> xui.equals(home.xui()) ? home : homes.get(xui));
+      if (selector.isCollection()) {
+        home.of(kind(selector)).forEach(document -> noteFetch(caller, uri, document));
+      }
+      return answer(uri, headers, listing.mediaType(), listing.content(), listing.etag(selector));
+    }
+    StoredDocument document =
+        isGroup(uri) && !selector.isGlobal()
+            ? resolver
+                .find(
+                    DocumentKind.GROUP,
+                    store.read(tables -> GroupRules.canonical(selector, tables)),
+                    homes)
+                .orElseThrow(() -> missing(selector))
+            : find(selector, homes);
+    Reply reply =
+        answer(
             uri,
             headers,
-            DocumentKind.GROUP.mediaType(),
-            GroupAccess.content(caller, group),
-            group.etag());
-      }
-      if (Listings.isListing(selector)) {
-        Listings.Listing listing = listings.read(caller, selector, homes);
-        return answer(uri, headers, listing.mediaType(), listing.content(), listing.etag(selector));
-      }
+            kind(selector).mediaType(),
+            isGroup(uri) ? GroupAccess.content(caller, document) : document.content(),
+            document.etag());
+    noteFetch(caller, uri, document);
+    return reply;
+  }
+
+  private StoredDocument find(DocumentSelector selector, Homes homes) {
+    return resolver.find(kind(selector), selector, homes).orElseThrow(() -> missing(selector));
+  }
+
+  private void noteFetch(Caller caller, XcapUri uri, StoredDocument document) {
+    if (uri.node() == null && (isGroup(uri) || Access.isOwn(caller, document.selector()))) {
+      fetches.note(caller, document);
     }
-    DocumentKind kind = kind(selector);
-    StoredDocument document =
-        resolver.find(kind, selector, homes).orElseThrow(() -> missing(selector));
-    return answer(uri, headers, kind.mediaType(), document.content(), document.etag());
   }
 
   private Reply answer(XcapUri uri, MultiMap headers, String type, byte[] content, String etag) {
@@ -197,6 +219,8 @@ public final class XcapServer {
     try {
       Documents.Written written =
           documents.write(caller, kind, uri.document(), call.precondition(), edit);
+      Optional.ofNullable(written.document())
+          .ifPresent(document -> noteFetch(caller, uri, document));
       boolean created = node == null ? written.created() : newNode.get();
       Reply reply = Reply.empty(created ? 201 : 200).withWarnings(written.warnings());
       return written.document() == null ? reply : reply.withEtag(written.document().etag());

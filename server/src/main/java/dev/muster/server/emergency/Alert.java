@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param ofVisitor such an alert outlasts the visit, and is in reach of every organisation
  * @param shownOrganization that of the active profile
  */
-record Alert(
+public record Alert(
     McpttId user,
     McpttId target,
     boolean toGroup,

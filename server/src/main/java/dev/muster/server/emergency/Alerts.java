@@ -9,7 +9,8 @@ import dev.muster.server.store.Journal;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Comparator;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,7 @@ final class Alerts {
   private final Journal journal;
   private final Index<McpttId, Alert> byUser = new Index<>();
   private final Index<McpttId, Alert> byTarget = new Index<>();
-  private final AtomicInteger count = new AtomicInteger();
+  private final Set<Alert> open = ConcurrentHashMap.newKeySet();
 
   Alerts(
       Bindings bindings,
@@ -48,7 +49,11 @@ final class Alerts {
                 of(client.user()).stream(),
                 Stream.concat(Stream.of(client.user()), audiences.heardBy(client))
                     .flatMap(id -> byTarget.get(id).stream())));
-    meters.gauge("muster.alerts", count);
+    meters.gauge("muster.alerts", open, Set::size);
+  }
+
+  List<Alert> all() {
+    return List.copyOf(open);
   }
 
   List<Alert> of(McpttId user) {
@@ -87,12 +92,12 @@ final class Alerts {
   private void index(Alert alert) {
     byUser.add(alert.user(), alert);
     byTarget.add(alert.target(), alert);
-    count.incrementAndGet();
+    open.add(alert);
   }
 
   private void unindex(Alert alert) {
     byUser.remove(alert.user(), alert);
     byTarget.remove(alert.target(), alert);
-    count.decrementAndGet();
+    open.remove(alert);
   }
 }

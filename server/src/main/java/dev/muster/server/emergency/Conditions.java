@@ -65,6 +65,10 @@ public final class Conditions {
     listener = newListener;
   }
 
+  public List<InProgress> all() {
+    return List.copyOf(states.values());
+  }
+
   public Condition of(McpttId group) {
     InProgress state = states.get(group);
     return state == null ? Condition.NORMAL : state.condition();

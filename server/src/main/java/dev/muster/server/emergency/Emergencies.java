@@ -83,6 +83,10 @@ public final class Emergencies {
         || alerts.of(user).stream().anyMatch(alert -> alert.target().equals(group));
   }
 
+  public List<Alert> alerts() {
+    return alerts.all();
+  }
+
   public boolean hasAlertsFrom(McpttId user) {
     return !alerts.of(user).isEmpty();
   }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param emergencyLimit the group's timeout for an emergency; zero is none
  * @param perilLimit the same for an imminent peril
  */
-record InProgress(
+public record InProgress(
     McpttId group,
     List<McpttId> inEmergency,
     List<McpttId> inPeril,
@@ -93,7 +93,7 @@ record InProgress(
         perilLimit.toString());
   }
 
-  Condition condition() {
+  public Condition condition() {
     return inEmergency.isEmpty() ? Condition.IMMINENT_PERIL : Condition.EMERGENCY;
   }
 
@@ -103,7 +103,7 @@ record InProgress(
         : inPeril.contains(user) ? Condition.IMMINENT_PERIL : Condition.NORMAL;
   }
 
-  List<McpttId> users() {
+  public List<McpttId> users() {
     return Stream.concat(inEmergency.stream(), inPeril.stream()).distinct().toList();
   }
 

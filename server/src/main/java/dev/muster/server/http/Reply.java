@@ -13,6 +13,7 @@ import io.vertx.core.internal.buffer.BufferInternal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** An HTTP response. */
 public record Reply(int status, List<Map.Entry<String, String>> headers, byte[] body) {
@@ -39,8 +40,13 @@ public record Reply(int status, List<Map.Entry<String, String>> headers, byte[] 
 
   /** RFC 9457. */
   public static Reply problem(Refusal refusal) {
+    return problem(refusal, Map.of());
+  }
+
+  /** With extension members. */
+  public static Reply problem(Refusal refusal, Map<String, @Nullable Object> more) {
     String title = HttpResponseStatus.valueOf(refusal.status()).reasonPhrase();
-    Object problem =
+    Map<String, @Nullable Object> problem =
         Json.object(
             "type",
             "about:blank",
@@ -50,6 +56,7 @@ public record Reply(int status, List<Map.Entry<String, String>> headers, byte[] 
             refusal.status(),
             "detail",
             refusal.reason());
+    problem.putAll(more);
     return of(refusal.status(), "application/problem+json", Json.write(problem))
         .with(refusal.headers());
   }

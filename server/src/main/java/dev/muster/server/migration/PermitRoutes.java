@@ -1,7 +1,10 @@
 package dev.muster.server.migration;
 
 import dev.muster.core.McService;
+import dev.muster.core.catalogue.Difference;
 import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.admin.AdminApi;
 import dev.muster.server.base.Json;
@@ -14,10 +17,12 @@ import dev.muster.server.identity.Caller;
 import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.PartnerTable;
+import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
 import dev.muster.server.store.Tables;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
+import dev.muster.server.store.Visit;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +38,41 @@ record PermitRoutes(AdminApi api, Departures departures) {
     api.add(HttpMethod.PUT, ONE, this::put, "service");
     api.add(HttpMethod.DELETE, ONE, this::delete, "service");
     api.addLater(HttpMethod.GET, ONE + "/preview", this::preview, "service", "profile");
+    api.add(HttpMethod.GET, ONE + "/changes", this::changes, "service");
+  }
+
+  /** Under procedure PARTNER, home never sees the modified profile. */
+  private Reply changes(Caller caller, Call call) {
+    User user = api.user(caller, call);
+    String domain = departures.partners().named(call.path("domain")).domain();
+    Store store = departures.store();
+    Visit visit =
+        store
+            .read(tables -> tables.visits().find(domain, user.name(), call.service()))
+            .orElseThrow(() -> Refusal.notFound(user + " is on no visit with " + domain));
+    StoredDocument modified =
+        store
+            .homes()
+            .get(visit.user())
+            .find(visit.profile())
+            .orElseThrow(
+                () ->
+                    Refusal.notFound(
+                        "only " + domain + " holds the modified profile; ask for a preview"));
+    UserProfile source =
+        visit.direction() == Visit.Direction.AWAY
+            ? profile(store.homes(), user, visit.service(), Optional.of(visit.index())).profile()
+            : ProfileXml.parse(store.<byte[]>read(tables -> tables.visits().source(visit)));
+    return Reply.json(
+        200,
+        Json.object(
+            "differences", toJson(source.values().differences(modified.profile().values()))));
+  }
+
+  private static Object toJson(List<Difference> differences) {
+    return differences.stream()
+        .map(one -> Json.object("key", one.key(), "before", one.before(), "after", one.after()))
+        .toList();
   }
 
   private Reply list(Caller caller, Call call) {
@@ -190,12 +230,7 @@ record PermitRoutes(AdminApi api, Departures departures) {
                   "permitted",
                   isPermitted,
                   "differences",
-                  verdict.changes().stream()
-                      .map(
-                          one ->
-                              Json.object(
-                                  "key", one.key(), "before", one.before(), "after", one.after()))
-                      .toList(),
+                  toJson(verdict.changes()),
                   "objections",
                   verdict.objections()));
         });

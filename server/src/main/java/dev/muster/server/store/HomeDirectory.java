@@ -55,6 +55,12 @@ public record HomeDirectory(String xui, @Nullable User user, List<StoredDocument
         of(DocumentKind.profileOf(service)).stream().map(StoredDocument::profile).toList());
   }
 
+  /** The document of the pre-selected MCPTT profile. */
+  public Optional<StoredDocument> preSelected() {
+    List<StoredDocument> all = of(DocumentKind.USER_PROFILE);
+    return all.stream().filter(one -> all.size() == 1 || one.profile().isPreSelected()).findFirst();
+  }
+
   /** The user's; null if this is no user's. */
   public @Nullable String organization() {
     return user == null ? null : user.organization();

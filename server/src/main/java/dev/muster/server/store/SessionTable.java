@@ -73,11 +73,13 @@ public final class SessionTable {
   /** A sign-in that a device holds. */
   public record OnDevice(String session, String userName, String clientId) {}
 
+  /** Each user's, oldest first. */
   public List<OnDevice> onDevices(Collection<String> userNames, Instant now) {
     return Batches.select(
         handle,
         "SELECT id, user_name, device FROM sessions WHERE device IS NOT NULL AND NOT revoked AND user_name IN (%s) AND expires_ms > "
-            + now.toEpochMilli(),
+            + now.toEpochMilli()
+            + " ORDER BY signed_in_ms",
         userNames,
         query ->
             query

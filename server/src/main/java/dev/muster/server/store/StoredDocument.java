@@ -53,6 +53,11 @@ public final class StoredDocument {
     return link;
   }
 
+  /** Its name, or empty. */
+  public String template() {
+    return link == null ? "" : link.template();
+  }
+
   StoredDocument with(@Nullable TemplateLink newLink) {
     return new StoredDocument(selector, etag, content, newLink, view);
   }

@@ -71,7 +71,8 @@ public final class Tables {
     return new HomeDirectory(xui, users().withId(xui).orElse(null), documents().in(xui));
   }
 
-  List<HomeDirectory> homes(Collection<String> xuis) {
+  /** Past the cache, for a reader who goes through many once. */
+  public List<HomeDirectory> homes(Collection<String> xuis) {
     Map<String, User> users = new HashMap<>();
     users().withIds(xuis).forEach(user -> user.ids().forEach(id -> users.put(id.toString(), user)));
     Map<String, List<StoredDocument>> documents =

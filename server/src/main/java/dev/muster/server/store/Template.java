@@ -3,11 +3,15 @@ package dev.muster.server.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.McService;
+import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
 import dev.muster.core.catalogue.ValuesJson;
 import dev.muster.core.profile.Inheritance;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.core.profile.UserProfile;
 import dev.muster.server.base.Json;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -58,6 +62,21 @@ public record Template(
         (String) json.get("organization"),
         String.valueOf(json.get("description")),
         (Map<?, ?>) requireNonNull(json.get("values")));
+  }
+
+  /**
+   * With its values as a document reads them back, or every profile would seem to override them.
+   */
+  public Template asStored() {
+    Values blank =
+        UserProfile.initial(McService.MCPTT, McpttId.of("sip:nobody@invalid"), 1, "", "").values();
+    Values stored =
+        ProfileXml.parse(
+                ProfileXml.generate(new UserProfile(ValuesJson.replace(blank, blank, named))))
+            .values();
+    Map<String, @Nullable Object> json = stored.toJson();
+    json.keySet().retainAll(named.keySet());
+    return of(name, organization, description, json);
   }
 
   public boolean isUsableIn(String wanted) {

@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Users who are away, and visitors. Queries give only visits that run, unless they say otherwise.
@@ -59,6 +60,18 @@ public final class VisitTable {
         RUNNING + "domain = ? AND direction = ? ORDER BY user_name, service",
         domain,
         Keys.of(direction));
+  }
+
+  /** Of one organisation or of all. */
+  public int countUsers(Visit.Direction direction, @Nullable String organization) {
+    return handle
+        .createQuery(
+            "SELECT COUNT(DISTINCT u.name) FROM visits v JOIN users u ON u.name = v.user_name WHERE ended IS NULL AND direction = :direction"
+                + (organization == null ? "" : " AND u.organization = :organization"))
+        .bind("direction", Keys.of(direction))
+        .bind("organization", organization)
+        .mapTo(Integer.class)
+        .one();
   }
 
   /** Visitors whose profile was made under other terms. */

@@ -1,15 +1,18 @@
-package dev.muster.server.admin;
+package dev.muster.server.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.Keys;
+import dev.muster.core.Words;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.document.DocumentKind;
 import dev.muster.core.profile.Fallbacks;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.admin.AdminApi;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
@@ -19,11 +22,16 @@ import dev.muster.server.http.Form;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Change;
+import dev.muster.server.store.ChangeSetTable;
 import dev.muster.server.store.ChangeTable;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -52,7 +60,23 @@ public final class HistoryRoutes {
   }
 
   public void mount() {
-    api.add(HttpMethod.GET, "/history", this::list, "user", "group", "partner", "before", "limit");
+    api.add(
+        HttpMethod.GET,
+        "/history",
+        this::list,
+        "user",
+        "group",
+        "partner",
+        "template",
+        "actor",
+        "kind",
+        "changeSet",
+        "since",
+        "until",
+        "before",
+        "limit");
+    api.add(HttpMethod.GET, "/change-sets", this::listSets, "before", "limit");
+    api.add(HttpMethod.GET, "/change-sets/:id", this::getSet);
     api.add(HttpMethod.GET, "/history/:id", this::get);
     api.add(HttpMethod.GET, "/users/:name/explanations/:key", this::explain);
   }
@@ -72,19 +96,97 @@ public final class HistoryRoutes {
                             query
                                 .get("partner")
                                 .map(domain -> "partners/" + domain.toLowerCase(Locale.ROOT)))
-                    .orElse(null));
+                    .or(
+                        () ->
+                            query
+                                .get("template")
+                                .map(name -> "templates/" + name.toLowerCase(Locale.ROOT)))
+                    .orElse(null))
+            .actor(query.get("actor").orElse(null))
+            .changeSet(query.get("changeSet").orElse(null))
+            .kinds(
+                query
+                    .get("kind")
+                    .map(key -> Keys.parse(Topic.class, "kind", key).kinds())
+                    .orElse(List.of()))
+            .between(time(query, "since", 0), time(query, "until", 1));
     long before = query.number("before", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
     int limit = query.number("limit", 1, 500).orElse(50L).intValue();
     return Reply.json(200, page(filter, before, limit).stream().map(Changes::toJson).toList());
   }
 
-  private Reply get(Caller caller, Call call) {
+  /** A date stands for its start in UTC, some days on. */
+  private static @Nullable Instant time(Form query, String name, int days) {
+    String text = query.get(name).orElse(null);
+    try {
+      if (text == null) {
+        return null;
+      }
+      Instant time =
+          text.contains("T")
+              ? Instant.parse(text)
+              : LocalDate.parse(text).plusDays(days).atStartOfDay(ZoneOffset.UTC).toInstant();
+      // The database has milliseconds, which do not reach every instant.
+      return Instant.ofEpochMilli(time.toEpochMilli());
+    } catch (DateTimeException | ArithmeticException e) {
+      throw Refusal.badRequest(
+          name + " must be like 2030-01-31 or 2030-01-31T08:00:00Z, not " + Words.quote(text));
+    }
+  }
+
+  private Reply listSets(Caller caller, Call call) {
+    Form query = call.parameters();
+    long before = query.number("before", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
+    int limit = query.number("limit", 1, 500).orElse(50L).intValue();
+    return Reply.json(
+        200,
+        store
+            .read(tables -> tables.changeSets().page(caller.organizationLimit(), before, limit))
+            .stream()
+            .map(HistoryRoutes::toJson)
+            .toList());
+  }
+
+  private Reply getSet(Caller caller, Call call) {
+    return Reply.json(
+        200,
+        toJson(
+            store
+                .read(tables -> tables.changeSets().find(call.path("id")))
+                .filter(set -> caller.oversees(set.organization()))
+                .orElseThrow(
+                    () ->
+                        Refusal.notFound(
+                            "there is no change set " + Words.quote(call.path("id"))))));
+  }
+
+  private static Object toJson(ChangeSetTable.ChangeSet set) {
+    return Json.object(
+        "id",
+        set.id(),
+        "number",
+        set.number(),
+        "time",
+        set.time().toString(),
+        "actor",
+        set.actor(),
+        "title",
+        set.title(),
+        "changes",
+        set.changes());
+  }
+
+  /** The change that the path names, if the caller may see it. */
+  static Change change(Store store, Caller caller, Call call) {
     long id = Form.number("id", call.path("id"), 1, Long.MAX_VALUE);
-    Change change =
-        page(ChangeTable.Filter.ALL.organization(caller.organizationLimit()), id + 1, 1).stream()
-            .filter(found -> found.id() == id)
-            .findFirst()
-            .orElseThrow(() -> Refusal.notFound("there is no change " + id));
+    return store
+        .read(tables -> tables.changes().find(id))
+        .filter(found -> caller.oversees(found.organization()))
+        .orElseThrow(() -> Refusal.notFound("there is no change " + id));
+  }
+
+  private Reply get(Caller caller, Call call) {
+    Change change = change(store, caller, call);
     Map<String, @Nullable Object> json = Changes.toJson(change);
     json.put("before", change.before() == null ? null : new String(change.before(), UTF_8));
     json.put("after", change.after() == null ? null : new String(change.after(), UTF_8));
@@ -124,7 +226,8 @@ public final class HistoryRoutes {
         ChangeTable.Filter.ALL
             .user(user.name())
             .organization(caller.organizationLimit())
-            .path(path);
+            .path(path)
+            .kinds(List.of(DocumentKind.USER_PROFILE.auid()));
     Optional<Change> setBy =
         page(filter, Long.MAX_VALUE, SEARCHED_CHANGES).stream()
             .filter(change -> sets(change, parameter))

@@ -1,0 +1,166 @@
+package dev.muster.server.templates;
+
+import dev.muster.core.McService;
+import dev.muster.core.McpttId;
+import dev.muster.core.Words;
+import dev.muster.core.catalogue.Owner;
+import dev.muster.core.catalogue.Values;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.document.Validator;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.core.xml.XmlDocument;
+import dev.muster.core.xml.XmlElement;
+import dev.muster.core.xml.XmlParser;
+import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.base.Limits;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.server.store.StoredDocument;
+import dev.muster.server.store.Template;
+import dev.muster.server.store.TemplateLink;
+import dev.muster.server.store.Transaction;
+import dev.muster.server.store.User;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Changes many MCPTT profiles by value, within one transaction. */
+public final class Drafts {
+  private static final McpttId NOBODY = McpttId.of("sip:nobody@invalid");
+
+  private final Transaction tx;
+  private final Limits limits;
+  private final Map<String, Template> templates;
+
+  /** Editing a copy of a document is several times faster than generating one. */
+  private final Map<String, Model> models = new HashMap<>();
+
+  private record Model(XmlElement root, UserProfile profile) {}
+
+  public Drafts(Transaction tx, Limits limits) {
+    this.tx = tx;
+    this.limits = limits;
+    this.templates = tx.tables().templates().all();
+  }
+
+  public Optional<Template> find(String name) {
+    return Optional.ofNullable(templates.get(name.toLowerCase(Locale.ROOT)));
+  }
+
+  /** Refuses with 400 unless that organisation can use it. */
+  public Template usableIn(String organization, String name) {
+    return find(name)
+        .filter(template -> template.isUsableIn(organization))
+        .orElseThrow(
+            () ->
+                Refusal.badRequest(
+                    "there is no template "
+                        + Words.quote(name)
+                        + " for "
+                        + Words.quote(organization)
+                        + Words.suggestion(
+                            name,
+                            templates.values().stream()
+                                .filter(one -> one.isUsableIn(organization))
+                                .map(Template::name)
+                                .toList())));
+  }
+
+  public Draft of(StoredDocument profile) {
+    TemplateLink link = profile.link();
+    return link == null
+        ? new Draft(profile.selector(), profile.profile().values(), null, Set.of())
+        : new Draft(
+            profile.selector(),
+            profile.profile().values(),
+            find(link.template()).orElseThrow(),
+            link.kept());
+  }
+
+  /** The user's pre-selected profile, or profile 1 of one who has none yet. */
+  public Draft preSelected(User user) {
+    HomeDirectory home = tx.get(user.id());
+    return home.preSelected()
+        .map(this::of)
+        .orElseGet(
+            () ->
+                new Draft(
+                    DocumentSelector.profile(user.id(), 1),
+                    Drafts.first(user).values(),
+                    null,
+                    Set.of()));
+  }
+
+  /** Profile 1 of a new user. */
+  public static UserProfile first(User user) {
+    return UserProfile.initial(
+            McService.MCPTT, user.id(), 1, user.displayName(), user.organization())
+        .with(ProfileCatalogue.PRE_SELECTED, true);
+  }
+
+  /** Takes the templates of other organisations from a user who has moved. */
+  public void leaveForeignTemplates(User user, Owner author) {
+    for (StoredDocument profile : tx.get(user.id()).of(DocumentKind.USER_PROFILE)) {
+      TemplateLink link = profile.link();
+      if (link != null && !find(link.template()).orElseThrow().isUsableIn(user.organization())) {
+        save(of(profile).assign(null, author));
+      }
+    }
+  }
+
+  /** Returns whether the document changed. */
+  public boolean save(Draft draft) {
+    DocumentSelector selector = draft.selector();
+    StoredDocument old = tx.get(selector.home()).find(selector).orElse(null);
+    boolean changes = old == null || !old.profile().values().equals(draft.values());
+    if (changes) {
+      ProfileXml.Edited edited =
+          old == null ? create(draft) : edit(old, new UserProfile(draft.values()));
+      if (edited.content().length > limits.documentBytes()) {
+        throw new Refusal(
+            413,
+            "the profile of "
+                + selector.xui()
+                + " would exceed the limit of "
+                + limits.documentBytes()
+                + " bytes");
+      }
+      tx.putDocument(selector, edited.content(), edited.profile());
+    }
+    tx.putLink(selector, draft.link());
+    return changes;
+  }
+
+  private ProfileXml.Edited create(Draft draft) {
+    Template template = draft.template();
+    Model model =
+        models.computeIfAbsent(
+            template == null ? "" : template.name(),
+            name -> {
+              Values blank =
+                  UserProfile.initial(McService.MCPTT, NOBODY, 1, "-", "-")
+                      .with(ProfileCatalogue.PRE_SELECTED, true)
+                      .values();
+              Values values =
+                  new Draft(draft.selector(), blank, null, Set.of())
+                      .assign(template, Owner.PROVIDER)
+                      .values();
+              XmlElement root =
+                  XmlParser.parse(ProfileXml.generate(new UserProfile(values))).root();
+              return new Model(root, ProfileXml.parse(root));
+            });
+    return ProfileXml.edit(
+        XmlDocument.of(model.root.standalone()), model.profile, new UserProfile(draft.values()));
+  }
+
+  private static ProfileXml.Edited edit(StoredDocument old, UserProfile wanted) {
+    XmlDocument tree = XmlParser.parse(old.content());
+    ProfileXml.Edited edited = ProfileXml.edit(tree, old.profile(), wanted);
+    Validator.checkStructure(DocumentKind.USER_PROFILE, tree.root());
+    return edited;
+  }
+}
