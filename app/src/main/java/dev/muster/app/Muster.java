@@ -2,14 +2,23 @@ package dev.muster.app;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.app.admin.ActivateCommand;
 import dev.muster.app.admin.BundleCommand;
+import dev.muster.app.admin.ChangeSetCommand;
 import dev.muster.app.admin.ExplainCommand;
+import dev.muster.app.admin.ExportCommand;
 import dev.muster.app.admin.GroupCommand;
 import dev.muster.app.admin.HistoryCommand;
+import dev.muster.app.admin.ImportCommand;
 import dev.muster.app.admin.LoginCommand;
 import dev.muster.app.admin.LogoutCommand;
+import dev.muster.app.admin.MeCommand;
+import dev.muster.app.admin.OverviewCommand;
 import dev.muster.app.admin.PartnerCommand;
 import dev.muster.app.admin.ProfileCommand;
+import dev.muster.app.admin.RollbackCommand;
+import dev.muster.app.admin.ServiceCommand;
+import dev.muster.app.admin.TemplateCommand;
 import dev.muster.app.admin.UserCommand;
 import dev.muster.app.demo.DemoCommand;
 import dev.muster.app.radio.RadioCommand;
@@ -73,11 +82,20 @@ public final class Muster {
     commands.put("logout", () -> new LogoutCommand(terminal));
     commands.put("user", () -> new UserCommand(terminal));
     commands.put("profile", () -> new ProfileCommand(terminal));
+    commands.put("template", () -> new TemplateCommand(terminal));
     commands.put("group", () -> new GroupCommand(terminal));
+    commands.put("import", () -> new ImportCommand(terminal));
+    commands.put("export", () -> new ExportCommand(terminal));
+    commands.put("service", () -> new ServiceCommand(terminal));
     commands.put("partner", () -> new PartnerCommand(terminal));
     commands.put("bundle", () -> new BundleCommand(terminal));
+    commands.put("overview", () -> new OverviewCommand(terminal));
     commands.put("history", () -> new HistoryCommand(terminal));
+    commands.put("change-set", () -> new ChangeSetCommand(terminal));
+    commands.put("rollback", () -> new RollbackCommand(terminal));
     commands.put("explain", () -> new ExplainCommand(terminal));
+    commands.put("me", () -> new MeCommand(terminal));
+    commands.put("activate", () -> new ActivateCommand(terminal));
     commands.put("radio", () -> new RadioCommand(terminal));
     return commands;
   }

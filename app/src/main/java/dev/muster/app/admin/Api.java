@@ -17,15 +17,22 @@ import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** The administration API and XCAP, as a signed-in administrator. */
+/** The administration API and XCAP, as whoever is signed in. */
 public final class Api {
   static final String SCOPE = "muster:admin";
   static final int MAX_UPLOAD_BYTES = 64 << 20;
   static final ObjectMapper JSON = new ObjectMapper();
+
+  /** For requests whose work grows with the fleet. */
+  private static final Duration PATIENCE = Duration.ofMinutes(30);
+
+  private static final int PAGE = 500;
 
   private final Http http;
   private final Function<HttpRequest.Builder, HttpResponse<byte[]>> authorised;
@@ -53,6 +60,13 @@ public final class Api {
         Arrays.stream(values).map(value -> Percent.encode(value.toString(), "")).toArray());
   }
 
+  /** A query that ends in ? or &, so that more can follow. */
+  static String query(Map<String, @Nullable Object> parameters) {
+    StringBuilder query = new StringBuilder("?");
+    parameters.forEach((name, value) -> query.append(path(name + "=%s&", String.valueOf(value))));
+    return query.toString();
+  }
+
   public JsonNode get(String path) {
     return Http.json(send(request("/api/v1/" + path)).body());
   }
@@ -61,12 +75,30 @@ public final class Api {
    * Every page of a list. The query ends in ? or &, and {@code key} is what the list is sorted by.
    */
   ArrayNode getAll(String query, String key) {
+    return getAll(query, "", last -> last.path(key).asText());
+  }
+
+  /** The same, where {@code list} points at the list in a page. */
+  ArrayNode getAll(String query, String list, Function<JsonNode, String> position) {
     ArrayNode all = JSON.createArrayNode();
     JsonNode page;
     do {
-      page = get(query + path("after=%s", all.path(all.size() - 1).path(key).asText()));
+      String after = all.isEmpty() ? "" : position.apply(all.get(all.size() - 1));
+      page = get(query + path("after=%s&limit=%s", after, PAGE)).at(list);
       page.forEach(all::add);
     } while (!page.isEmpty());
+    return all;
+  }
+
+  /** The start of a list that is sorted by {@code key}, newest first. */
+  ArrayNode getNewest(String query, String key, int limit) {
+    ArrayNode all = JSON.createArrayNode();
+    JsonNode page;
+    do {
+      String before = all.path(all.size() - 1).path(key).asText();
+      page = get(query + path("before=%s&limit=%s", before, Math.min(PAGE, limit - all.size())));
+      page.forEach(all::add);
+    } while (!page.isEmpty() && all.size() < limit);
     return all;
   }
 
@@ -110,16 +142,26 @@ public final class Api {
   }
 
   HttpResponse<byte[]> send(String method, String path, Object body, Map<String, String> headers) {
+    return Http.succeed(attempt(method, path, body, headers));
+  }
+
+  /** Gives a refusal as it came. */
+  HttpResponse<byte[]> attempt(
+      String method, String path, Object body, Map<String, String> headers) {
     HttpRequest.Builder request =
-        request("/api/v1/" + path)
+        slowRequest(path)
             .header("Content-Type", "application/json")
             .method(method, HttpRequest.BodyPublishers.ofString(JSON.valueToTree(body).toString()));
     headers.forEach(request::header);
-    return send(request);
+    return authorised.apply(request);
   }
 
   public void delete(String path) {
     send(request("/api/v1/" + path).DELETE());
+  }
+
+  HttpRequest.Builder slowRequest(String path) {
+    return request("/api/v1/" + path).timeout(PATIENCE);
   }
 
   HttpRequest.Builder request(String path) {

@@ -47,10 +47,12 @@ public final class GroupCommand {
   }
 
   @Command(description = "List groups.")
-  void list(@Mixin Output output) {
+  void list(
+      @Option(names = "--search", paramLabel = "WORDS", defaultValue = "") String search,
+      @Mixin Output output) {
     output.table(
         terminal,
-        SavedLogin.api(terminal).getAll("groups?", "id"),
+        SavedLogin.api(terminal).getAll(Api.path("groups?search=%s&", search), "id"),
         "id",
         "displayName",
         "organization",
@@ -174,6 +176,11 @@ public final class GroupCommand {
     SavedLogin.api(terminal)
         .putDocument(terminal, DocumentKind.GROUP, DocumentSelector.group(id), document);
     terminal.print("Saved " + id + ".");
+  }
+
+  @Command(description = "Show which of the members' devices have fetched a group.")
+  void delivery(@Mixin Target target, @Mixin Output output) {
+    Delivery.print(terminal, target.path(), output);
   }
 
   @Command(description = "Delete a group. The history stays.")

@@ -1,14 +1,16 @@
 package dev.muster.app.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.core.Words;
+import dev.muster.server.base.Json;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -17,8 +19,6 @@ import picocli.CommandLine.Parameters;
 /** Who changed what. */
 @Command(description = "Show who changed what, newest first.")
 public final class HistoryCommand implements Runnable {
-  private static final int PAGE = 500;
-
   private final Terminal terminal;
 
   @Parameters(paramLabel = "USER", arity = "0..1", description = "Only changes to this user.")
@@ -33,6 +33,31 @@ public final class HistoryCommand implements Runnable {
       description = "Only this partner's settings, permissions and visits.")
   private String partner = "";
 
+  @Option(names = "--template", paramLabel = "NAME", description = "Only changes to this template.")
+  private String template = "";
+
+  @Option(names = "--actor", paramLabel = "NAME", description = "Only changes that they made.")
+  private String actor = "";
+
+  @Option(
+      names = "--kind",
+      paramLabel = "KIND",
+      description =
+          "account, profile, group, template, configuration, device, partner, migration or power")
+  private String kind = "";
+
+  @Option(names = "--set", paramLabel = "ID", description = "Only the changes of this change set.")
+  private String set = "";
+
+  @Option(
+      names = "--since",
+      paramLabel = "TIME",
+      description = "As 2026-05-01 or 2026-05-01T08:00:00Z.")
+  private String since = "";
+
+  @Option(names = "--until", paramLabel = "TIME")
+  private String until = "";
+
   @Option(names = "--limit", paramLabel = "N", description = "Default: 50")
   private int limit = 50;
 
@@ -44,30 +69,36 @@ public final class HistoryCommand implements Runnable {
 
   @Override
   public void run() {
-    Api api = SavedLogin.api(terminal);
-    ArrayNode changes = Api.JSON.createArrayNode();
-    JsonNode page;
-    do {
-      String before = changes.path(changes.size() - 1).path("id").asText();
-      int wanted = Math.min(PAGE, limit - changes.size());
-      page =
-          api.get(
-              Api.path(
-                  "history?user=%s&group=%s&partner=%s&before=%s&limit=%s",
-                  user, group, partner, before, wanted));
-      page.forEach(changes::add);
-    } while (!page.isEmpty() && changes.size() < limit);
+    Map<String, @Nullable Object> filters =
+        Json.object(
+            "user", user,
+            "group", group,
+            "partner", partner,
+            "template", template,
+            "actor", actor,
+            "kind", kind,
+            "changeSet", set,
+            "since", since,
+            "until", until);
+    filters.values().removeIf(""::equals);
+    JsonNode changes =
+        SavedLogin.api(terminal).getNewest("history" + Api.query(filters), "id", limit);
     if (changes.isEmpty()) {
+      String subject = user + group + partner + template;
       throw new Failure(
           "there is no history"
-              + ((user + group + partner).isEmpty()
-                  ? ""
-                  : " of " + Words.quote(user + group + partner)));
+              + (subject.isEmpty() ? "" : " of " + Words.quote(subject))
+              + ((actor + kind + set + since + until).isEmpty() ? "" : " that matches"));
     }
-    output.print(
-        terminal,
-        changes,
-        () -> changes.forEach(change -> describe(change).forEach(terminal::print)));
+    output.print(terminal, changes, () -> changes.forEach(this::print));
+  }
+
+  private void print(JsonNode change) {
+    List<String> lines = describe(change);
+    String number =
+        change.path("reversible").asBoolean() ? "  (change " + change.path("id") + ")" : "";
+    terminal.print(lines.get(0) + number);
+    lines.stream().skip(1).forEach(terminal::print);
   }
 
   /** A line for the change, and one for each value that it changed. */

@@ -9,6 +9,7 @@ import dev.muster.client.internal.Http;
 import dev.muster.client.internal.IdentityClient;
 import dev.muster.client.internal.TokenSet;
 import dev.muster.core.Words;
+import dev.muster.protocol.mcptt.Mcptt;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -18,8 +19,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Signs in, and keeps the tokens for the other commands. */
-@Command(
-    description = "Sign in as an administrator. The password is asked for, or in MUSTER_PASSWORD.")
+@Command(description = "Sign in. The password is asked for, or in MUSTER_PASSWORD.")
 public final class LoginCommand implements Runnable {
   private final Terminal terminal;
 
@@ -44,17 +44,22 @@ public final class LoginCommand implements Runnable {
     String url =
         requireNonNullElse(
             server, terminal.variable("MUSTER_SERVER").orElse("http://127.0.0.1:8080"));
-    Http http;
-    try {
-      http = new Http(URI.create(url), ca == null ? null : UserFiles.trusting(ca));
-    } catch (IllegalArgumentException e) {
-      throw new Failure(Words.quote(url) + " is not an address like https://mcptt.example.org");
-    }
+    Http http = connect(url, ca);
     String password = terminal.password("MUSTER_PASSWORD", "Password of " + name);
-    TokenSet tokens = IdentityClient.at(http, Clock.systemUTC()).signIn(name, password, Api.SCOPE);
+    // A user with no role is not given the first, and needs the second for self-service.
+    String scope = Api.SCOPE + " " + Mcptt.CONFIGURATION_SCOPE;
+    TokenSet tokens = IdentityClient.at(http, Clock.systemUTC()).signIn(name, password, scope);
     new SavedLogin(
             http.server().toString(), ca == null ? null : ca.toAbsolutePath().toString(), tokens)
         .write(SavedLogin.file(terminal));
     terminal.print("Logged in to " + http.server() + " as " + name + ".");
+  }
+
+  static Http connect(String url, @Nullable Path ca) {
+    try {
+      return new Http(URI.create(url), ca == null ? null : UserFiles.trusting(ca));
+    } catch (IllegalArgumentException e) {
+      throw new Failure(Words.quote(url) + " is not an address like https://mcptt.example.org");
+    }
   }
 }

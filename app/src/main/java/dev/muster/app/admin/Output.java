@@ -42,6 +42,15 @@ final class Output {
     print(terminal, object, () -> terminal.table(rows));
   }
 
+  static String count(Object number, String noun) {
+    return number + " " + noun + (number.toString().equals("1") ? "" : "s");
+  }
+
+  static String difference(JsonNode one) {
+    return "    %s: %s -> %s"
+        .formatted(one.path("key").asText(), text(one.path("before")), text(one.path("after")));
+  }
+
   private static String heading(String key) {
     return key.replaceAll("([a-z])([A-Z])", "$1 $2").toUpperCase(Locale.ROOT);
   }

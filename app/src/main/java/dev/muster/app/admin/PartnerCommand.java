@@ -247,16 +247,7 @@ public final class PartnerCommand {
                       preview.path("profile"),
                       journey.user,
                       preview.path("differences").isEmpty() ? "." : ":"));
-          preview
-              .path("differences")
-              .forEach(
-                  one ->
-                      terminal.print(
-                          "    %s: %s -> %s"
-                              .formatted(
-                                  one.path("key").asText(),
-                                  Output.text(one.path("before")),
-                                  Output.text(one.path("after")))));
+          preview.path("differences").forEach(one -> terminal.print(Output.difference(one)));
           preview
               .path("objections")
               .forEach(
@@ -265,6 +256,20 @@ public final class PartnerCommand {
           if (!preview.path("permitted").asBoolean()) {
             terminal.print("The user may not migrate there with that profile yet.");
           }
+        });
+  }
+
+  @Command(
+      description = "Show what the profile of a running visit differs in from the one at home.")
+  void changes(@Mixin Journey journey, @Mixin Output output) {
+    JsonNode changes = SavedLogin.api(terminal).get(journey.path("/changes"));
+    JsonNode differences = changes.path("differences");
+    output.print(
+        terminal,
+        changes,
+        () -> {
+          terminal.print(Output.count(differences.size(), "change") + " for this visit.");
+          differences.forEach(one -> terminal.print(Output.difference(one)));
         });
   }
 

@@ -1,8 +1,12 @@
 package dev.muster.app.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.app.terminal.UserFiles;
+import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.document.DocumentKind;
@@ -39,7 +43,19 @@ public final class ProfileCommand {
     @Mixin ServiceOption service;
 
     String path() {
-      return Api.path("users/%s/profiles/%s", user, index) + service.query();
+      return path("");
+    }
+
+    String path(String more) {
+      return Api.path("users/%s/profiles/%s", user, index) + more + service.query();
+    }
+
+    /** For what exists only in MCPTT. */
+    String mcpttPath(String more) {
+      if (service.get() != McService.MCPTT) {
+        throw new Failure("this applies only to MCPTT profiles");
+      }
+      return path(more);
     }
 
     List<Parameter<?>> catalogue() {
@@ -107,6 +123,47 @@ public final class ProfileCommand {
           Map<String, String> values) {
     SavedLogin.api(terminal).patch(target.path(), Assignments.parse(target.catalogue(), values));
     terminal.print("Saved " + target + ".");
+  }
+
+  @Command(description = "Show or change a profile's template, and what the profile overrides.")
+  void template(@Mixin Target target, @Mixin TemplateChoice choice, @Mixin Output output) {
+    Api api = SavedLogin.api(terminal);
+    JsonNode link = choice.apply(api, target.mcpttPath("/template"));
+    output.print(
+        terminal,
+        link,
+        () -> {
+          JsonNode overrides = link.path("overrides");
+          terminal.print(
+              link.hasNonNull("template")
+                  ? "Follows %s, with %s."
+                      .formatted(
+                          link.path("template").asText(),
+                          Output.count(overrides.size(), "override"))
+                  : "Follows no template.");
+          JsonNode profile = api.get(target.path());
+          ArrayNode rows = Api.JSON.createArrayNode();
+          for (JsonNode key : overrides) {
+            ObjectNode row = rows.addObject().set("key", key);
+            row.set("value", profile.get(key.asText()));
+            row.set("inherited", link.path("inherited").get(key.asText()));
+          }
+          if (!rows.isEmpty()) {
+            output.table(terminal, rows, "key", "value", "inherited");
+          }
+        });
+  }
+
+  @Command(
+      description = "List what contradicts itself in a profile. Exit status is 1 if anything does.")
+  int check(@Mixin Target target, @Mixin Output output) {
+    JsonNode found = SavedLogin.api(terminal).get(target.mcpttPath("/contradictions"));
+    if (found.isEmpty()) {
+      output.print(terminal, found, () -> terminal.print("No contradictions in " + target + "."));
+      return 0;
+    }
+    output.table(terminal, found, "key", "message");
+    return 1;
   }
 
   @Command(description = "Store an XML document as a profile.")

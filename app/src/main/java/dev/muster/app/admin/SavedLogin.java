@@ -65,7 +65,7 @@ record SavedLogin(String server, @Nullable String ca, TokenSet tokens) {
     return new TokenKeeper(IdentityClient.at(http, Clock.systemUTC()), tokens, Clock.systemUTC());
   }
 
-  /** The API as the administrator who logged in. */
+  /** The API as whoever logged in. */
   static Api api(Terminal terminal) {
     Path file = file(terminal);
     Http http = read(file).http();

@@ -1,9 +1,13 @@
 package dev.muster.app.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
+import dev.muster.client.internal.Http;
+import java.net.http.HttpResponse;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -48,6 +52,12 @@ public final class UserCommand {
         description = "user, auditor, organization-administrator or provider-administrator")
     @Nullable String role;
 
+    @Option(
+        names = "--template",
+        paramLabel = "NAME",
+        description = "For the pre-selected profile.")
+    @Nullable String template;
+
     @Option(names = "--status", paramLabel = "STATUS", description = STATUSES)
     @Nullable String status;
 
@@ -58,13 +68,28 @@ public final class UserCommand {
   }
 
   @Command(description = "List users.")
-  void list(
-      @Option(names = "--organization", paramLabel = "TEXT", defaultValue = "") String organization,
-      @Mixin Output output) {
+  void list(@Mixin UserFilter filter, @Mixin Output output) {
     JsonNode users =
-        SavedLogin.api(terminal).getAll(Api.path("users?organization=%s&", organization), "name");
+        SavedLogin.api(terminal)
+            .getAll(
+                "directory" + Api.query(filter.given()),
+                "/users",
+                last -> last.path("name").asText());
     output.table(
-        terminal, users, "name", "mcpttId", "displayName", "organization", "role", "status");
+        terminal,
+        users,
+        "name",
+        "mcpttId",
+        "displayName",
+        "organization",
+        "role",
+        "status",
+        "templates");
+  }
+
+  @Command(description = "List organisations.")
+  void organizations(@Mixin Output output) {
+    output.table(terminal, SavedLogin.api(terminal).get("organizations"), "name", "users");
   }
 
   @Command(description = "Show a user.")
@@ -92,6 +117,8 @@ public final class UserCommand {
     body.put("mcdataId", account.mcdataId);
     body.put("role", account.role);
     body.put("status", account.status);
+    body.put("template", account.template);
+    body.values().removeIf(Objects::isNull);
     if (account.password) {
       body.put(
           "password", terminal.password("MUSTER_NEW_PASSWORD", "New password of " + account.name));
@@ -99,6 +126,31 @@ public final class UserCommand {
     return api.write("PUT", Api.path(USER, account.name), body, Map.of(condition, "*"))
         .path("mcpttId")
         .asText();
+  }
+
+  @Command(
+      description =
+          "Change many users, all or none, as in: user bulk --group fire --set-template responder")
+  void bulk(@Mixin BulkEdit edit, @Mixin Report report) {
+    Object body = edit.toJson();
+    report.prepare();
+    HttpResponse<byte[]> answer =
+        SavedLogin.api(terminal)
+            .attempt("POST", "bulk-edits?dryRun=" + report.dryRun, body, Map.of());
+    report.print(terminal, answer.statusCode(), Http.json(answer.body()));
+  }
+
+  @Command(
+      description =
+          "Issue a one-time link with which a user chooses a password. It replaces any earlier one.")
+  void link(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
+    output.fields(
+        terminal, SavedLogin.api(terminal).post(Api.path("users/%s/activations", name), Map.of()));
+  }
+
+  @Command(description = "Show which of a user's devices have fetched their profiles.")
+  void delivery(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
+    Delivery.print(terminal, Api.path(USER, name), output);
   }
 
   @Command(description = "Delete a user, with their profiles. The history stays.")
@@ -133,13 +185,31 @@ public final class UserCommand {
     terminal.print("Signed out " + clientId + ".");
   }
 
-  @Command(description = "List the devices that a user is signed in on, and disabled ones.")
-  void devices(@Parameters(paramLabel = "NAME") String name, @Mixin Output output) {
-    output.table(
-        terminal,
-        SavedLogin.api(terminal).get(Api.path("users/%s/devices", name)),
-        "clientId",
-        "status");
+  @Command(description = "List the devices that users are signed in on, and disabled ones.")
+  void devices(
+      @Parameters(paramLabel = "NAME", arity = "0..1", description = "Default: every user")
+          @Nullable String name,
+      @Option(
+              names = "--search",
+              paramLabel = "TEXT",
+              defaultValue = "",
+              description = "In place of NAME: part of a user name or client ID.")
+          String search,
+      @Mixin Output output) {
+    if (name != null && !search.isEmpty()) {
+      throw new Failure("give NAME or --search, not both");
+    }
+    Api api = SavedLogin.api(terminal);
+    if (name != null) {
+      output.table(terminal, api.get(Api.path("users/%s/devices", name)), "clientId", "status");
+      return;
+    }
+    JsonNode devices =
+        api.getAll(
+            Api.path("devices?search=%s&", search),
+            "",
+            last -> last.path("user").asText() + " " + last.path("clientId").asText());
+    output.table(terminal, devices, "user", "clientId", "status", "online");
   }
 
   @Command(description = "Disable or enable a device, for the user's whole organisation.")
