@@ -45,7 +45,7 @@ final class Encoding {
       return strictly(file, 0, zeros[0] > zeros[1] ? UTF_16BE : UTF_16LE);
     }
     String bytes = new String(file, ISO_8859_1);
-    if (bytes.indexOf(0) >= 0 || isBinary(bytes)) {
+    if (isBinary(bytes)) {
       throw binary();
     }
     String utf8 = new String(file, UTF_8);
@@ -63,7 +63,7 @@ final class Encoding {
   static boolean isBinary(String text) {
     long controls =
         text.chars().limit(SAMPLE).filter(c -> c < '\t' || (c > '\r' && c < 26)).count();
-    return controls > Math.min(text.length(), SAMPLE) / 50;
+    return controls > Math.max(2, Math.min(text.length(), SAMPLE) / 50);
   }
 
   static Refusal binary() {

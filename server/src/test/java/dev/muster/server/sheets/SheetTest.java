@@ -53,6 +53,7 @@ class SheetTest {
             utf8(
                 "Fleet, north, 2026\n\nRole;NAME\n;\n\"Müller, \"\"Jo\"\"\";\"李\n明\"\n5\" x\na;;b;"),
             "3:Role|NAME 5:Müller, \"Jo\"|李\n明 6:5\" x| 7:a||b"),
+        arguments(utf8("name\na\0b\n\0"), "1:name 2:a\0b"),
         arguments(utf8(",name,role\n"), "1:|name|role"),
         arguments(utf8("Groups\nname;rol\na;b"), "2:name|rol 3:a|b"),
         arguments(utf8("Name\nas of May\nname,rol\na,b"), "3:name|rol 4:a|b"),
