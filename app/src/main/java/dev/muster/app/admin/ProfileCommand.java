@@ -43,11 +43,7 @@ public final class ProfileCommand {
     @Mixin ServiceOption service;
 
     String path() {
-      return path("");
-    }
-
-    String path(String more) {
-      return Api.path("users/%s/profiles/%s", user, index) + more + service.query();
+      return Api.path("users/%s/profiles/%s", user, index) + service.query();
     }
 
     /** For what exists only in MCPTT. */
@@ -55,7 +51,7 @@ public final class ProfileCommand {
       if (service.get() != McService.MCPTT) {
         throw new Failure("this applies only to MCPTT profiles");
       }
-      return path(more);
+      return Api.path("users/%s/profiles/%s", user, index) + more;
     }
 
     List<Parameter<?>> catalogue() {
