@@ -101,7 +101,7 @@ final class BusyGroups implements Benchmark {
     }
   }
 
-  private static double exchange(
+  static double exchange(
       DatagramSocket socket,
       InetSocketAddress to,
       FloorMessage.Type sent,

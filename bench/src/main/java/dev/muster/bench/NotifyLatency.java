@@ -72,7 +72,7 @@ final class NotifyLatency implements Benchmark, SipEndpoint.Handler {
     }
   }
 
-  private static SipRequest subscribe(Fleet.Member member) {
+  static SipRequest subscribe(Fleet.Member member) {
     McpttId id = member.user().id();
     return SipRequest.initial("SUBSCRIBE", id.toString(), "sip:cms@example.org")
         .with("Event", XcapDiff.EVENT)

@@ -1,4 +1,5 @@
 package dev.muster.bench;
+import java.time.Duration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -65,9 +66,7 @@ final class ServerProcess implements AutoCloseable {
     return send(http.request(http.server() + path));
   }
 
-  HttpResponse<byte[]> write(String method, String path, String json) {
-    return send(
-        http.request(http.server() + path)
+  HttpResponse<byte[]> write(String method, String path, String json) { return send(http.request(http.server() + path).timeout(Duration.ofMinutes(2))
             .header("Content-Type", "application/json")
             .method(method, HttpRequest.BodyPublishers.ofString(json)));
   }

@@ -39,6 +39,8 @@ import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.store.Database;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
+import dev.muster.server.transfer.ExportRoutes;
+import dev.muster.server.transfer.ImportRoutes;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.vertx.core.Vertx;
@@ -166,6 +168,9 @@ public final class MusterServer implements AutoCloseable {
       Batch.Plant batches =
           new Batch.Plant(store, accounts, activations, addresses, settings.limits());
       new BulkRoutes(api, batches, selection).mount();
+      new ImportRoutes(batches, documents, own(new Workers("imports", 1, 4)), clock)
+          .mount(api.through(json.upTo(ImportRoutes.MAX_BYTES)));
+      new ExportRoutes(api, store, addresses).mount();
       migration.mount(router, json, authenticator, api);
       Operations.mount(router, json, database, meters);
       pages.accept(

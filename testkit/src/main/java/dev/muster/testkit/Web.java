@@ -127,6 +127,11 @@ public final class Web {
         "PATCH", path, "application/merge-patch+json", json.replace('\'', '"').getBytes(UTF_8));
   }
 
+  /** Single quotes stand for double ones. */
+  public Answer postJson(String path, String json) {
+    return send("POST", path, "application/json", json.replace('\'', '"').getBytes(UTF_8));
+  }
+
   public Answer post(String path, String... namesAndValues) {
     return send(
         "POST", path, "application/x-www-form-urlencoded", form(namesAndValues).getBytes(UTF_8));

@@ -14,6 +14,10 @@ public final class TextList implements ValueType<List<String>> {
     this.entries = new EntryList(List.of(item), null);
   }
 
+  public Parameter<String> item() {
+    return item;
+  }
+
   @Override
   public String expected() {
     return "a list, each " + item.type().expected();

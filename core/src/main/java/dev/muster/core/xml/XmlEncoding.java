@@ -56,6 +56,17 @@ public final class XmlEncoding {
     }
   }
 
+  /** A file in UTF-8 as it is, and any other recoded, with a declaration that says so. */
+  public static byte[] toUtf8(byte[] bytes) {
+    String text = detect(bytes);
+    Matcher declared = DECLARED.matcher(text);
+    if (declared.lookingAt() && !declared.group(1).matches("(?i)utf-?8")) {
+      return (text.substring(0, declared.start(1)) + "UTF-8" + text.substring(declared.end(1)))
+          .getBytes(UTF_8);
+    }
+    return UTF_8.equals(marked(bytes)) ? bytes : text.getBytes(UTF_8);
+  }
+
   private static @Nullable String declared(String text) {
     Matcher matcher = DECLARED.matcher(text);
     return matcher.lookingAt() ? matcher.group(1) : null;

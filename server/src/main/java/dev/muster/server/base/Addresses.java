@@ -46,14 +46,17 @@ public record Addresses(String domain, URI base, SipUri sip) {
     return McpttId.of("sip:" + Percent.encode(name, "+") + "@" + domain);
   }
 
+  /** The same for a text that may be no name. */
+  public Optional<McpttId> findId(String name) {
+    return NAME.matcher(name).matches()
+        ? McpttId.parse("sip:" + Percent.encode(name, "+") + "@" + domain)
+        : Optional.empty();
+  }
+
   /** A group's ID from its name here, or from the ID itself. Anything else is refused with 400. */
   public McpttId groupId(String nameOrId) {
     return McpttId.parse(nameOrId)
-        .or(
-            () ->
-                NAME.matcher(nameOrId).matches()
-                    ? McpttId.parse("sip:" + Percent.encode(nameOrId, "+") + "@" + domain)
-                    : Optional.empty())
+        .or(() -> findId(nameOrId))
         .orElseThrow(
             () ->
                 Refusal.badRequest(
@@ -68,11 +71,7 @@ public record Addresses(String domain, URI base, SipUri sip) {
         isLocal(id)
             ? Percent.decode(text.substring(text.indexOf(':') + 1, text.lastIndexOf('@')))
             : "";
-    return NAME.matcher(name).matches()
-            && McpttId.parse("sip:" + Percent.encode(name, "+") + "@" + domain)
-                .equals(Optional.of(id))
-        ? name
-        : text;
+    return findId(name).equals(Optional.of(id)) ? name : text;
   }
 
   /** Whether it is of this system's domain. */

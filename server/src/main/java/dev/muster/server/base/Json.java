@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.muster.core.Words;
 import dev.muster.core.xml.InvalidDocumentException;
@@ -60,6 +61,18 @@ public final class Json {
           "the body is not JSON" + place + ": " + Words.oneLine(e.getOriginalMessage()));
     } catch (IOException | InvalidDocumentException e) {
       throw Refusal.badRequest("the body is not UTF-8");
+    }
+  }
+
+  /** Reads a list or an object, or refuses it with 400. */
+  public static Object readValue(String text) {
+    try {
+      return MAPPER
+          .reader()
+          .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .readValue(text, Object.class);
+    } catch (IOException e) {
+      throw Refusal.badRequest(Words.quote(text) + " begins like JSON, and is not");
     }
   }
 

@@ -77,7 +77,7 @@ public final class Defaults {
   }
 
   /** Where an administrator stores the master of a kind. */
-  static DocumentSelector master(DocumentKind kind) {
+  public static DocumentSelector master(DocumentKind kind) {
     return new DocumentSelector(
         kind.auid(), DocumentSelector.GLOBAL, requireNonNull(MASTERS.get(kind)));
   }

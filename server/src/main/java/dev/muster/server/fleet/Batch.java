@@ -26,10 +26,12 @@ import dev.muster.server.templates.Draft;
 import dev.muster.server.templates.Drafts;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +50,7 @@ public final class Batch {
       Limits limits) {}
 
   /** What became of one row, user or document. */
-  public enum Outcome {
+  private enum Outcome {
     CREATED,
     UPDATED,
     UNCHANGED
@@ -122,15 +124,16 @@ public final class Batch {
   }
 
   /** Counts a step by whether it changed anything. */
-  public void count(boolean creates, Runnable step) {
+  public <T> T count(boolean creates, Supplier<T> step) {
     int before = tx.changes().size();
-    step.run();
+    T result = step.get();
     counts.merge(
         creates
             ? Outcome.CREATED
             : tx.changes().size() > before ? Outcome.UPDATED : Outcome.UNCHANGED,
         1,
         Integer::sum);
+    return result;
   }
 
   /** Gives the user an activation link. */
@@ -138,17 +141,25 @@ public final class Batch {
     invited.add(user);
   }
 
+  public Addresses addresses() {
+    return plant.addresses();
+  }
+
+  /** As whom the caller changes a user, or with null a new one. Throws {@link Fault.InColumn}. */
+  public Owner authorOver(@Nullable User user) {
+    return user == null
+        ? (caller.organizationLimit() == null ? Owner.PROVIDER : Owner.ORGANIZATION)
+        : Fault.in("name", () -> caller.authorOver(user));
+  }
+
   /** Returns the account as it is now, or throws {@link Fault.InColumn}. */
   public User apply(UserEdit edit) {
+    return count(edit.old() == null, () -> change(edit));
+  }
+
+  private User change(UserEdit edit) {
     User old = edit.old();
-    int before = tx.changes().size();
-    Owner author =
-        Fault.in(
-            "name",
-            () ->
-                old == null
-                    ? (caller.organizationLimit() == null ? Owner.PROVIDER : Owner.ORGANIZATION)
-                    : caller.authorOver(old));
+    Owner author = authorOver(old);
     User user =
         Fault.in("name", () -> plant.accounts().putAccount(tx, edit.name(), old, edit.account()));
     if (!user.equals(old)) {
@@ -168,12 +179,6 @@ public final class Batch {
     } else {
       drafts.leaveForeignTemplates(user, author);
     }
-    counts.merge(
-        old == null
-            ? Outcome.CREATED
-            : tx.changes().size() > before ? Outcome.UPDATED : Outcome.UNCHANGED,
-        1,
-        Integer::sum);
     return user;
   }
 
@@ -216,15 +221,39 @@ public final class Batch {
   }
 
   private Reply finish(boolean dryRun, String title) {
-    if (faults.isEmpty()) {
-      rosters.save();
+    if (!faults.isEmpty()) {
+      faults.sort(
+          Comparator.comparing(Fault::row, Comparator.nullsFirst(Comparator.naturalOrder())));
+      throw new Abandoned(refusal(422, dryRun, faults));
     }
+    rosters.save();
+    Map<String, @Nullable Object> json = report(dryRun, counts, faults, tx.changes());
+    if (!dryRun) {
+      json.put("changeSet", tx.entitle(title, caller.organizationLimit()));
+      json.put("activations", plant.activations().issue(tx, invited));
+    }
+    return Reply.json(200, json);
+  }
+
+  /** A report that is a problem too. */
+  public static Reply refusal(int status, boolean dryRun, List<Fault> faults) {
+    String more =
+        faults.size() == 1
+            ? ""
+            : " (and "
+                + (faults.size() == MAX_FAULTS ? "at least " : "")
+                + (faults.size() - 1)
+                + " more)";
+    return Reply.problem(
+        new Refusal(status, "nothing is applied; " + faults.get(0) + more),
+        report(dryRun, Map.of(), faults, List.of()));
+  }
+
+  private static Map<String, @Nullable Object> report(
+      boolean dryRun, Map<Outcome, Integer> counts, List<Fault> faults, List<Change> changes) {
     Map<String, @Nullable Object> json = Json.object("dryRun", dryRun);
     Stream.of(Outcome.values())
-        .forEach(
-            outcome ->
-                json.put(Keys.of(outcome), faults.isEmpty() ? counts.getOrDefault(outcome, 0) : 0));
-    List<Change> changes = faults.isEmpty() ? tx.changes() : List.of();
+        .forEach(outcome -> json.put(Keys.of(outcome), counts.getOrDefault(outcome, 0)));
     json.putAll(
         Json.object(
             "errors",
@@ -237,21 +266,6 @@ public final class Batch {
             null,
             "activations",
             List.of()));
-    if (!faults.isEmpty()) {
-      String more =
-          faults.size() == 1
-              ? ""
-              : " (and "
-                  + (faults.size() == MAX_FAULTS ? "at least " : "")
-                  + (faults.size() - 1)
-                  + " more)";
-      throw new Abandoned(
-          Reply.problem(new Refusal(422, "nothing is applied; " + faults.get(0) + more), json));
-    }
-    if (!dryRun) {
-      json.put("changeSet", tx.entitle(title, caller.organizationLimit()));
-      json.put("activations", plant.activations().issue(tx, invited));
-    }
-    return Reply.json(200, json);
+    return json;
   }
 }

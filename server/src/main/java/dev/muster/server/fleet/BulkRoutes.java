@@ -78,7 +78,7 @@ public record BulkRoutes(AdminApi api, Batch.Plant plant, Selection selection) {
         call.parameters().flag("dryRun"),
         title,
         batch -> {
-          GroupNames groups = new GroupNames(batch, plant.addresses());
+          GroupNames groups = new GroupNames(batch);
           List<McpttId> added = fields.ids("addGroups", groups::existing);
           List<McpttId> removed = fields.ids("removeGroups", groups::existing);
           Map<String, User> users = batch.load(names);

@@ -73,7 +73,7 @@ public final class Directory {
     if (!loaded) {
       load();
     }
-    for (String xui : news.keySet()) {
+    for (String xui : List.copyOf(news.keySet())) {
       Optional<Entry> now = requireNonNull(news.remove(xui));
       // The name may already have passed to another ID.
       Optional.ofNullable(names.remove(xui))

@@ -26,14 +26,19 @@ public final class GroupNames {
   private final Map<String, Refusal> unknown = new HashMap<>();
   private @Nullable List<String> names;
 
-  public GroupNames(Batch batch, Addresses addresses) {
+  public GroupNames(Batch batch) {
     this.tx = batch.tx;
     this.caller = batch.caller;
-    this.addresses = addresses;
+    this.addresses = batch.addresses();
   }
 
   /** Refuses with 400 if there is no such group. */
   public McpttId existing(String name) {
+    return existing(name, "group");
+  }
+
+  /** The same where the name might also have been of {@code what}. */
+  public McpttId existing(String name, String what) {
     return known.computeIfAbsent(
         name,
         unused -> {
@@ -43,7 +48,9 @@ public final class GroupNames {
                 name,
                 first ->
                     Refusal.badRequest(
-                        "there is no group "
+                        "there is no "
+                            + what
+                            + " "
                             + Words.quote(name)
                             + Words.suggestion(name, names())));
           }

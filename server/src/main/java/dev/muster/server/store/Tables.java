@@ -82,4 +82,18 @@ public final class Tables {
         .map(xui -> new HomeDirectory(xui, users.get(xui), documents.getOrDefault(xui, List.of())))
         .toList();
   }
+
+  /** The directories of groups and UEs, and the global one, as far as they have documents. */
+  public List<String> xuisOfNoUser() {
+    return handle
+        .select(
+            """
+            SELECT DISTINCT xui FROM documents d WHERE NOT EXISTS (SELECT 1 FROM users WHERE mcptt_id = d.xui)
+              AND NOT EXISTS (SELECT 1 FROM users WHERE mcvideo_id = d.xui)
+              AND NOT EXISTS (SELECT 1 FROM users WHERE mcdata_id = d.xui)
+            ORDER BY xui
+            """)
+        .mapTo(String.class)
+        .list();
+  }
 }

@@ -30,7 +30,10 @@ import java.util.Set;
 
 /** Changes many MCPTT profiles by value, within one transaction. */
 public final class Drafts {
-  private static final McpttId NOBODY = McpttId.of("sip:nobody@invalid");
+  /** Profile 1 of nobody. */
+  public static final UserProfile BLANK =
+      UserProfile.initial(McService.MCPTT, McpttId.of("sip:nobody@invalid"), 1, "-", "-")
+          .with(ProfileCatalogue.PRE_SELECTED, true);
 
   private final Transaction tx;
   private final Limits limits;
@@ -141,12 +144,8 @@ public final class Drafts {
         models.computeIfAbsent(
             template == null ? "" : template.name(),
             name -> {
-              Values blank =
-                  UserProfile.initial(McService.MCPTT, NOBODY, 1, "-", "-")
-                      .with(ProfileCatalogue.PRE_SELECTED, true)
-                      .values();
               Values values =
-                  new Draft(draft.selector(), blank, null, Set.of())
+                  new Draft(draft.selector(), BLANK.values(), null, Set.of())
                       .assign(template, Owner.PROVIDER)
                       .values();
               XmlElement root =
