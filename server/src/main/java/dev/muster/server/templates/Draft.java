@@ -12,6 +12,7 @@ import dev.muster.server.store.TemplateLink;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +58,7 @@ public record Draft(
 
   public Draft with(Values wanted, Owner author) {
     if (author != Owner.PROVIDER) {
-      Ownership.check(author, values, wanted).ifPresent(Draft::refuse);
+      refuse(Ownership.check(author, values, wanted));
     }
     return new Draft(selector, wanted, template, kept);
   }
@@ -81,13 +82,19 @@ public record Draft(
       if ((keep ? keys.add(parameter.key()) : keys.remove(parameter.key()))
           && parameter.owner() == Owner.PROVIDER
           && author != Owner.PROVIDER) {
-        refuse(new Ownership.Violation(parameter.key(), Owner.PROVIDER));
+        throw providersOnly(parameter.key());
       }
     }
     return new Draft(selector, values, template, keys);
   }
 
-  static void refuse(Ownership.Violation violation) {
-    throw Refusal.forbidden(violation.reason());
+  static void refuse(Optional<Ownership.Violation> violation) {
+    if (violation.isPresent()) {
+      throw Refusal.forbidden(violation.get().reason());
+    }
+  }
+
+  static Refusal providersOnly(String key) {
+    return Refusal.forbidden(new Ownership.Violation(key, Owner.PROVIDER).reason());
   }
 }

@@ -95,19 +95,19 @@ public record TemplateEdit(Transaction tx, Caller caller, Drafts drafts) {
       }
     }
     if (after != null && caller.role() != Role.PROVIDER_ADMINISTRATOR) {
-      Ownership.check(
+      Draft.refuse(
+          Ownership.check(
               Owner.ORGANIZATION,
               before == null ? Inheritance.INITIAL : before.values(),
-              after.values())
-          .ifPresent(Draft::refuse);
+              after.values()));
       // Even naming a new user's value would let a template lift a limit of the provider's.
-      Inheritance.parameters().stream()
-          .filter(
-              one ->
-                  one.owner() == Owner.PROVIDER
-                      && after.named().containsKey(one.key())
-                          != (before != null && before.named().containsKey(one.key())))
-          .forEach(one -> Draft.refuse(new Ownership.Violation(one.key(), Owner.PROVIDER)));
+      for (var one : Inheritance.parameters()) {
+        if (one.owner() == Owner.PROVIDER
+            && after.named().containsKey(one.key())
+                != (before != null && before.named().containsKey(one.key()))) {
+          throw Draft.providersOnly(one.key());
+        }
+      }
     }
   }
 }
