@@ -103,7 +103,9 @@ final class UserUndo {
       clashes.add(changes.get(0), "the user is deleted");
       return;
     }
-    User user = account == null ? requireNonNull(now) : restoreAccount(name, now, account);
+    // Restoring the account rewrites its profiles, which must not pass for a later change.
+ Set<String> untouched = changes.stream().filter(this::isDocumentAsLeft).map(Change::path).collect(Collectors.toSet());
+ User user = account == null ? requireNonNull(now) : restoreAccount(name, now, account);
     // One who could take a provider's value from a template, or delete it with the user, can put it
     // back.
     boolean restoresAll =
@@ -114,7 +116,7 @@ final class UserUndo {
                         change ->
                             change.kind().equals(Change.LINK)
                                 && change.actor().equals(caller.user().name())));
-    restoreDocuments(user, restoresAll ? Owner.PROVIDER : caller.authorOver(user), changes);
+    restoreDocuments(user, restoresAll ? Owner.PROVIDER : caller.authorOver(user), changes, untouched);
     for (Change change : changes) {
       if (change.kind().equals(Change.LINK)) {
         restoreLink(change);
@@ -191,7 +193,11 @@ final class UserUndo {
     return user;
   }
 
-  private void restoreDocuments(User user, Owner author, List<Change> changes) {
+  private boolean isDocumentAsLeft(Change change) { return DocumentKind.withAuid(change.kind()).isPresent() && Arrays.equals(content(Changes.selector(change)), change.after()); }
+
+ private byte @Nullable [] content(DocumentSelector selector) { return tx.get(selector.home()).find(selector).map(StoredDocument::content).orElse(null); }
+
+ private void restoreDocuments(User user, Owner author, List<Change> changes, Set<String> untouched) {
     for (Change change :
         changes.stream()
             .filter(one -> DocumentKind.withAuid(one.kind()).isPresent())
@@ -201,8 +207,7 @@ final class UserUndo {
       if (!user.equals(tx.get(selector.home()).user())) {
         throw Refusal.conflict(selector.xui() + " is no longer an ID of " + user);
       }
-      byte[] now = tx.get(selector.home()).find(selector).map(StoredDocument::content).orElse(null);
-      byte[] wanted = documents.without(change, now);
+      byte[] now = content(selector); byte[] wanted = untouched.contains(change.path()) ? change.before() : documents.without(change, now);
       DocumentKind kind = DocumentKind.withAuid(change.kind()).orElseThrow();
       if (Arrays.equals(now, wanted)) {
         continue;
