@@ -20,7 +20,10 @@ public final class Parameter<T> {
   private final ValueType<T> type;
   private final Location location;
 
-  private Parameter(
+  /** Only a hint, so threads may race for it. */
+ private int lastPosition;
+
+ private Parameter(
       Builder<T> declared, String reference, String key, ValueType<T> type, Location location) {
     this.declared = declared;
     this.reference = reference;
@@ -100,7 +103,14 @@ public final class Parameter<T> {
     return location;
   }
 
-  @Override
+  /** Negative if it is not there. */
+ int positionIn(List<Parameter<?>> parameters) { int hint = lastPosition;
+  if (hint < parameters.size() && equals(parameters.get(hint))) { return hint; }
+  int position = parameters.indexOf(this);
+  if (position >= 0) { lastPosition = position; }
+  return position; }
+
+ @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Parameter<?> that && declared.equals(that.declared);
   }

@@ -1,4 +1,6 @@
 package dev.muster.core.catalogue;
+import java.util.Arrays;
+import static java.util.stream.Collectors.joining;
 
 import dev.muster.core.Internal;
 import java.util.ArrayList;
@@ -12,20 +14,18 @@ import org.jspecify.annotations.Nullable;
 /** Immutable values by parameter: those of a whole document, or of one list entry. */
 public final class Values {
   /** An entry that is not there. It has no parameters. */
-  public static final Values NONE = new Values(Map.of());
+  public static final Values NONE = new Values(List.of(), new Object[0]);
 
-  private final Map<Parameter<?>, Object> values;
+ // Side by side. Those of one catalogue share its list, so a profile costs one array.
+ private final List<Parameter<?>> parameters;
+ private final Object[] values;
 
-  private Values(Map<Parameter<?>, Object> values) {
-    this.values = values;
-  }
+ private Values(List<Parameter<?>> parameters, Object[] values) { this.parameters = parameters; this.values = values; }
 
-  @Internal
-  public static Values of(List<Parameter<?>> parameters, Function<Parameter<?>, Object> value) {
-    Map<Parameter<?>, Object> values = new LinkedHashMap<>(2 * parameters.size());
-    parameters.forEach(parameter -> values.put(parameter, value.apply(parameter)));
-    return new Values(values);
-  }
+ @Internal public static Values of(List<Parameter<?>> parameters, Function<Parameter<?>, Object> value) {
+  Object[] values = new Object[parameters.size()];
+  for (int i = 0; i < values.length; i++) { values[i] = value.apply(parameters.get(i)); }
+  return new Values(List.copyOf(parameters), values); }
 
   @Internal
   public static Values absent(List<Parameter<?>> parameters) {
@@ -39,20 +39,18 @@ public final class Values {
    */
   @SuppressWarnings("unchecked") // Only a parameter's own type makes its values.
   public <T> T get(Parameter<T> parameter) {
-    Object value = values.get(parameter);
-    if (value == null) {
-      throw new IllegalArgumentException(parameter + " is not among " + values.keySet());
-    }
-    return (T) value;
+    int position = parameter.positionIn(parameters);
+ if (position < 0) { throw new IllegalArgumentException(parameter + " is not among " + parameters); }
+ return (T) values[position];
   }
 
   @Internal
   public Parameter<?> first() {
-    return values.keySet().iterator().next();
+    return parameters.get(0);
   }
 
   public boolean has(Parameter<?> parameter) {
-    return values.containsKey(parameter);
+    return parameter.positionIn(parameters) >= 0;
   }
 
   /** A copy with one value changed. */
@@ -60,19 +58,19 @@ public final class Values {
     if (get(parameter).equals(value)) {
       return this;
     }
-    Map<Parameter<?>, Object> changed = new LinkedHashMap<>(values);
-    changed.put(parameter, value instanceof List<?> list ? List.copyOf(list) : value);
-    return new Values(changed);
+    Object[] changed = values.clone();
+ changed[parameter.positionIn(parameters)] = value instanceof List<?> list ? List.copyOf(list) : value;
+ return new Values(parameters, changed);
   }
 
   public List<Parameter<?>> parameters() {
-    return List.copyOf(values.keySet());
+    return parameters;
   }
 
   /** The values by catalogue key, as the API gives them. */
   public Map<String, @Nullable Object> toJson() {
     Map<String, @Nullable Object> json = new LinkedHashMap<>();
-    values.keySet().forEach(parameter -> json.put(parameter.key(), toJson(parameter)));
+    parameters.forEach(parameter -> json.put(parameter.key(), toJson(parameter)));
     return json;
   }
 
@@ -85,7 +83,7 @@ public final class Values {
   @Internal
   public Values view(Entity entity) {
     return of(
-        values.keySet().stream().filter(parameter -> parameter.isFor(entity)).toList(),
+        parameters.stream().filter(parameter -> parameter.isFor(entity)).toList(),
         parameter -> mapEntries(parameter, entry -> entry.view(entity)));
   }
 
@@ -103,7 +101,7 @@ public final class Values {
 
   List<Difference> differences(String prefix, Values after) {
     List<Difference> all = new ArrayList<>();
-    values.keySet().forEach(parameter -> all.addAll(differences(prefix, parameter, after)));
+    parameters.forEach(parameter -> all.addAll(differences(prefix, parameter, after)));
     return all;
   }
 
@@ -116,16 +114,19 @@ public final class Values {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Values that && values.equals(that.values);
+    if (!(other instanceof Values that) || values.length != that.values.length) { return false; }
+ for (int i = 0; i < values.length; i++) { int position = parameters.get(i).positionIn(that.parameters);
+  if (position < 0 || !values[i].equals(that.values[position])) { return false; } }
+ return true;
   }
 
   @Override
   public int hashCode() {
-    return values.hashCode();
+    return Arrays.stream(values).mapToInt(Object::hashCode).sum();
   }
 
   @Override
   public String toString() {
-    return values.toString();
+    return parameters.stream().map(one -> one + "=" + get(one)).collect(joining(", ", "{", "}"));
   }
 }

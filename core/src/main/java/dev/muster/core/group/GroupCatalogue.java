@@ -19,7 +19,7 @@ public final class GroupCatalogue {
   public static final String PROCEED = "proceed";
   public static final String ABANDON = "abandon";
 
-  private static final List<Parameter<?>> ALL = new ArrayList<>();
+  private static final List<Parameter<?>> DECLARED = new ArrayList<>();
   private static final String ACTIONS = "cp:ruleset/cp:rule/cp:actions/";
   private static final String ON = "gi:on-network-";
   private static final String OFF = "gi:off-network-";
@@ -292,10 +292,12 @@ public final class GroupCatalogue {
   public static final Parameter<String> IMMINENT_PERIL_MEDIA_PPPP =
       perPacket("imminent-peril-call-media", "imminent peril call media");
 
+  private static final List<Parameter<?>> ALL = List.copyOf(DECLARED);
+
   private GroupCatalogue() {}
 
   public static List<Parameter<?>> all() {
-    return Collections.unmodifiableList(ALL);
+    return ALL;
   }
 
   /** The parameters that a rule grants. */
@@ -340,7 +342,7 @@ public final class GroupCatalogue {
   }
 
   private static <T> Parameter<T> add(Parameter<T> parameter) {
-    ALL.add(parameter);
+    DECLARED.add(parameter);
     return parameter;
   }
 }

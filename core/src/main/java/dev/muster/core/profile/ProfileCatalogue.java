@@ -22,7 +22,7 @@ import java.util.List;
 
 /** Every parameter of an MCPTT user profile, in the order of TS 23.379 tables A.3-1 to A.3-3. */
 public final class ProfileCatalogue {
-  private static final List<Parameter<?>> ALL = new ArrayList<>();
+  private static final List<Parameter<?>> DECLARED = new ArrayList<>();
 
   static final String ACTIONS = "cp:ruleset/cp:rule/cp:actions/";
   private static final String GROUP_CALL = "Common/MCPTT-group-call/";
@@ -386,10 +386,12 @@ public final class ProfileCatalogue {
           parameter("user-info-id", "ProSe user info ID", Scalar.hex(6), "OffNetwork/User-Info-ID")
               .ownedBy(PROVIDER));
 
+  private static final List<Parameter<?>> ALL = List.copyOf(DECLARED);
+
   private ProfileCatalogue() {}
 
   public static List<Parameter<?>> all() {
-    return Collections.unmodifiableList(ALL);
+    return ALL;
   }
 
   /**
@@ -435,7 +437,7 @@ public final class ProfileCatalogue {
   }
 
   private static <T> Parameter<T> add(Parameter<T> parameter) {
-    ALL.add(parameter);
+    DECLARED.add(parameter);
     return parameter;
   }
 }

@@ -15,11 +15,11 @@ public final class XmlWriter {
     return out.toString();
   }
 
-  private static void write(XmlElement element, StringBuilder out) {
-    out.append('<').append(prefixed(element.name()));
-    element.declarations().forEach((prefix, uri) -> out.append(declaration(prefix, uri)));
-    element.attributes().forEach((name, value) -> out.append(attribute(prefixed(name), value)));
-    if (element.nodes().isEmpty()) {
+  static void write(XmlElement element, StringBuilder out) { String name = prefixed(element.name());
+ out.append('<').append(name);
+ element.declarations().forEach((prefix, uri) -> out.append(declaration(prefix, uri)));
+ element.attributes().forEach((key, value) -> out.append(attribute(prefixed(key), value)));
+ if (element.nodes().isEmpty()) {
       out.append("/>");
       return;
     }
@@ -33,7 +33,7 @@ public final class XmlWriter {
         out.append(markup.source());
       }
     }
-    out.append("</").append(prefixed(element.name())).append('>');
+    out.append("</").append(name).append('>');
   }
 
   /** A form that is equal for elements differing only in prefixes, comments and layout. */
@@ -48,7 +48,7 @@ public final class XmlWriter {
   }
 
   public static String prefixed(QName name) {
-    return (name.getPrefix().isEmpty() ? "" : name.getPrefix() + ":") + name.getLocalPart();
+    return name.getPrefix().isEmpty() ? name.getLocalPart() : name.getPrefix() + ":" + name.getLocalPart();
   }
 
   static String declaration(String prefix, String namespace) {
@@ -71,7 +71,12 @@ public final class XmlWriter {
         : c == '\t' || c == '\n' || c == '\r';
   }
 
-  private static String escape(String text, boolean inAttribute) {
+  private static boolean isPlain(String text, boolean inAttribute) {
+ for (int i = 0; i < text.length(); i++) { char c = text.charAt(i);
+  if (c < ' ' ? inAttribute || c != '\n' : c >= 0xD800 || c == '&' || c == '<' || c == '>' || c == '"') { return false; } }
+ return true; }
+
+ private static String escape(String text, boolean inAttribute) { if (isPlain(text, inAttribute)) { return text; }
     StringBuilder out = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); ) {
       int c = text.codePointAt(i);

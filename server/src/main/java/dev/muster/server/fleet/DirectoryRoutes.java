@@ -1,4 +1,5 @@
 package dev.muster.server.fleet;
+import dev.muster.core.McService;
 
 import dev.muster.core.Keys;
 import dev.muster.protocol.net.Loop;

@@ -1,4 +1,5 @@
 package dev.muster.server.history;
+import java.util.Set;
 
 import static java.util.Objects.requireNonNull;
 
