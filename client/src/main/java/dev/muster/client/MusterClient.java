@@ -67,7 +67,7 @@ public final class MusterClient implements AutoCloseable {
                 builder.offlinePeriod,
                 builder.bearer,
                 builder.network,
-                builder.procedure),
+                builder.procedure, builder.gateway),
             List.copyOf(builder.listeners));
     choices = new Choices(engine);
     dispatch = new DispatchClient(engine);
@@ -303,7 +303,7 @@ public final class MusterClient implements AutoCloseable {
     private @Nullable String sip;
     private @Nullable AudioSink speaker;
     private @Nullable Supplier<AudioSource> microphone;
-    private MigrationProcedure procedure = MigrationProcedure.HOME;
+    private @Nullable Gateway gateway; private MigrationProcedure procedure = MigrationProcedure.HOME;
     private Clock clock = Clock.systemUTC();
 
     private Builder(URI server) {
@@ -393,7 +393,9 @@ public final class MusterClient implements AutoCloseable {
       return this;
     }
 
-    @Internal
+    @Internal public Builder gateway(Gateway host) { gateway = host; return this; }
+
+ @Internal
     public Builder clock(Clock newClock) {
       clock = newClock;
       return this;

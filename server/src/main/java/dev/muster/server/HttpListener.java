@@ -21,18 +21,15 @@ final class HttpListener {
   private final CompletableFuture<Handler<HttpServerRequest>> handler = new CompletableFuture<>();
   private final List<HttpServer> servers = new CopyOnWriteArrayList<>();
 
-  HttpListener(Vertx vertx, Settings.Network network, @Nullable TlsMaterial tls) {
+  private final Vertx vertx; private @Nullable URI local;
+
+ HttpListener(Vertx vertx, Settings.Network network, @Nullable TlsMaterial tls) { this.vertx = vertx;
     String host = network.bind().getHostAddress();
     SocketAddress address =
         network.httpPort() == 0
             ? SocketAddress.sharedRandomPort(1, host)
             : SocketAddress.inetSocketAddress(network.httpPort(), host);
-    HttpServerOptions options =
-        new HttpServerOptions()
-            .setHttp2ClearTextEnabled(false)
-            .setMaxInitialLineLength(16 << 10)
-            .setMaxHeaderSize(16 << 10)
-            .setIdleTimeout(120);
+    HttpServerOptions options = options();
     if (tls != null) {
       options
           .setSsl(true)
@@ -58,10 +55,26 @@ final class HttpListener {
     } catch (CompletionException e) {
       throw new StartupException(
           "cannot listen for HTTP on " + host + " port " + network.httpPort(), e);
-    }
+    } local = tls == null ? address(network.local(), port()) : null;
   }
 
-  int port() {
+  private static HttpServerOptions options() { return new HttpServerOptions().setHttp2ClearTextEnabled(false).setMaxInitialLineLength(16 << 10).setMaxHeaderSize(16 << 10)
+ .setMaxWebSocketFrameSize(16 << 10).setMaxWebSocketMessageSize(16 << 10).setPerMessageWebSocketCompressionSupported(false).setPerFrameWebSocketCompressionSupported(false).setIdleTimeout(120); }
+
+ /** For clients in this process. With TLS, the first call opens a port without it on loopback. */
+ synchronized URI local() {
+  if (local == null) {
+   InetAddress loopback = InetAddress.getLoopbackAddress();
+   HttpServer server = vertx.createHttpServer(options()).exceptionHandler(cause -> {}).requestHandler(this::accept);
+   servers.add(server);
+   server.listen(0, loopback.getHostAddress()).toCompletionStage().toCompletableFuture().join();
+   local = address(loopback, server.actualPort());
+  }
+  return local; }
+
+ private static URI address(InetAddress host, int port) { return URI.create("http://" + SipUri.hostOf(host) + ":" + port); }
+
+ int port() {
     return servers.get(0).actualPort();
   }
 

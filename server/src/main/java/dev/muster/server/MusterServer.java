@@ -124,8 +124,7 @@ public final class MusterServer implements AutoCloseable {
       sipPort = listener.port();
       addresses = new Addresses(settings.domain(), base, listener.advertised(base.getHost()));
 
-      Authenticator authenticator =
-          new Authenticator(store, new Tokens(keys, addresses, clock), clock);
+      Tokens tokens = new Tokens(keys, addresses, clock); Authenticator authenticator = new Authenticator(store, tokens, clock);
       Defaults defaults = new Defaults(addresses);
       Resolver resolver = new Resolver(defaults);
       Documents documents = new Documents(store, resolver, addresses, settings.limits());
@@ -173,15 +172,9 @@ public final class MusterServer implements AutoCloseable {
       new ExportRoutes(api, store, addresses).mount();
       migration.mount(router, json, authenticator, api);
       Operations.mount(router, json, database, meters);
-      pages.accept(
-          new Portal(
-              router,
-              workers,
-              logins,
-              addresses,
-              clock,
-              new PageSessions(store, passwords, clock),
-              api));
+      List<AutoCloseable> guests = new ArrayList<>();
+ Premises premises = new Premises(new Tickets(new PageSessions(store, passwords, clock, PageSessions.Kind.CLIENT), tokens, authenticator), http::local, listener.local(), network.local(), id -> Optional.ofNullable(store.homes().get(id).user()), meters, guests::add);
+ pages.accept(new Portal(router, workers, logins, addresses, clock, new PageSessions(store, passwords, clock, PageSessions.Kind.CONSOLE), api, premises));
       Endpoints text = new Endpoints(workers, maxBytes, Reply::text);
       XcapServer xcap =
           new XcapServer(
@@ -204,7 +197,7 @@ public final class MusterServer implements AutoCloseable {
               router.handle(request);
             }
           });
-      resources.push(http::drain);
+      resources.push(http::drain); guests.forEach(resources::push);
       migration.start();
     } catch (RuntimeException e) {
       close();

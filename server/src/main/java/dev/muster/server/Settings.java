@@ -39,7 +39,10 @@ public record Settings(
       List<SipCore> sipCores,
       boolean allowInsecure) {
 
-    /** Free ports on the loopback address. */
+    /** Where this host reaches what listens on {@code bind}. */
+ InetAddress local() { return bind.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bind; }
+
+ /** Free ports on the loopback address. */
     public static Network loopback() {
       return new Network(InetAddress.getLoopbackAddress(), 0, 0, null, List.of(), false);
     }

@@ -54,7 +54,10 @@ final class Affiliation {
     return status.join();
   }
 
-  private Body about(McpttId subject) {
+  /** The same, now and after each change, for as long as the server permits. */
+ SipSession.Subscription watch(McpttId subject, Consumer<SipRequest> onNotify) { return sip.subscribe(subscription().with(about(subject)), SipMessage.FOREVER, /* lasting= */ false, onNotify); }
+
+ private Body about(McpttId subject) {
     return connection.identity().with(McpttInfo.Field.REQUEST_URI, subject).toBody();
   }
 

@@ -36,7 +36,6 @@ record Bootstrap(byte[] document, UeInitialConfiguration system) {
     return new DocumentSelector(DocumentKind.UE_INITIAL.auid(), "sip:" + ue, ue);
   }
 
-  IdentityClient identity(Http http, Clock clock) {
-    return new IdentityClient(http, system.authorizationEndpoint(), system.tokenEndpoint(), clock);
-  }
+  IdentityClient identity(Http http, ClientSettings settings) { Gateway gateway = settings.gateway();
+ return gateway == null ? new IdentityClient(http, system.authorizationEndpoint(), system.tokenEndpoint(), settings.clock()) : new GatewayIdentity(gateway, system, settings.clock()); }
 }

@@ -26,4 +26,4 @@ public record ClientSettings(
     @Nullable Duration offlinePeriod,
     @Nullable Bearer bearer,
     @Nullable BooleanSupplier network,
-    MigrationProcedure procedure) {}
+    MigrationProcedure procedure, @Nullable Gateway gateway) {}

@@ -80,7 +80,7 @@ final class Gate {
     }
     Bootstrap bootstrap = Bootstrap.fetch(engine.http, settings.clientId());
     TokenSet tokens =
-        bootstrap.identity(engine.http, settings.clock()).signIn(name, password, SCOPE);
+        bootstrap.identity(engine.http, settings).signIn(name, password, SCOPE);
     Optional<Cache.Opened> before = cache.flatMap(one -> one.peek(tokens.mcpttId(), password));
     SignIn next =
         new SignIn(

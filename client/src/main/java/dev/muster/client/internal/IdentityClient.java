@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The identity management client: the code flow with PKCE of TS 33.180 B.4, with no browser. */
-public final class IdentityClient {
+public sealed class IdentityClient permits GatewayIdentity {
   private static final String CLIENT_ID = "muster-cli";
 
   /** Never contacted: the code is read from the redirect itself. */

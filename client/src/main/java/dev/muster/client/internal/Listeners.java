@@ -45,20 +45,11 @@ final class Listeners implements AutoCloseable {
     }
   }
 
-  void tell(Consumer<ClientListener> event) {
-    for (ClientListener listener : listeners) {
-      thread.execute(
-          () -> {
-            try {
-              event.accept(listener);
-            } catch (RuntimeException e) {
-              LOG.warn("A listener failed", e);
-            }
-          });
-    }
-  }
+  void tell(Consumer<ClientListener> event) { listeners.forEach(listener -> run(() -> event.accept(listener))); }
 
-  @Override
+ void run(Runnable event) { thread.execute(() -> { try { event.run(); } catch (RuntimeException e) { LOG.warn("A listener failed", e); } }); }
+
+ @Override
   public void close() {
     thread.shutdown();
   }

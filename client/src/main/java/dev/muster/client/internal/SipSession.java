@@ -79,9 +79,8 @@ final class SipSession implements SipEndpoint.Handler {
     }
   }
 
-  Line line(String clientId, String server) {
-    return new Line(endpoint, flow, user, clientId, server);
-  }
+  Line line(ClientSettings settings, String server) { Gateway gateway = settings.gateway();
+ return new Line(endpoint, flow, user, settings.clientId(), server, gateway == null ? null : gateway.mediaHost()); }
 
   SipRequest request(String method, String target) {
     return SipRequest.initial(method, user.toString(), target)
@@ -101,12 +100,15 @@ final class SipSession implements SipEndpoint.Handler {
   }
 
   /** Waits for the first NOTIFY. The listener gets that and all later ones, on the loop. */
-  Subscription subscribe(SipRequest initial, long expires, Consumer<SipRequest> onNotify) {
+  Subscription subscribe(SipRequest initial, long expires, Consumer<SipRequest> onNotify) { return subscribe(initial, expires, /* lasting= */ expires > 0, onNotify); }
+
+ /** The end of a {@code lasting} one ends the session. */
+ Subscription subscribe(SipRequest initial, long expires, boolean lasting, Consumer<SipRequest> onNotify) {
     SipRequest request = initial.with("Expires", expires);
     CompletableFuture<SipRequest> first = new CompletableFuture<>();
     loop.run(
         () -> {
-          subscriptions.put(request.callId(), new Subscribed(onNotify, first, expires > 0));
+          subscriptions.put(request.callId(), new Subscribed(onNotify, first, lasting));
           loop.after(FIRST_NOTIFY_LIMIT, () -> first.completeExceptionally(lost()));
         });
     SipResponse response = send(request);
@@ -162,7 +164,7 @@ final class SipSession implements SipEndpoint.Handler {
       throw new SipRefusal(481, "there is no such subscription");
     }
     transaction.respond(SipResponse.of(200));
-    if (HeaderValue.parse(request.headers().required("Subscription-State")).is("terminated")) {
+    if (isLast(request)) {
       if (subscribed.lasting()) {
         flow.close();
         return;
@@ -173,7 +175,9 @@ final class SipSession implements SipEndpoint.Handler {
     subscribed.first().complete(request);
   }
 
-  @Override
+  static boolean isLast(SipRequest notify) { return HeaderValue.parse(notify.headers().required("Subscription-State")).is("terminated"); }
+
+@Override
   public void onClosed(Flow closed) {
     subscriptions.values().forEach(subscribed -> subscribed.first().completeExceptionally(lost()));
     onLost.accept(this);

@@ -29,7 +29,7 @@ final class Uplink {
   private static final long FIRST_RETRY_MS = 200;
   private static final long LONGEST_RETRY_MS = 5_000;
 
-  private final Engine engine;
+  private final Engine engine; private final Rosters rosters;
 
   /**
    * Looks for the server off the worker, so that a silent one delays nothing that works offline.
@@ -45,7 +45,7 @@ final class Uplink {
   private @Nullable SignIn recovering;
 
   Uplink(Engine engine) {
-    this.engine = engine;
+    this.engine = engine; this.rosters = new Rosters(engine);
   }
 
   /** Any thread may ask. */
@@ -64,7 +64,7 @@ final class Uplink {
     UeInitialConfiguration system = bootstrap.system();
     Optional<UserProfile> before = current.activeProfile();
     current.bootstrap = bootstrap;
-    current.tokens.use(bootstrap.identity(current.http, settings.clock()));
+    current.tokens.use(bootstrap.identity(current.http, settings));
     current.tokens.accessToken();
     SipSession sip =
         new SipSession(
@@ -80,7 +80,7 @@ final class Uplink {
         new Connection(sip, system, current.tokens, current.user, settings.clientId());
     ready = false;
     connection = next;
-    Line line = sip.line(settings.clientId(), next.server());
+    Line line = sip.line(settings, next.server());
     engine.probe.found(line.flow().remote().getAddress());
     engine.loop.run(
         () -> {
@@ -168,7 +168,7 @@ final class Uplink {
     current.profiles.sendDrafts(
         (index, parameter, wanted, reason) ->
             engine.listeners.tell(one -> one.onEditConflict(index, parameter, wanted, reason)));
-    engine.travel.reportReturn(current);
+    engine.travel.reportReturn(current); rosters.follow(on, current);
   }
 
   /** For another sign-in, which starts without the last one's delays. */

@@ -19,4 +19,4 @@ public record Portal(
     Addresses addresses,
     Clock clock,
     PageSessions sessions,
-    LocalApi api) {}
+    LocalApi api, Premises premises) {}

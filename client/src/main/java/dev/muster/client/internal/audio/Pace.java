@@ -9,7 +9,8 @@ final class Pace {
   /** After a longer stall, catching up would only flood the other end. */
   private static final long MAX_BEHIND_NS = 10 * FRAME_NS;
 
-  private long dueNs = System.nanoTime();
+  /** The first frame is due at once. */
+ private long dueNs = System.nanoTime() - FRAME_NS;
 
   void awaitNextFrame() {
     dueNs = Math.max(dueNs + FRAME_NS, System.nanoTime() - MAX_BEHIND_NS);

@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Mixes every talker of every call, and feeds the speaker from a thread of its own. */
-public final class Playout implements AutoCloseable {
+public final class Playout implements SpeechSink, AutoCloseable {
   private static final int MAX_STREAMS = 64;
   private static final int FORGOTTEN_AFTER_FRAMES = 100;
 
-  private record Stream(Object call, int ssrc) {}
+  private record Stream(Call call, int ssrc) {}
 
   private final Map<Stream, JitterBuffer> streams = new ConcurrentHashMap<>();
   private final @Nullable Thread thread;
@@ -28,7 +28,7 @@ public final class Playout implements AutoCloseable {
     thread = speaker == null ? null : Daemons.start("muster-playout", () -> play(speaker));
   }
 
-  public void add(Object call, Codec codec, ByteBuffer packet) {
+  @Override public void add(Call call, Codec codec, ByteBuffer packet) {
     Stream stream = new Stream(call, Rtp.ssrc(packet));
     if (thread != null && (streams.size() < MAX_STREAMS || streams.containsKey(stream))) {
       short sequence = Rtp.sequence(packet);
@@ -42,7 +42,7 @@ public final class Playout implements AutoCloseable {
     int[] mix = new int[AudioSource.FRAME_SAMPLES];
     short[] frame = new short[mix.length];
     boolean failed = false;
-    for (Pace pace = new Pace(); !closed; pace.awaitNextFrame()) {
+    for (Pace pace = new Pace(); !closed; ) { pace.awaitNextFrame();
       Arrays.fill(mix, 0);
       streams.values().forEach(buffer -> buffer.mixInto(mix));
       streams.values().removeIf(buffer -> buffer.idleFrames() > FORGOTTEN_AFTER_FRAMES);

@@ -45,25 +45,21 @@ public final class Transmitter {
 
   private void pump(AudioSource source, CompletableFuture<Void> burst) {
     Vocoder vocoder = Vocoder.of(codec);
-    short[] frame = new short[AudioSource.FRAME_SAMPLES];
+    Supplier<byte @Nullable []> payloads = source instanceof EncodedSource encoded && encoded.speaks(codec) ? () -> encoded.next(codec) : encoding(source, vocoder);
     // The timestamp runs on through the silence between bursts.
     int timestamp =
         originTimestamp
             + (int) ((System.nanoTime() - originNs) / FRAME_NS) * vocoder.ticksPerFrame();
-    boolean first = true;
-    for (Pace pace = new Pace();
-        !burst.isDone() && source.read(frame) && !burst.isDone();
-        pace.awaitNextFrame()) {
-      wire.accept(
-          Rtp.packet(
-              codec.payloadType(),
-              first,
-              sequence.getAndIncrement(),
-              timestamp,
-              ssrc,
-              vocoder.encode(frame)));
-      timestamp += vocoder.ticksPerFrame();
-      first = false;
-    }
-  }
+    for (boolean first = true; !burst.isDone(); first = false) {
+  byte[] payload = payloads.get();
+  if (payload == null || burst.isDone()) { return; }
+  wire.accept(Rtp.packet(codec.payloadType(), first, sequence.getAndIncrement(), timestamp, ssrc, payload));
+  timestamp += vocoder.ticksPerFrame();
+ } }
+
+ private static Supplier<byte @Nullable []> encoding(AudioSource source, Vocoder vocoder) {
+  short[] frame = new short[AudioSource.FRAME_SAMPLES];
+  Pace pace = new Pace();
+  return () -> { pace.awaitNextFrame(); return source.read(frame) ? vocoder.encode(frame) : null; };
+ }
 }

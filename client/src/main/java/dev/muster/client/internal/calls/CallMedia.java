@@ -39,14 +39,14 @@ final class CallMedia {
   private final @Nullable UdpPort floor;
   private final int ssrc = ThreadLocalRandom.current().nextInt();
   private final int floorSsrc = ThreadLocalRandom.current().nextInt();
-  private final InetAddress serverHost;
+  private final Line line;
   private volatile @Nullable Sdp server;
   private Scheduler.Timer keepAlive = Scheduler.Timer.NONE;
 
-  CallMedia(Loop loop, Flow signalling, boolean withFloor) {
+  CallMedia(Loop loop, Line line, boolean withFloor) {
     this.loop = loop;
-    this.serverHost = signalling.remote().getAddress();
-    InetSocketAddress any = new InetSocketAddress(signalling.local().getAddress(), 0);
+    this.line = line;
+    InetSocketAddress any = new InetSocketAddress(line.flow().local().getAddress(), 0);
     UdpPort first = null;
     try {
       first = new UdpPort(any);
@@ -163,9 +163,8 @@ final class CallMedia {
   }
 
   private InetSocketAddress reachable(InetSocketAddress given) {
-    return given.getAddress().isAnyLocalAddress()
-        ? new InetSocketAddress(serverHost, given.getPort())
-        : given;
+    InetAddress named = given.getAddress().isAnyLocalAddress() ? line.flow().remote().getAddress() : given.getAddress();
+ return new InetSocketAddress(requireNonNullElse(line.mediaHost(), named), given.getPort());
   }
 
   void close() {

@@ -39,7 +39,7 @@ public final class Calls {
   private static final Duration REJOIN_AFTER_REFUSAL = Duration.ofSeconds(5);
 
   private final Loop loop;
-  private final Playout playout;
+  private final SpeechSink playout;
   private final @Nullable Supplier<AudioSource> microphone;
   private final Supplier<Optional<Coordinate>> location;
   private final BiConsumer<Call, Call.Status> listener;
@@ -64,7 +64,7 @@ public final class Calls {
    */
   public Calls(
       Loop loop,
-      Playout playout,
+      SpeechSink playout,
       @Nullable Supplier<AudioSource> microphone,
       Supplier<Optional<Coordinate>> location,
       BiConsumer<Call, Call.Status> listener,
@@ -226,7 +226,7 @@ public final class Calls {
     return calls.stream().filter(call -> call.isInGroup() && call.peer().equals(group)).findFirst();
   }
 
-  Playout playout() {
+  SpeechSink playout() {
     return playout;
   }
 

@@ -50,7 +50,7 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
     this.owner = owner;
     this.loop = loop;
     this.line = line;
-    this.media = new CallMedia(loop, line.flow(), withFloor);
+    this.media = new CallMedia(loop, line, withFloor);
     this.talkers = new Talkers(loop, media::send);
     this.dialog =
         new InviteSession(

@@ -8,5 +8,6 @@ import dev.muster.protocol.sip.SipEndpoint;
  * The way to the MCPTT server.
  *
  * @param server its public service identity
+ * @param mediaHost where media goes whatever SDP says; null to follow SDP
  */
-public record Line(SipEndpoint endpoint, Flow flow, McpttId user, String clientId, String server) {}
+public record Line(SipEndpoint endpoint, Flow flow, McpttId user, String clientId, String server, @Nullable InetAddress mediaHost) {}

@@ -1,0 +1,24 @@
+package dev.muster.client.internal;
+
+/**
+ * A program in the server's own process that runs a client for a device elsewhere, such as a browser tab. Such a client differs only in how it reaches the server and in passing speech on undecoded.
+ */
+public interface Gateway extends SpeechSink {
+  /** The way to the server, which the gateway's clients share. */
+  Http http();
+
+  /** The server's media address, whatever it tells clients beyond a NAT. */
+  InetAddress mediaHost();
+
+  /** In place of the identity server. An empty scope is all that the sign-in has. */
+  TokenSet tokens(String scope);
+
+  /** Whether the client is to follow who is affiliated to each of its groups. */
+  boolean watchesRosters();
+
+  /** On the listeners' thread. Null is a group that is no longer watched. */
+  void onRoster(McpttId group, @Nullable Roster roster);
+
+  /** A group's affiliated members, or else why they are not listed. */
+  record Roster(List<McpttId> members, String refusal) {}
+}
