@@ -16,6 +16,7 @@
     <module>protocol</module>
     <module>client</module>
     <module>server</module>
+    <module>console</module>
     <module>app</module>
     <module>bench</module>
   </modules>
@@ -24,10 +25,11 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <flyway.version>13.13.0</flyway.version>
+    <jte.version>3.2.5</jte.version>
     <slf4j.version>2.0.20</slf4j.version>
     <vertx.version>5.2.3</vertx.version>
     <!-- Records here carry bytes that nobody compares, and a Javadoc may be just a clause. -->
-    <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF</errorprone>
+    <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:MissingSummary:OFF -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
 
   <dependencyManagement>
@@ -50,6 +52,11 @@
       <dependency>
         <groupId>dev.muster</groupId>
         <artifactId>muster-server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.muster</groupId>
+        <artifactId>muster-console</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -129,6 +136,11 @@
         <version>7.1.0</version>
       </dependency>
       <dependency>
+        <groupId>gg.jte</groupId>
+        <artifactId>jte-runtime</artifactId>
+        <version>${jte.version}</version>
+      </dependency>
+      <dependency>
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>
         <version>4.7.7</version>
@@ -199,9 +211,24 @@
         <version>42.7.15</version>
       </dependency>
       <dependency>
+        <groupId>org.seleniumhq.selenium</groupId>
+        <artifactId>selenium-chrome-driver</artifactId>
+        <version>4.53.0</version>
+      </dependency>
+      <dependency>
         <groupId>org.slf4j</groupId>
         <artifactId>slf4j-api</artifactId>
         <version>${slf4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.webjars.npm</groupId>
+        <artifactId>htmx.org</artifactId>
+        <version>2.0.4</version>
+      </dependency>
+      <dependency>
+        <groupId>org.webjars.npm</groupId>
+        <artifactId>tabler__core</artifactId>
+        <version>1.4.0</version>
       </dependency>
       <dependency>
         <groupId>org.xerial</groupId>

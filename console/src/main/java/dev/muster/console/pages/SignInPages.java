@@ -1,0 +1,43 @@
+/** Signing in and out, and setting a first password from an activation link. */
+public final class SignInPages {
+  private SignInPages() {}
+
+  public static void mount(Site site) {
+    site.open(
+        "/sign-in",
+        r -> r.page("sign-in"),
+        r -> r.signIn(r.text("username"), r.input().raw("password"), r.text("next")));
+    site.post("/sign-out", r -> r.signOut(Link.page("sign-in").with("after", "sign-out")));
+    site.open("/activate", SignInPages::activation, SignInPages::activate);
+  }
+
+  private static Reply activation(Request r) {
+    return withToken(r)
+        .find(Link.api("activation"))
+        .map(user -> r.page("activate", "user", user))
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    410,
+                    "this activation link has been used or replaced, or is too old;"
+                        + " ask your administrator for a new one"));
+  }
+
+  private static Reply activate(Request r) {
+    String name = withToken(r).get(Link.api("activation")).text("name");
+    withToken(r).put(Link.api("activation"), Map.of("password", newPassword(r)));
+    return r.redirect(Link.page("sign-in").with("after", "password").with("username", name));
+  }
+
+  private static Api withToken(Request r) {
+    return r.api().with("Authorization", "Bearer " + Percent.encode(r.text("token"), ""));
+  }
+
+  static String newPassword(Request r) {
+    String password = r.input().raw("password");
+    if (!password.equals(r.input().raw("again"))) {
+      throw Refusal.badRequest("the two new passwords differ");
+    }
+    return password;
+  }
+}
