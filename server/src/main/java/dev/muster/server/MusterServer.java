@@ -8,35 +8,39 @@ import dev.muster.protocol.net.PrivateFiles;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.admin.Accounts;
 import dev.muster.server.admin.AdminApi;
-import dev.muster.server.admin.BundleRoutes;
-import dev.muster.server.admin.CallExplanations;
-import dev.muster.server.admin.ClientRoutes;
-import dev.muster.server.admin.GroupRoutes;
-import dev.muster.server.admin.HistoryRoutes;
-import dev.muster.server.admin.ProfileRoutes;
-import dev.muster.server.admin.UserRoutes;
+import dev.muster.server.admin.PasswordRoutes;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.base.Workers;
 import dev.muster.server.configuration.Defaults;
 import dev.muster.server.configuration.Documents;
+import dev.muster.server.configuration.Fetches;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.configuration.XcapServer;
 import dev.muster.server.dispatch.UserApi;
+import dev.muster.server.fleet.Batch;
+import dev.muster.server.fleet.BulkRoutes;
+import dev.muster.server.fleet.Directory;
+import dev.muster.server.fleet.Selection;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Activations;
 import dev.muster.server.identity.Authenticator;
-import dev.muster.server.identity.Bundles;
 import dev.muster.server.identity.IdentityServer;
+import dev.muster.server.identity.Logins;
+import dev.muster.server.identity.PageSessions;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tokens;
 import dev.muster.server.media.MediaPlane;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.migration.MigrationServer;
+import dev.muster.server.portal.Portal;
 import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.store.Database;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
+import dev.muster.server.transfer.ExportRoutes;
+import dev.muster.server.transfer.ImportRoutes;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.vertx.core.Vertx;
@@ -53,6 +57,7 @@ import java.util.Deque;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -71,8 +76,13 @@ public final class MusterServer implements AutoCloseable {
   private final int sipPort;
   private final @Nullable String generatedPassword;
 
-  /** Returns once the system answers, or throws {@link StartupException}. */
+  /** A system that serves no pages. */
   public MusterServer(Settings settings, Clock clock) {
+    this(settings, clock, portal -> {});
+  }
+
+  /** Returns once the system answers, or throws {@link StartupException}. */
+  public MusterServer(Settings settings, Clock clock, Consumer<Portal> pages) {
     this.settings = settings;
 
     checkExposure(settings.network());
@@ -134,6 +144,7 @@ public final class MusterServer implements AutoCloseable {
           own(
               new MigrationServer(
                   vertx, store, keys, addresses, attendance, settings.limits(), clock));
+      Logins passwords = new Logins(store, settings.limits(), clock, meters);
       new IdentityServer(
               store,
               keys,
@@ -141,20 +152,36 @@ public final class MusterServer implements AutoCloseable {
               migration.federation(),
               addresses,
               settings.clients(),
-              settings.limits(),
-              clock,
-              meters)
+              passwords,
+              clock)
           .mount(router, workers, logins);
       AdminApi api = new AdminApi(router, json, authenticator, store);
-      new UserRoutes(api, store, accounts).mount();
-      new ProfileRoutes(api, store, documents, defaults).mount();
-      new ClientRoutes(api, store, journal, loop, sip.services()).mount();
-      new BundleRoutes(api, store, resolver, new Bundles(keys)).mount();
-      new GroupRoutes(api, store, documents, addresses).mount();
-      new HistoryRoutes(api, store, journal, defaults, addresses).mount();
-      new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
+      Administration administration =
+          new Administration(api, store, journal, addresses, settings.limits(), clock);
+      Selection selection = new Selection(api, new Directory(store), addresses);
+      Fetches fetches = new Fetches(store, clock);
+      administration.mountRecords(accounts, documents, resolver, defaults, keys);
+      administration.mountLive(sip, attendance, selection, fetches);
+      Activations activations = new Activations(store, addresses, clock);
+      new PasswordRoutes(api, store, passwords, activations)
+          .mount(api.through(new Endpoints(logins, 32 << 10, Reply::problem)));
+      Batch.Plant batches =
+          new Batch.Plant(store, accounts, activations, addresses, settings.limits());
+      new BulkRoutes(api, batches, selection).mount();
+      new ImportRoutes(batches, documents, own(new Workers("imports", 1, 4)), clock)
+          .mount(api.through(json.upTo(ImportRoutes.MAX_BYTES)));
+      new ExportRoutes(api, store, addresses).mount();
       migration.mount(router, json, authenticator, api);
       Operations.mount(router, json, database, meters);
+      pages.accept(
+          new Portal(
+              router,
+              workers,
+              logins,
+              addresses,
+              clock,
+              new PageSessions(store, passwords, clock),
+              api));
       Endpoints text = new Endpoints(workers, maxBytes, Reply::text);
       XcapServer xcap =
           new XcapServer(
@@ -162,6 +189,7 @@ public final class MusterServer implements AutoCloseable {
               authenticator,
               resolver,
               documents,
+              fetches,
               addresses,
               text,
               settings.limits(),

@@ -5,6 +5,7 @@ import dev.muster.core.Percent;
 import dev.muster.core.Words;
 import dev.muster.protocol.sip.SipUri;
 import java.net.URI;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -45,14 +46,17 @@ public record Addresses(String domain, URI base, SipUri sip) {
     return McpttId.of("sip:" + Percent.encode(name, "+") + "@" + domain);
   }
 
+  /** The same for a text that may be no name. */
+  public Optional<McpttId> findId(String name) {
+    return NAME.matcher(name).matches()
+        ? McpttId.parse("sip:" + Percent.encode(name, "+") + "@" + domain)
+        : Optional.empty();
+  }
+
   /** A group's ID from its name here, or from the ID itself. Anything else is refused with 400. */
   public McpttId groupId(String nameOrId) {
     return McpttId.parse(nameOrId)
-        .or(
-            () ->
-                NAME.matcher(nameOrId).matches()
-                    ? McpttId.parse("sip:" + Percent.encode(nameOrId, "+") + "@" + domain)
-                    : Optional.empty())
+        .or(() -> findId(nameOrId))
         .orElseThrow(
             () ->
                 Refusal.badRequest(
@@ -60,7 +64,23 @@ public record Addresses(String domain, URI base, SipUri sip) {
                         + Words.quote(nameOrId)));
   }
 
+  /** The reverse of {@link #groupId}: the name, or the whole ID if no name gives it. */
+  public String nameOf(McpttId id) {
+    String text = id.toString();
+    String name =
+        isLocal(id)
+            ? Percent.decode(text.substring(text.indexOf(':') + 1, text.lastIndexOf('@')))
+            : "";
+    return findId(name).equals(Optional.of(id)) ? name : text;
+  }
+
+  /** Whether it is of this system's domain. */
+  public boolean isLocal(McpttId id) {
+    return id.toString().endsWith("@" + domain.toLowerCase(Locale.ROOT));
+  }
+
   public boolean isService(McpttId id) {
-    return SERVICES.stream().map(this::id).anyMatch(id::equals);
+    return SERVICES.stream()
+        .anyMatch(name -> id.toString().startsWith(name, "sip:".length()) && id(name).equals(id));
   }
 }
