@@ -33,3 +33,4 @@ public final class Console {
     return base + Link.ROOT;
   }
 }
+

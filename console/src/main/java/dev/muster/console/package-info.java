@@ -3,3 +3,4 @@
 package dev.muster.console;
 
 import org.jspecify.annotations.NullMarked;
+

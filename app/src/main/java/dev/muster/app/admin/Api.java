@@ -133,7 +133,12 @@ public final class Api {
     return write("POST", path, body, Map.of());
   }
 
-  public JsonNode patch(String path, Object body) {
+  /** Posts a file as it is. */
+public JsonNode upload(String path, byte[] content) {
+ return Http.json(send(slowRequest(path).header("Content-Type", "application/octet-stream").POST(HttpRequest.BodyPublishers.ofByteArray(content))).body());
+}
+
+public JsonNode patch(String path, Object body) {
     return write("PATCH", path, body, Map.of());
   }
 

@@ -1,4 +1,5 @@
 package dev.muster.app.demo;
+import dev.muster.console.Console;
 
 import static java.util.Objects.requireNonNull;
 
@@ -22,7 +23,7 @@ final class DemoServer implements AutoCloseable {
   DemoServer(Path folder, String domain, String password) {
     MusterServer first =
         new MusterServer(
-            Settings.of(folder, domain, Settings.Network.loopback(), password), Clock.systemUTC());
+            Settings.of(folder, domain, Settings.Network.loopback(), password), Clock.systemUTC(), Console::mount);
     running = first;
     this.domain = domain;
     url = first.addresses().base();
@@ -45,7 +46,7 @@ final class DemoServer implements AutoCloseable {
   }
 
   void startAgain() {
-    running = new MusterServer(settings, Clock.systemUTC());
+    running = new MusterServer(settings, Clock.systemUTC(), Console::mount);
   }
 
   @Override

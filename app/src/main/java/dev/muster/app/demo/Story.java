@@ -84,7 +84,7 @@ final class Story implements AutoCloseable {
     showHistory();
     groupCall.tell();
     migration.tell();
-    outage.tell();
+    outage.tell(); new FleetStory(narrator, admin).tell();
     told = true;
   }
 

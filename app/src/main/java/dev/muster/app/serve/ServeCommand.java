@@ -1,4 +1,5 @@
 package dev.muster.app.serve;
+import dev.muster.console.Console;
 
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
@@ -58,7 +59,7 @@ public final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    try (MusterServer server = new MusterServer(settings(), Clock.systemUTC())) {
+    try (MusterServer server = new MusterServer(settings(), Clock.systemUTC(), Console::mount)) {
       Shutdown shutdown = new Shutdown();
       server
           .generatedPassword()
@@ -68,7 +69,8 @@ public final class ServeCommand implements Callable<Integer> {
       terminal.print(
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
-      shutdown.await();
+      terminal.print("The console is at " + Console.address(addresses.base()));
+shutdown.await();
     }
     return CommandLine.ExitCode.OK;
   }

@@ -103,3 +103,4 @@ public final class CatalogueFields {
         : Wording.capital(expected);
   }
 }
+

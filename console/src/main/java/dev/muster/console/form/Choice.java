@@ -19,3 +19,4 @@ public record Choice(@Nullable Object value, String label) {
     return Stream.concat(Stream.of(new Choice(null, none)), choices.stream()).toList();
   }
 }
+

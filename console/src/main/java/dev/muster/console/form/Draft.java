@@ -145,3 +145,4 @@ public record Draft(
     return Secrets.digest(new Data(List.of(changes, reverted)).toJson());
   }
 }
+

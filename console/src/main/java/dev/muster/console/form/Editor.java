@@ -44,3 +44,4 @@ public interface Editor {
         .orElse(text);
   }
 }
+

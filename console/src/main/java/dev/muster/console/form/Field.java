@@ -145,7 +145,7 @@ public record Field(
       case ENTRY -> entry(part -> part.read(input, name + "." + part.key, resolve));
       case ENTRIES, TEXTS ->
           list(
-              input.all(name).stream()
+              input.all(name).stream().filter(row -> !row.isEmpty())
                   .map(row -> part -> part.read(input, name + "." + row + "." + part.key, resolve)));
       default -> parse(resolve.apply(picker, input.text(name)));
     };
@@ -170,3 +170,4 @@ public record Field(
         .toList();
   }
 }
+

@@ -88,3 +88,4 @@ public record Section(String title, List<Field> fields) {
     return "s-" + title.toLowerCase(Locale.ROOT).replaceAll("[^a-z]+", "-");
   }
 }
+

@@ -26,10 +26,8 @@ public final class Wording {
 
   /** A key or a constant of the API, as words. */
   public static String word(String key) {
-    return WORDS.getOrDefault(
-        key,
-        capital(
-            key.replaceAll("(?<=[a-z])(?=[A-Z])|[-_]", " ").toLowerCase(Locale.ROOT)));
+    String words = key.replaceAll("(?<=[a-z])(?=[A-Z])|[-_]", " ").toLowerCase(Locale.ROOT);
+return WORDS.getOrDefault(key, WORDS.getOrDefault(words, capital(words)));
   }
 
   public static String capital(String text) {
@@ -45,7 +43,24 @@ public final class Wording {
     return (prose ? capital(cause) : cause) + (cause.matches("(?s).*[.?!]") ? "" : ".");
   }
 
-  public static String number(long number) {
+  /** The heading of a page that refuses with this HTTP status. */
+public static String refusal(int status) {
+ return switch (status) {
+  case 401 -> "Please sign in again";
+  case 403 -> "Not allowed";
+  case 404 -> "Not found";
+  case 410 -> "No longer available";
+  default -> status >= 500 ? "The server could not do this" : "That did not work";
+ };
+}
+
+/** A profile by its index, and its name if it has one. */
+public static String profile(Data profile) {
+ String name = profile.text("name");
+ return "Profile " + profile.text("index") + (name.isEmpty() ? "" : ": " + name);
+}
+
+public static String number(long number) {
     return String.format(Locale.ENGLISH, "%,d", number);
   }
 
@@ -142,3 +157,4 @@ public final class Wording {
     return only.isEmpty() ? "" : list(only);
   }
 }
+

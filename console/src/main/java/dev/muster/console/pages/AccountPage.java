@@ -117,3 +117,4 @@ public final class AccountPage implements Editor {
         });
   }
 }
+

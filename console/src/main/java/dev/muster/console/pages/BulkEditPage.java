@@ -98,3 +98,4 @@ public final class BulkEditPage implements Editor {
             () -> Refusal.notFound("the report is no longer kept; the history has its changes"));
   }
 }
+

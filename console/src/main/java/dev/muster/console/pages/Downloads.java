@@ -17,3 +17,4 @@ final class Downloads {
     return file("activation-links.csv", "text/csv; charset=utf-8", rows.getBytes(UTF_8));
   }
 }
+

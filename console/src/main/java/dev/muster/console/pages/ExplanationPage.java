@@ -53,3 +53,4 @@ public final class ExplanationPage {
         .orElse(Link.page("users").with("search", callee));
   }
 }
+

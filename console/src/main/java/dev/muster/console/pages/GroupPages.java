@@ -108,3 +108,4 @@ public final class GroupPages implements Editor {
     }
   }
 }
+

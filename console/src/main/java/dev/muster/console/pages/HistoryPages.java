@@ -9,8 +9,7 @@ public final class HistoryPages {
     site.get("/history", HistoryPages::history);
     site.get("/change-sets", HistoryPages::changeSets);
     site.get("/change-sets/:id", r -> changeSet(r, "history/set"));
-    Site.Page one =
-        r -> r.page("history/undo", "change", r.api().get(Link.api("history", r.path("id"))));
+    Site.Page one = HistoryPages::change;
     Site.Page set = r -> changeSet(r, "history/undo-set");
     site.get("/history/:id/rollback", one);
     site.post("/history/:id/rollback", r -> rollBack(r, "history"), one);
@@ -37,7 +36,13 @@ public final class HistoryPages {
     }
   }
 
-  private static Reply changeSets(Request r) {
+  private static Reply change(Request r) {
+ Data change = r.api().get(Link.api("history", r.path("id")));
+ Data set = change.has("changeSet") ? r.api().find(Link.api("change-sets", change.text("changeSet"))).orElse(Data.NONE) : Data.NONE;
+ return r.page("history/undo", "change", change, "set", set);
+}
+
+private static Reply changeSets(Request r) {
     return r.page("history/sets", "paging", paging(r, Link.api("change-sets"), r.here(), "number"));
   }
 
@@ -59,3 +64,4 @@ public final class HistoryPages {
         : r.done(Link.page("history"), "There was nothing left to roll back.");
   }
 }
+

@@ -26,7 +26,7 @@ public final class ImportPages {
   }
 
   private static Reply start(Request r) {
-    return r.page("import/start", "organizations", Choices.organizations(r, "All"));
+    return r.page("transfer/start", "organizations", Choices.organizations(r, "All"));
   }
 
   private Reply upload(Request r) {
@@ -73,13 +73,13 @@ public final class ImportPages {
     if (kept.isPresent() && r.input().is("apply") && job.number("status") == 200) {
       files.take(r.token());
     }
-    return r.page("import/job", "job", job, "name", kept.map(one -> one.file().name()).orElse(""));
+    return r.page("transfer/job", "job", job, "name", kept.map(one -> one.file().name()).orElse(""));
   }
 
   private static Reply progress(Request r) {
     Data job = state(r);
     return job.text("state").equals("running")
-        ? r.page("import/progress", "job", job)
+        ? r.page("transfer/progress", "job", job)
         : Reply.empty(204).with("HX-Refresh", "true");
   }
 
@@ -93,3 +93,4 @@ public final class ImportPages {
     return Downloads.file(name, Api.header(file, "Content-Type"), file.body());
   }
 }
+

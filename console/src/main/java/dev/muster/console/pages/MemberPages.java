@@ -109,3 +109,4 @@ public final class MemberPages implements Editor {
     return Saved.reply(r, draft, page(r));
   }
 }
+

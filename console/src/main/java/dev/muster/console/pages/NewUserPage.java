@@ -39,3 +39,4 @@ public final class NewUserPage implements Editor {
         new Notice("Created " + name + ".", r.api().post(Link.api("users", name, "activations"))));
   }
 }
+

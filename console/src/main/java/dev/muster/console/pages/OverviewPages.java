@@ -1,10 +1,12 @@
 /** What is going on now, and the other parts of pages that keep themselves up to date. */
 public final class OverviewPages {
-  private OverviewPages() {}
+  private static final int LATEST = 5;
+
+private OverviewPages() {}
 
   public static void mount(Site site) {
-    site.get("", r -> r.oversees() ? overview(r, "overview") : r.redirect(Link.page("me")));
-    site.get("/live", r -> overview(r, "part/situation"));
+    site.get("", r -> r.oversees() ? overview(r) : r.redirect(Link.page("me")));
+    site.get("/live", r -> r.page("part/situation", "now", situation(r)));
     for (String kind : List.of("users", "groups", "change-sets")) {
       site.get(
           "/" + kind + "/:name/delivery",
@@ -16,7 +18,10 @@ public final class OverviewPages {
     }
   }
 
-  private static Reply overview(Request r, String template) {
-    return r.page(template, "now", r.api().get(Link.api("overview")));
-  }
+  private static Data situation(Request r) { return r.api().get(Link.api("overview")); }
+
+private static Reply overview(Request r) {
+ return r.page("overview", "now", situation(r), "changes", r.api().get(Link.api("history").with("limit", LATEST)).items());
 }
+}
+

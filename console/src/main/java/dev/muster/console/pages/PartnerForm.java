@@ -134,3 +134,4 @@ final class PartnerForm {
     return text.isEmpty() ? null : field.parse(text);
   }
 }
+

@@ -100,3 +100,4 @@ public final class ProfilePage implements Editor {
         "xml", new String(r.api().download(profile(r).below("document")).body(), UTF_8));
   }
 }
+

@@ -10,3 +10,4 @@ final class Saved {
         : r.done(next.with("saved", true), "Saved " + Wording.count(count, "change") + ".");
   }
 }
+

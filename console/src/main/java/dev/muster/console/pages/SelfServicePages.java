@@ -45,7 +45,7 @@ public final class SelfServicePages implements Editor {
 
   @Override
   public Reply show(Request r, Draft draft) {
-    return r.page("me/profile", "draft", draft);
+    return r.page("me/profile", "draft", draft, "profile", r.api().get(profile(r)));
   }
 
   @Override
@@ -54,3 +54,4 @@ public final class SelfServicePages implements Editor {
     return Saved.reply(r, draft, r.here());
   }
 }
+

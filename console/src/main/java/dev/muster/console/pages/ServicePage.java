@@ -34,3 +34,4 @@ public final class ServicePage implements Editor {
     return Saved.reply(r, draft, r.here().with("organization", r.text("organization")));
   }
 }
+

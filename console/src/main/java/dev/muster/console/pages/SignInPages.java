@@ -41,3 +41,4 @@ public final class SignInPages {
     return password;
   }
 }
+

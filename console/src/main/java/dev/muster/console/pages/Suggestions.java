@@ -64,3 +64,4 @@ public final class Suggestions {
         choice -> (choice.text() + " " + choice.label()).toLowerCase(Locale.ROOT).contains(typed));
   }
 }
+

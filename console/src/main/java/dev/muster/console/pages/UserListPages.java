@@ -27,7 +27,7 @@ public final class UserListPages {
         "users/list",
         "total", found.number("total"),
         "paging", paging(r, Link.page("users").with(r.input(), FILTERS), found),
-        "filters", FILTERS,
+        "filters", FILTERS, "roles", Choice.orNone("All", Choice.of(Role.values())),
         "organizations", Choices.organizations(r, "All"),
         "templates", Choices.templates(r, "All"));
   }
@@ -55,3 +55,4 @@ public final class UserListPages {
     return Paging.of(r, first, found.items("users"), user -> user.text("name"));
   }
 }
+

@@ -3,3 +3,4 @@
 package dev.muster.console.pages;
 
 import org.jspecify.annotations.NullMarked;
+

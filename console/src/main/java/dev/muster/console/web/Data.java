@@ -68,3 +68,4 @@ public record Data(@Nullable Object json) {
     return json == null ? "null" : new String(Json.write(json), UTF_8);
   }
 }
+

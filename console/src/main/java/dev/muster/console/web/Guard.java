@@ -84,6 +84,4 @@ final class Guard {
     return reply.with(HEADERS);
   }
 }
-import io.vertx.core.MultiMap;
-import io.netty.handler.codec.http.cookie.Cookie;
-import io.netty.handler.codec.http.cookie.ServerCookieDecoder;
+

@@ -67,3 +67,4 @@ public final class Link implements Content {
     return path + query;
   }
 }
+

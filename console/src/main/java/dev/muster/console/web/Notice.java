@@ -4,3 +4,4 @@
  * @param activation a link to hand to a user, if the action made one
  */
 public record Notice(String text, Data activation) {}
+

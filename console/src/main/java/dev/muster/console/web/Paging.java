@@ -35,3 +35,4 @@ public record Paging(List<Data> rows, @Nullable Link previous, @Nullable Link ne
     return link;
   }
 }
+

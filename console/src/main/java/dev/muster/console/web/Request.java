@@ -147,3 +147,4 @@ public final class Request {
     return site.guard.setCookie(redirect(next), site.guard.sessionCookie, "");
   }
 }
+

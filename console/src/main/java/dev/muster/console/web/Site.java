@@ -205,5 +205,4 @@ public final class Site {
         .with(refusal.headers());
   }
 }
-import java.util.concurrent.atomic.AtomicBoolean;
-import io.vertx.core.Handler;
+

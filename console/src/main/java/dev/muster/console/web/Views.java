@@ -10,3 +10,4 @@ final class Views {
     return Reply.of(status, "text/html; charset=utf-8", html.toString().getBytes(UTF_8));
   }
 }
+

@@ -3,3 +3,4 @@
 package dev.muster.console.web;
 
 import org.jspecify.annotations.NullMarked;
+

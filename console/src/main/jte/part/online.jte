@@ -1,0 +1,2 @@
+@param boolean online
+<span class="presence ${online ? "is-online" : ""}">${online ? "Online" : "Offline"}</span>
