@@ -4,3 +4,4 @@ package dev.muster.console;
 
 import org.jspecify.annotations.NullMarked;
 
+

@@ -20,3 +20,4 @@ record FleetStory(Narrator narrator, Api admin) {
     narrator.say("server", "changed %s profiles with one edit of the responder template".formatted(edit.path("changed")));
   }
 }
+

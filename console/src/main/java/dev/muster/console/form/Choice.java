@@ -20,3 +20,4 @@ public record Choice(@Nullable Object value, String label) {
   }
 }
 
+

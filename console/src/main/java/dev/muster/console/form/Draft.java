@@ -146,3 +146,4 @@ public record Draft(
   }
 }
 
+

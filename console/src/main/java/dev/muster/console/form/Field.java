@@ -171,3 +171,4 @@ public record Field(
   }
 }
 
+

@@ -89,3 +89,4 @@ public record Section(String title, List<Field> fields) {
   }
 }
 
+

@@ -158,3 +158,4 @@ public static String number(long number) {
   }
 }
 
+

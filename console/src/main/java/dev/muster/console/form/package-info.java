@@ -4,3 +4,4 @@ package dev.muster.console.form;
 
 import org.jspecify.annotations.NullMarked;
 
+

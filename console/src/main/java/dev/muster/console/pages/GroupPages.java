@@ -109,3 +109,4 @@ public final class GroupPages implements Editor {
   }
 }
 
+

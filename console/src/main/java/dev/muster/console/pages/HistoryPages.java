@@ -65,3 +65,4 @@ private static Reply changeSets(Request r) {
   }
 }
 
+

@@ -106,3 +106,4 @@ public final class MigrationPages {
   }
 }
 
+

@@ -40,3 +40,4 @@ public final class NewUserPage implements Editor {
   }
 }
 
+

@@ -25,3 +25,4 @@ private static Reply overview(Request r) {
 }
 }
 
+

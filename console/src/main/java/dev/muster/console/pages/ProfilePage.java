@@ -101,3 +101,4 @@ public final class ProfilePage implements Editor {
   }
 }
 
+

@@ -55,3 +55,4 @@ public final class SelfServicePages implements Editor {
   }
 }
 
+

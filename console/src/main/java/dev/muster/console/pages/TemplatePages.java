@@ -138,3 +138,4 @@ public final class TemplatePages implements Editor {
   }
 }
 
+

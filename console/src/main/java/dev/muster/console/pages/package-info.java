@@ -4,3 +4,4 @@ package dev.muster.console.pages;
 
 import org.jspecify.annotations.NullMarked;
 
+

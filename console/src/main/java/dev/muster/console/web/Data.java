@@ -69,3 +69,4 @@ public record Data(@Nullable Object json) {
   }
 }
 
+

@@ -5,3 +5,4 @@
  */
 public record Notice(String text, Data activation) {}
 
+

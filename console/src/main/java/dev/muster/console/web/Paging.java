@@ -36,3 +36,4 @@ public record Paging(List<Data> rows, @Nullable Link previous, @Nullable Link ne
   }
 }
 
+

@@ -11,3 +11,4 @@ final class Views {
   }
 }
 
+

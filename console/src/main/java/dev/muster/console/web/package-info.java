@@ -4,3 +4,4 @@ package dev.muster.console.web;
 
 import org.jspecify.annotations.NullMarked;
 
+

@@ -1,0 +1,37 @@
+package dev.muster.console.browser;
+
+import dev.muster.console.Console;
+import java.time.Clock;
+/** The one system and the one browser of all tests. JUnit closes it after the last. */
+final class Stage implements AutoCloseable {
+  final Path folder;
+  final MusterServer server;
+  final Web web;
+  final Web admin;
+  final Browser browser;
+  final Map<String, PageSession> sessions = new HashMap<>();
+
+  Stage() {
+    try {
+      folder = Files.createTempDirectory("muster-console");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    server = new MusterServer(Settings.of(folder.resolve("data"), Settings.Network.loopback(), BrowserTest.PASSWORD), new TestClock(), Console::mount);
+    web = new Web(server.addresses().base());
+    admin = web.as(web.token("admin", BrowserTest.PASSWORD, Web.ADMIN_SCOPE));
+    browser = new Browser(server.addresses().base(), folder.resolve("chromium"));
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (server) {
+      browser.close();
+    }
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.deleteIfExists(file);
+      }
+    }
+  }
+}
