@@ -13,7 +13,7 @@
 @param String subject = "profile"
 @param String submit = "Save"
 @param Link cancel = null
-@param List<Data> warnings = List.of()
+@param List<Data> warnings = java.util.List.of()
 @param Content top = null
 !{boolean large = draft.sections().size() > 1;}
 <form class="editor ${large ? "is-large" : ""}" method="post" action="${action}" autocomplete="off" novalidate data-unsaved="${draft.isUnchanged() ? null : "true"}">

@@ -7,7 +7,7 @@
 @param Data group
 @param Paging paging
 !{Link page = Link.page("groups", r.path("name"));}
-@template.groups.frame(r, group, "members", @`
+@template.groups.frame(r = r, group = group, tab = "members", content = @`
   <div class="card" id="p-members">
     <div class="card-body pair mb-0">
       <form class="asks" action="${page}" role="search">

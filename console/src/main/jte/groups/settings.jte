@@ -6,7 +6,7 @@
 @param Data group
 @param Draft draft = null
 @param String xml = null
-@template.groups.frame(r, group, xml == null ? "settings" : "xml", @`
+@template.groups.frame(r = r, group = group, tab = xml == null ? "settings" : "xml", content = @`
   @if(xml == null)
     @template.form.editor(r = r, draft = draft, action = Link.page("groups", r.path("name"), "settings"), subject = "group")
   @else

@@ -21,7 +21,7 @@
     @endif
     @template.transfer.upload(r, "Correct the file and check it again")
   @elseif(result.is("dryRun"))
-    @template.part.report(r, result, @`
+    @template.part.report(r = r, report = result, next = @`
       <a class="btn" href="${Link.page("import")}">Cancel</a>
       @if(result.number("changeCount") > 0)
         @template.part.action(r, Link.page("imports").with(r.input(), List.of("file", "createGroups")).with("apply", true), "Apply", "btn-primary")

@@ -10,7 +10,7 @@
 @param List<Data> groups
 !{Link page = Link.page("users", user.text("name"));}
 !{boolean editable = draft.isEditable() && listing.has("name");}
-@template.users.frame(r, user, "account", @`
+@template.users.frame(r = r, user = user, tab = "account", content = @`
   @if(!listing.has("name"))
     <div class="note">This is a visitor. The account and its profiles come from their own system.</div>
   @endif

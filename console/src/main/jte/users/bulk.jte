@@ -14,7 +14,7 @@
     @template.part.carried(r, filters)
     @template.part.carried(r, List.of("all", "user"))
     @if(preview.json() != null)
-      @template.part.report(r, preview, @`<button class="btn btn-primary" name="apply" value="${draft.digest()}">Apply</button>`)
+      @template.part.report(r = r, report = preview, next = @`<button class="btn btn-primary" name="apply" value="${draft.digest()}">Apply</button>`)
     @endif
   `)
 `)

@@ -8,7 +8,7 @@
 @param List<Data> clients
 @param List<Data> devices
 !{Link page = Link.page("users", user.text("name"), "devices");}
-@template.users.frame(r, user, "devices", @`
+@template.users.frame(r = r, user = user, tab = "devices", content = @`
   <section class="card" id="clients">
     <div class="card-header"><h2 class="card-title">Signed-in clients</h2></div>
     @if(clients.isEmpty())

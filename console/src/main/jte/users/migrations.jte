@@ -10,7 +10,7 @@
 @param List<Choice> profiles
 @param List<Choice> partners
 !{Link page = Link.page("users", user.text("name"), "migrations");}
-@template.users.frame(r, user, "migrations", @`
+@template.users.frame(r = r, user = user, tab = "migrations", content = @`
   <section class="card">
     <div class="card-header"><h2 class="card-title">Partner systems that this user can migrate to</h2></div>
     @if(permits.isEmpty())

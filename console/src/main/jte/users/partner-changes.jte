@@ -5,7 +5,7 @@
 @param Data user
 @param String domain
 @param Data changes
-@template.users.frame(r, user, "migrations", @`
+@template.users.frame(r = r, user = user, tab = "migrations", content = @`
   @if(!changes.items("objections").isEmpty())
     <div class="note note-bad">
       <strong>This system would refuse the changed profile</strong>

@@ -18,8 +18,8 @@
 `, actions = @`
   <a class="btn" href="${Link.page("history").with("user", user.text("name")).with("kind", "profile")}">History</a>
 `, tabs = @`
-  @template.part.tab(page, "Settings", xml == null)
-  @template.part.tab(page.below("xml"), "XML", xml != null)
+  @template.part.tab(link = page, label = "Settings", current = xml == null)
+  @template.part.tab(link = page.below("xml"), label = "XML", current = xml != null)
 `, content = @`
   @if(xml != null)
     @template.part.xml(xml)

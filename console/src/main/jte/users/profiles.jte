@@ -15,11 +15,11 @@
 @param List<Choice> templates
 !{Link list = Link.page("users", user.text("name"), "profiles");}
 !{Link page = list.with("service", r.text("service"));}
-@template.users.frame(r, user, "profiles", @`
+@template.users.frame(r = r, user = user, tab = "profiles", content = @`
   <div class="subheading">
     <nav class="pills" aria-label="Service">
       @for(McService one : McService.values())
-        @template.part.tab(list.with("service", one == McService.MCPTT ? "" : one.key()), one.title(), one == service)
+        @template.part.tab(link = list.with("service", one == McService.MCPTT ? "" : one.key()), label = one.title(), current = one == service)
       @endfor
     </nav>
     @if(profiles.size() > 1)

@@ -5,3 +5,4 @@ package dev.muster.console;
 import org.jspecify.annotations.NullMarked;
 
 
+

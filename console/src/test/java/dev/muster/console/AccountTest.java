@@ -1,4 +1,10 @@
 package dev.muster.console;
+import java.util.List;
+import dev.muster.console.browser.BrowserTest;
+import dev.muster.testkit.Web;
+import dev.muster.console.browser.PageSession;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import org.openqa.selenium.Keys;
 
@@ -106,3 +112,4 @@ class AccountTest extends BrowserTest {
     assertThat(get("history?user=southerner").path(0).path("id").asText()).isEqualTo(change);
   }
 }
+

@@ -1,4 +1,10 @@
 package dev.muster.console;
+import dev.muster.console.browser.BrowserTest;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.testkit.Web;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import org.openqa.selenium.Keys;
 
@@ -106,3 +112,4 @@ class EditorTest extends BrowserTest {
     session("admin").get("/console/why?caller=caller&target=callee").is(200, "is allowed to");
   }
 }
+

@@ -1,4 +1,19 @@
 package dev.muster.console;
+import java.util.List;
+import java.nio.file.Path;
+import dev.muster.console.browser.BrowserTest;
+import java.util.Map;
+import dev.muster.server.MusterServer;
+import java.net.URLEncoder;
+import dev.muster.testkit.Web;
+import java.net.URI;
+import dev.muster.server.Settings;
+import dev.muster.server.base.Json;
+import org.junit.jupiter.api.io.TempDir;
+import dev.muster.testkit.TestClock;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.client.MusterClient;
 import java.time.Clock;
@@ -72,3 +87,4 @@ class EveryPageTest extends BrowserTest {
     admin.send("PUT", API + path, "application/json", Json.write(body)).is(201);
   }
 }
+

@@ -1,4 +1,15 @@
 package dev.muster.console;
+import java.util.List;
+import java.nio.file.Path;
+import dev.muster.console.browser.BrowserTest;
+import java.nio.file.Files;
+import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import org.openqa.selenium.Keys;
 
@@ -73,3 +84,4 @@ class FleetTest extends BrowserTest {
     assertThat(get("directory?organization=Tram&template=dispatcher").path("total").asInt()).isEqualTo(3);
   }
 }
+

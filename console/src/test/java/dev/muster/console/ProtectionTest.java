@@ -1,4 +1,10 @@
 package dev.muster.console;
+import java.util.List;
+import dev.muster.console.browser.BrowserTest;
+import dev.muster.testkit.Web;
+import dev.muster.console.browser.PageSession;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
 
 class ProtectionTest extends BrowserTest {
   @Test
@@ -56,3 +62,4 @@ class ProtectionTest extends BrowserTest {
     auditor.post("/console/users/auditor/profiles", "title", "Mine").is(403, "only reads");
   }
 }
+

@@ -21,3 +21,4 @@ record FleetStory(Narrator narrator, Api admin) {
   }
 }
 
+

@@ -1,3 +1,13 @@
+package dev.muster.console.form;
+import dev.muster.console.web.Data;
+import java.util.stream.IntStream;
+import dev.muster.core.catalogue.Owner;
+import java.util.List;
+import dev.muster.core.catalogue.Values;
+import dev.muster.core.catalogue.Scalar;
+import java.time.Duration;
+import dev.muster.core.catalogue.Parameter;
+
 /** Makes the field that edits a parameter, from what the catalogue says of it. */
 public final class CatalogueFields {
   private static final String ONE_OF = "one of ";
@@ -103,5 +113,6 @@ public final class CatalogueFields {
         : Wording.capital(expected);
   }
 }
+
 
 

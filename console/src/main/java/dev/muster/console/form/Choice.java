@@ -1,3 +1,9 @@
+package dev.muster.console.form;
+import dev.muster.core.Keys;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** One option of a field: a JSON value, and what it is called. */
 public record Choice(@Nullable Object value, String label) {
   /** Its value in a form. */
@@ -19,5 +25,6 @@ public record Choice(@Nullable Object value, String label) {
     return Stream.concat(Stream.of(new Choice(null, none)), choices.stream()).toList();
   }
 }
+
 
 

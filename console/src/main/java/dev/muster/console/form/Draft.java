@@ -1,3 +1,21 @@
+package dev.muster.console.form;
+import dev.muster.console.web.Input;
+import dev.muster.console.web.Data;
+import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import java.util.regex.Pattern;
+import dev.muster.core.Secrets;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Predicate;
+import dev.muster.server.base.Json;
+import java.util.stream.Collectors;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * What is stored, and what somebody has typed over it. The form carries the values that it started
  * from, so a save tells what its author changed from what somebody else changed meanwhile.
@@ -145,5 +163,6 @@ public record Draft(
     return Secrets.digest(new Data(List.of(changes, reverted)).toJson());
   }
 }
+
 
 

@@ -1,3 +1,11 @@
+package dev.muster.console.form;
+import dev.muster.core.catalogue.Scalar;
+import java.util.stream.Stream;
+import java.util.regex.Pattern;
+import java.util.regex.Matcher;
+import java.time.Duration;
+import java.util.Locale;
+
 /** Durations as people type them, such as {@code 90 s} or {@code 2 h}. */
 final class Durations {
   private static final Pattern TYPED =
@@ -40,5 +48,6 @@ final class Durations {
     };
   }
 }
+
 
 

@@ -1,3 +1,11 @@
+package dev.muster.console.form;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.server.http.Reply;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.base.Addresses;
+
 /** A page that edits one thing. A refused save shows it again, with all that was typed. */
 public interface Editor {
   Draft load(Request request);
@@ -44,5 +52,6 @@ public interface Editor {
         .orElse(text);
   }
 }
+
 
 

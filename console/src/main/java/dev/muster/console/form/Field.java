@@ -1,3 +1,15 @@
+package dev.muster.console.form;
+import dev.muster.console.web.Input;
+import dev.muster.console.web.Data;
+import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.function.BiFunction;
+import dev.muster.core.catalogue.Owner;
+import java.util.stream.Stream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+
 /**
  * One value of a form, and how it goes from JSON to text and back. Text that is no value of its
  * kind stays text, so that the API names the fault and the form can show it again.
@@ -170,5 +182,6 @@ public record Field(
         .toList();
   }
 }
+
 
 

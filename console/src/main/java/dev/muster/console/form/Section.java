@@ -1,3 +1,12 @@
+package dev.muster.console.form;
+import static java.util.Objects.requireNonNull;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
 /** Fields that an administrator looks for in one place. */
 public record Section(String title, List<Field> fields) {
   /** Titles in the order shown, each with the keys that it takes from those left by later ones. */
@@ -88,5 +97,6 @@ public record Section(String title, List<Field> fields) {
     return "s-" + title.toLowerCase(Locale.ROOT).replaceAll("[^a-z]+", "-");
   }
 }
+
 
 

@@ -1,3 +1,20 @@
+package dev.muster.console.form;
+import dev.muster.console.web.Data;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import dev.muster.core.configuration.ServiceCatalogue;
+import java.time.Instant;
+import dev.muster.core.group.GroupCatalogue;
+import java.util.Map;
+import dev.muster.core.profile.ProfileFormat;
+import org.jspecify.annotations.Nullable;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.Locale;
+import java.time.ZoneOffset;
+import dev.muster.core.catalogue.Parameter;
+import static java.util.stream.Collectors.joining;
+
 /** The API's keys and values in plain words. */
 public final class Wording {
   private static final int LISTED = 12;
@@ -157,5 +174,6 @@ public static String number(long number) {
     return only.isEmpty() ? "" : list(only);
   }
 }
+
 
 

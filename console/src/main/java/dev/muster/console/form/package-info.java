@@ -5,3 +5,4 @@ package dev.muster.console.form;
 import org.jspecify.annotations.NullMarked;
 
 
+

@@ -1,3 +1,12 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Choice;
+import java.util.List;
+import dev.muster.server.store.Role;
+
 /** What several forms offer to choose from. */
 final class Choices {
   private Choices() {}
@@ -53,5 +62,6 @@ final class Choices {
     }
   }
 }
+
 
 

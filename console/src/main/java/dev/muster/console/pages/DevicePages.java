@@ -1,3 +1,18 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.core.Keys;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import java.util.ArrayList;
+import dev.muster.core.McService;
+import java.util.function.Supplier;
+import dev.muster.core.ServiceStatus;
+import java.util.Map;
+
 /** All devices, and the devices and clients of one user. */
 public final class DevicePages {
   private DevicePages() {}
@@ -77,5 +92,6 @@ public final class DevicePages {
         });
   }
 }
+
 
 

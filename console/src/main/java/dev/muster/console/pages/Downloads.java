@@ -1,3 +1,9 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Data;
+import dev.muster.server.http.Reply;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 /** Files that the browser saves. */
 final class Downloads {
   private Downloads() {}
@@ -17,5 +23,6 @@ final class Downloads {
     return file("activation-links.csv", "text/csv; charset=utf-8", rows.getBytes(UTF_8));
   }
 }
+
 
 

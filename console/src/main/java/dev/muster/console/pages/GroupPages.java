@@ -1,3 +1,21 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Api;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Section;
+import dev.muster.server.http.Reply;
+import dev.muster.core.Words;
+import java.util.List;
+import dev.muster.server.base.Refusal;
+import dev.muster.core.group.GroupCatalogue;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** The groups, and the settings and XML of one. */
 public final class GroupPages implements Editor {
   private GroupPages() {}
@@ -108,5 +126,6 @@ public final class GroupPages implements Editor {
     }
   }
 }
+
 
 

@@ -1,3 +1,14 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Wording;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import dev.muster.server.base.Refusal;
+
 /** Who changed what, and rolling back one change or a whole set. */
 public final class HistoryPages {
   private static final List<String> FILTERS =
@@ -64,5 +75,6 @@ private static Reply changeSets(Request r) {
         : r.done(Link.page("history"), "There was nothing left to roll back.");
   }
 }
+
 
 

@@ -1,3 +1,20 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Input;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Shelf;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Api;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import java.util.Optional;
+import dev.muster.server.base.Refusal;
+import dev.muster.core.Secrets;
+import java.time.Duration;
+import java.time.Clock;
+import dev.muster.core.Words;
+
 /** Import and export. An uploaded file is kept from its check until it is applied. */
 public final class ImportPages {
   private static final int MAX_BYTES = 64 << 20;
@@ -93,5 +110,6 @@ public final class ImportPages {
     return Downloads.file(name, Api.header(file, "Content-Type"), file.body());
   }
 }
+
 
 

@@ -1,3 +1,26 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Api;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Section;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.muster.core.group.GroupCatalogue;
+import java.util.Map;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import dev.muster.core.Words;
+import dev.muster.server.base.Refusal;
+import java.util.Locale;
+
 /** A group's members, a page at a time, and the settings of one. */
 public final class MemberPages implements Editor {
   private static final String MEMBERS = "members";
@@ -109,5 +132,6 @@ public final class MemberPages implements Editor {
     return Saved.reply(r, draft, page(r));
   }
 }
+
 
 

@@ -1,3 +1,22 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Choice;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import dev.muster.core.McService;
+import java.util.ArrayList;
+import java.util.Optional;
+import java.util.function.Function;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import dev.muster.server.http.Form;
+import java.util.Comparator;
+import dev.muster.core.Words;
+
 /** The running visits, a user's permits, and what a partner changes in a profile. */
 public final class MigrationPages {
   private static final String PERMITS = "/users/:name/migrations";
@@ -105,5 +124,6 @@ public final class MigrationPages {
         });
   }
 }
+
 
 

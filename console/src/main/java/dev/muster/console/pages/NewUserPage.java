@@ -1,3 +1,15 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Notice;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.console.form.Section;
+import dev.muster.server.http.Reply;
+import dev.muster.server.store.Role;
+
 /** Creates a user, who gets an activation link and so chooses their own password. */
 public final class NewUserPage implements Editor {
   private NewUserPage() {}
@@ -39,5 +51,6 @@ public final class NewUserPage implements Editor {
         new Notice("Created " + name + ".", r.api().post(Link.api("users", name, "activations"))));
   }
 }
+
 
 

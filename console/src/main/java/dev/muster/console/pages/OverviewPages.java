@@ -1,3 +1,11 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.server.http.Reply;
+import java.util.List;
+
 /** What is going on now, and the other parts of pages that keep themselves up to date. */
 public final class OverviewPages {
   private static final int LATEST = 5;
@@ -24,5 +32,6 @@ private static Reply overview(Request r) {
  return r.page("overview", "now", situation(r), "changes", r.api().get(Link.api("history").with("limit", LATEST)).items());
 }
 }
+
 
 

@@ -1,3 +1,18 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Data;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Section;
+import java.util.List;
+import java.util.LinkedHashMap;
+import dev.muster.server.base.Refusal;
+import java.util.stream.Stream;
+import java.util.Map;
+import dev.muster.core.profile.ProfileFormat;
+import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** A partner's nested settings as the flat fields of a form, and back. */
 final class PartnerForm {
   private static final List<String> TERMS =
@@ -134,5 +149,6 @@ final class PartnerForm {
     return text.isEmpty() ? null : field.parse(text);
   }
 }
+
 
 

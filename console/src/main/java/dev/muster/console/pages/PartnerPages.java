@@ -1,3 +1,14 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.server.http.Reply;
+import dev.muster.server.base.Refusal;
+import java.util.Locale;
+
 /** The partner systems, and the editor of a new or an existing one. */
 public final class PartnerPages implements Editor {
   private final boolean isNew;
@@ -59,5 +70,6 @@ public final class PartnerPages implements Editor {
         });
   }
 }
+
 
 

@@ -1,3 +1,20 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Section;
+import dev.muster.core.Keys;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import dev.muster.core.McService;
+import java.util.Map;
+import dev.muster.core.profile.ProfileFormat;
+import java.util.Set;
+import java.util.stream.Collectors;
+
 /** A user's profiles side by side. */
 public final class ProfileListPage {
   private ProfileListPage() {}
@@ -78,5 +95,6 @@ public final class ProfileListPage {
         });
   }
 }
+
 
 

@@ -1,3 +1,27 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Api;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Section;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import dev.muster.core.McService;
+import java.util.ArrayList;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.base.Json;
+import java.util.Map;
+import java.util.Comparator;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Owner;
+import dev.muster.core.profile.ProfileFormat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** The editor of one profile, and its XML. */
 public final class ProfilePage implements Editor {
   private static final String TEMPLATE = "template";
@@ -100,5 +124,6 @@ public final class ProfilePage implements Editor {
         "xml", new String(r.api().download(profile(r).below("document")).body(), UTF_8));
   }
 }
+
 
 

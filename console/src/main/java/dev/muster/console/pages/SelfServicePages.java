@@ -1,3 +1,19 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Api;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Section;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import dev.muster.core.catalogue.Owner;
+import java.util.Map;
+import dev.muster.core.profile.ProfileCatalogue;
+
 /** What any user can do for themselves: edit the parts that they own, and change their password. */
 public final class SelfServicePages implements Editor {
   private SelfServicePages() {}
@@ -54,5 +70,6 @@ public final class SelfServicePages implements Editor {
     return Saved.reply(r, draft, r.here());
   }
 }
+
 
 

@@ -1,3 +1,16 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Choice;
+import dev.muster.console.form.Wording;
+import java.util.function.UnaryOperator;
+import dev.muster.server.base.Refusal;
+import java.util.stream.Stream;
+import dev.muster.core.profile.ProfileFormat;
+import java.util.Locale;
+
 /** The first few matches for what is being typed into a picker. The server does the searching. */
 public final class Suggestions {
   private static final int LIMIT = 8;
@@ -64,5 +77,6 @@ public final class Suggestions {
         choice -> (choice.text() + " " + choice.label()).toLowerCase(Locale.ROOT).contains(typed));
   }
 }
+
 
 

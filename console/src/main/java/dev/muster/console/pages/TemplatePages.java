@@ -1,3 +1,25 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Api;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Section;
+import dev.muster.console.form.Wording;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import dev.muster.core.profile.Inheritance;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.catalogue.Owner;
+
 /** The templates, and their editor, which shows what an edit would do before it does it. */
 public final class TemplatePages implements Editor {
   private static final List<String> OWN_KEYS = List.of("description", "organization");
@@ -137,5 +159,6 @@ public final class TemplatePages implements Editor {
     }
   }
 }
+
 
 

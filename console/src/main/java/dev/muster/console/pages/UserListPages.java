@@ -1,3 +1,17 @@
+package dev.muster.console.pages;
+import dev.muster.console.web.Site;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Request;
+import dev.muster.console.form.Choice;
+import dev.muster.console.form.Wording;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import dev.muster.server.store.Role;
+
 /** The users, and those of them who administer. */
 public final class UserListPages {
   static final List<String> FILTERS =
@@ -55,5 +69,6 @@ public final class UserListPages {
     return Paging.of(r, first, found.items("users"), user -> user.text("name"));
   }
 }
+
 
 

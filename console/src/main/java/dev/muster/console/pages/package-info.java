@@ -5,3 +5,4 @@ package dev.muster.console.pages;
 import org.jspecify.annotations.NullMarked;
 
 
+

@@ -1,3 +1,14 @@
+package dev.muster.console.web;
+import dev.muster.server.http.Reply;
+import dev.muster.server.portal.LocalApi;
+import java.util.HashMap;
+import java.util.Optional;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import dev.muster.server.identity.Caller;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.base.Json;
+
 /** The administration API, as one caller. What it refuses is thrown as a {@link Refusal}. */
 public final class Api {
   private final LocalApi local;
@@ -106,5 +117,6 @@ public final class Api {
         .orElse("");
   }
 }
+
 
 

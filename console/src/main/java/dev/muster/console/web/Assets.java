@@ -1,3 +1,20 @@
+package dev.muster.console.web;
+import dev.muster.server.http.Call;
+import java.util.zip.GZIPOutputStream;
+import dev.muster.server.http.Reply;
+import java.io.IOException;
+import java.io.ByteArrayOutputStream;
+import java.io.UncheckedIOException;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import java.io.InputStream;
+import dev.muster.core.Secrets;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.muster.core.Words;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** The style sheets and scripts, from the jar. An address changes whenever its content does. */
 public final class Assets {
   private static final String WEBJARS = "/META-INF/resources/webjars/";
@@ -56,5 +73,6 @@ public final class Assets {
     }
   }
 }
+
 
 

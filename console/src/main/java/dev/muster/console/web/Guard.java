@@ -1,3 +1,14 @@
+package dev.muster.console.web;
+import dev.muster.server.http.Reply;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import dev.muster.core.Secrets;
+import java.net.URI;
+import dev.muster.core.Words;
+
+import io.vertx.core.MultiMap;
+import io.netty.handler.codec.http.cookie.Cookie;
+import io.netty.handler.codec.http.cookie.ServerCookieDecoder;
 /** The cookies, and what keeps other sites from using or reading the pages. */
 final class Guard {
   private static final Map<String, String> HEADERS =
@@ -84,5 +95,6 @@ final class Guard {
     return reply.with(HEADERS);
   }
 }
+
 
 

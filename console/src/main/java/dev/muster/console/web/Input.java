@@ -1,3 +1,28 @@
+package dev.muster.console.web;
+import dev.muster.server.http.Call;
+import java.io.IOException;
+import java.util.List;
+import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Optional;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.net.URLDecoder;
+import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.http.DefaultFullHttpRequest;
+import io.netty.handler.codec.http.FullHttpRequest;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.multipart.Attribute;
+import io.netty.handler.codec.http.multipart.DefaultHttpDataFactory;
+import io.netty.handler.codec.http.multipart.FileUpload;
+import io.netty.handler.codec.http.multipart.HttpPostMultipartRequestDecoder;
+import io.netty.handler.codec.http.multipart.InterfaceHttpData;
 /** The query and form fields of a request. A field can be empty, or come several times. */
 public final class Input {
   private final Map<String, List<String>> fields = new LinkedHashMap<>();
@@ -91,5 +116,6 @@ public final class Input {
     return Optional.ofNullable(upload).filter(file -> !file.name().isEmpty());
   }
 }
+
 
 

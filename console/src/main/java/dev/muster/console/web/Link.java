@@ -1,3 +1,13 @@
+package dev.muster.console.web;
+import gg.jte.Content;
+import gg.jte.TemplateOutput;
+import java.util.List;
+import dev.muster.server.base.Refusal;
+import java.util.stream.Stream;
+import dev.muster.core.Percent;
+import dev.muster.core.Words;
+import static java.util.stream.Collectors.joining;
+
 /** The address of a page or of an API resource. It encodes whatever goes into it. */
 public final class Link implements Content {
   public static final String ROOT = "/console";
@@ -67,5 +77,6 @@ public final class Link implements Content {
     return path + query;
   }
 }
+
 
 

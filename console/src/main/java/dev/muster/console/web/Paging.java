@@ -1,3 +1,8 @@
+package dev.muster.console.web;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One page of a list that the API gives by cursor. The address carries the cursors of the pages
  * before, so that there is a way back.
@@ -35,5 +40,6 @@ public record Paging(List<Data> rows, @Nullable Link previous, @Nullable Link ne
     return link;
   }
 }
+
 
 

@@ -1,3 +1,18 @@
+package dev.muster.console.web;
+import dev.muster.server.http.Call;
+import dev.muster.server.http.Reply;
+import java.util.function.Supplier;
+import java.util.Optional;
+import dev.muster.server.base.Refusal;
+import java.util.Map;
+import dev.muster.server.identity.Caller;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.store.Role;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Addresses;
+import dev.muster.core.Percent;
+import static java.util.Objects.requireNonNull;
+
 /** A request for a page: who asks, what they sent, and the ways to answer. */
 public final class Request {
   private final Site site;
@@ -147,5 +162,6 @@ public final class Request {
     return site.guard.setCookie(redirect(next), site.guard.sessionCookie, "");
   }
 }
+
 
 

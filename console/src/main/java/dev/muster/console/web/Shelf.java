@@ -1,3 +1,13 @@
+package dev.muster.console.web;
+import java.util.function.ToLongFunction;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Optional;
+import java.time.Instant;
+import java.util.Map;
+import java.time.Duration;
+import java.time.Clock;
+
 /** Keeps things from one request to a later one. When it is full, the oldest make room. */
 public final class Shelf<T> {
   private final Map<String, Item<T>> items = new LinkedHashMap<>();
@@ -46,5 +56,6 @@ public final class Shelf<T> {
     }
   }
 }
+
 
 

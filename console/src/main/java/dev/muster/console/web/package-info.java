@@ -5,3 +5,4 @@ package dev.muster.console.web;
 import org.jspecify.annotations.NullMarked;
 
 
+

@@ -1,4 +1,11 @@
 package dev.muster.console.browser;
+import java.util.List;
+import java.time.Duration;
+import java.util.Map;
+import java.util.stream.Stream;
+import java.nio.file.Path;
+import java.net.URI;
+import static org.awaitility.Awaitility.await;
 
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
@@ -153,3 +160,4 @@ public final class Browser implements AutoCloseable {
     driver.quit();
   }
 }
+

@@ -1,4 +1,9 @@
 package dev.muster.console.browser;
+import java.net.URI;
+import dev.muster.testkit.Web;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -65,3 +70,4 @@ public abstract class BrowserTest {
     return get("users/" + user + "/profiles/1");
   }
 }
+

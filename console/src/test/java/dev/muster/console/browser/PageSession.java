@@ -1,4 +1,6 @@
 package dev.muster.console.browser;
+import dev.muster.testkit.Web;
+import java.util.stream.Stream;
 
 /** A sign-in to the pages over plain HTTP, for what a browser would not send or does not show. */
 public record PageSession(Web web, String cookie, String csrf) {
@@ -25,3 +27,4 @@ public record PageSession(Web web, String cookie, String csrf) {
     return web.post(path, Stream.concat(Stream.of("csrf", csrf), Stream.of(namesAndValues)).toArray(String[]::new));
   }
 }
+

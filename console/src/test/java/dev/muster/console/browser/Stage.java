@@ -1,4 +1,16 @@
 package dev.muster.console.browser;
+import java.util.HashMap;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+import dev.muster.server.MusterServer;
+import java.util.Comparator;
+import dev.muster.testkit.Web;
+import java.nio.file.Files;
+import dev.muster.server.Settings;
+import dev.muster.testkit.TestClock;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 
 import dev.muster.console.Console;
 import java.time.Clock;
@@ -35,3 +47,4 @@ final class Stage implements AutoCloseable {
     }
   }
 }
+
