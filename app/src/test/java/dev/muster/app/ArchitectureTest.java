@@ -26,7 +26,9 @@ class ArchitectureTest {
         .consideringOnlyDependenciesInLayers()
         .layer("app")
         .definedBy("dev.muster.app..")
-        .layer("console").definedBy("dev.muster.console..").layer("server")
+        .layer("console")
+        .definedBy("dev.muster.console..")
+        .layer("server")
         .definedBy("dev.muster.server..")
         .layer("client")
         .definedBy("dev.muster.client..")
@@ -34,7 +36,9 @@ class ArchitectureTest {
         .definedBy("dev.muster.protocol..")
         .layer("core")
         .definedBy("dev.muster.core..")
-        .whereLayer("console").mayOnlyAccessLayers("server", "protocol", "core").whereLayer("server")
+        .whereLayer("console")
+        .mayOnlyAccessLayers("server", "protocol", "core")
+        .whereLayer("server")
         .mayOnlyAccessLayers("protocol", "core")
         .whereLayer("client")
         .mayOnlyAccessLayers("protocol", "core")
@@ -51,12 +55,18 @@ class ArchitectureTest {
   }
 
   @Test
-void theConsoleActsOnlyThroughTheApi() {
- noClasses().that().resideInAPackage("dev.muster.console..").should().dependOnClassesThat().haveNameMatching(
-   "dev\\.muster\\.server\\.(?!(portal|http|base)\\.|identity\\.(Caller|PageSessions)$|store\\.(Role|User)$).*").check(SOURCE);
-}
+  void theConsoleActsOnlyThroughTheApi() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.muster.console..")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "dev\\.muster\\.server\\.(?!(portal|http|base)\\.|identity\\.(Caller|PageSessions)$|store\\.(Role|User)$).*")
+        .check(SOURCE);
+  }
 
-@Test
+  @Test
   void coreDoesNoInputOrOutput() {
     noClasses()
         .that()

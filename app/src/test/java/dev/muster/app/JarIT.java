@@ -52,7 +52,8 @@ class JarIT {
             "hears sip:gus@example.org in sip:mutual-aid@county.example",
             "is at home, with priority 120",
             "erin     reports ON_NETWORK_USER_NO_SERVER",
-            "hears sip:femi@example.org off-network", "with one edit of the responder template")
+            "hears sip:femi@example.org off-network",
+            "with one edit of the responder template")
         .containsSubsequence(
             "The server returns",
             "femi     reports ON_NETWORK_USER,",

@@ -1,26 +1,27 @@
 package dev.muster.console;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
+
 import dev.muster.console.pages.AccountPage;
-import dev.muster.console.pages.MemberPages;
-import dev.muster.console.pages.UserListPages;
-import dev.muster.console.pages.SignInPages;
-import dev.muster.console.pages.ProfileListPage;
-import dev.muster.console.pages.OverviewPages;
-import dev.muster.console.pages.HistoryPages;
-import dev.muster.console.pages.ServicePage;
-import dev.muster.console.pages.DevicePages;
-import dev.muster.console.pages.Suggestions;
-import dev.muster.console.pages.ImportPages;
 import dev.muster.console.pages.BulkEditPage;
+import dev.muster.console.pages.DevicePages;
 import dev.muster.console.pages.ExplanationPage;
-import dev.muster.console.pages.NewUserPage;
-import dev.muster.console.pages.SelfServicePages;
-import dev.muster.console.pages.TemplatePages;
-import dev.muster.console.pages.ProfilePage;
-import dev.muster.console.pages.MigrationPages;
-import dev.muster.console.pages.PartnerPages;
 import dev.muster.console.pages.GroupPages;
+import dev.muster.console.pages.HistoryPages;
+import dev.muster.console.pages.ImportPages;
+import dev.muster.console.pages.MemberPages;
+import dev.muster.console.pages.MigrationPages;
+import dev.muster.console.pages.NewUserPage;
+import dev.muster.console.pages.OverviewPages;
+import dev.muster.console.pages.PartnerPages;
+import dev.muster.console.pages.ProfileListPage;
+import dev.muster.console.pages.ProfilePage;
+import dev.muster.console.pages.SelfServicePages;
+import dev.muster.console.pages.ServicePage;
+import dev.muster.console.pages.SignInPages;
+import dev.muster.console.pages.Suggestions;
+import dev.muster.console.pages.TemplatePages;
+import dev.muster.console.pages.UserListPages;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Site;
 import dev.muster.server.portal.Portal;
 import java.net.URI;
 
@@ -59,6 +60,3 @@ public final class Console {
     return base + Link.ROOT;
   }
 }
-
-
-

@@ -3,6 +3,3 @@
 package dev.muster.console;
 
 import org.jspecify.annotations.NullMarked;
-
-
-

@@ -1,11 +1,12 @@
 package dev.muster.console;
-import java.util.List;
-import dev.muster.console.browser.BrowserTest;
-import dev.muster.testkit.Web;
-import dev.muster.console.browser.PageSession;
-import org.junit.jupiter.api.Test;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.muster.console.browser.BrowserTest;
+import dev.muster.console.browser.PageSession;
+import dev.muster.testkit.Web;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
 
 class AccountTest extends BrowserTest {
@@ -92,18 +93,36 @@ class AccountTest extends BrowserTest {
     assertThat(browser.text("#problem")).contains("outside your organisation");
 
     PageSession chief = session("chief");
-    for (String page : List.of("users/southerner/profiles", "users/southerner/profiles/1", "users/southerner/profiles/1/xml", "users/southerner/devices",
-        "users/southerner/delivery", "users/southerner/migrations", "users?organization=South", "groups/south", "groups/south/xml", "partners",
-        "service?organization=South", "export?file=users.csv&organization=South", "why?caller=southerner&target=chief", "history/" + change + "/rollback")) {
+    for (String page :
+        List.of(
+            "users/southerner/profiles",
+            "users/southerner/profiles/1",
+            "users/southerner/profiles/1/xml",
+            "users/southerner/devices",
+            "users/southerner/delivery",
+            "users/southerner/migrations",
+            "users?organization=South",
+            "groups/south",
+            "groups/south/xml",
+            "partners",
+            "service?organization=South",
+            "export?file=users.csv&organization=South",
+            "why?caller=southerner&target=chief",
+            "history/" + change + "/rollback")) {
       assertThat(chief.get("/console/" + page).status()).as(page).isIn(403, 404);
     }
-    for (String page : List.of("", "/history", "/groups", "/suggestions/targets?q=s", "/export?file=users.csv")) {
-      assertThat(chief.get("/console" + page).is(200).text()).as(page).doesNotContainIgnoringCase("south");
+    for (String page :
+        List.of("", "/history", "/groups", "/suggestions/targets?q=s", "/export?file=users.csv")) {
+      assertThat(chief.get("/console" + page).is(200).text())
+          .as(page)
+          .doesNotContainIgnoringCase("south");
     }
     chief.post("/console/users/southerner/profiles/1", "base", "{}", "v.name", "Mine").is(403);
     chief.post("/console/users/southerner/delete", "confirmed", "true").is(403);
     chief.post("/console/users/southerner/activation").is(403);
-    chief.post("/console/administrators", "user", "chief", "role", "provider-administrator").is(403);
+    chief
+        .post("/console/administrators", "user", "chief", "role", "provider-administrator")
+        .is(403);
 
     Web api = web.as(web.token("chief", PASSWORD, Web.ADMIN_SCOPE));
     api.get(API + "users/northerner").is(200);
@@ -112,4 +131,3 @@ class AccountTest extends BrowserTest {
     assertThat(get("history?user=southerner").path(0).path("id").asText()).isEqualTo(change);
   }
 }
-

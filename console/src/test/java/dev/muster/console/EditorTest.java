@@ -1,14 +1,15 @@
 package dev.muster.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.muster.client.MusterClient;
 import dev.muster.console.browser.BrowserTest;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.testkit.Web;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
 import org.openqa.selenium.Keys;
 
-import dev.muster.client.MusterClient;
 class EditorTest extends BrowserTest {
   @Test
   void aTemplateEditIsPreviewedAndReachesALiveClient() {
@@ -50,7 +51,9 @@ class EditorTest extends BrowserTest {
     enrol("second", "Port", "provider-administrator");
     browser.open("/console/users/contested/profiles/1");
     browser.type("v.priority", "30");
-    web.as(web.token("second", PASSWORD, Web.ADMIN_SCOPE)).patch(API + "users/contested/profiles/1", "{'priority':40,'name':'Theirs'}").is(200);
+    web.as(web.token("second", PASSWORD, Web.ADMIN_SCOPE))
+        .patch(API + "users/contested/profiles/1", "{'priority':40,'name':'Theirs'}")
+        .is(200);
 
     browser.press("Save");
     assertThat(browser.text("#problem")).contains("Somebody else changed this");
@@ -93,7 +96,8 @@ class EditorTest extends BrowserTest {
     browser.tabTo(".editor-bar button");
     browser.leave(() -> browser.keys(Keys.ENTER));
 
-    assertThat(profile("typist").path("implicit-affiliations").toString()).contains("sip:quay@example.org");
+    assertThat(profile("typist").path("implicit-affiliations").toString())
+        .contains("sip:quay@example.org");
     assertThat(browser.text("#contradictions")).contains("not a member of sip:quay@example.org");
   }
 
@@ -112,4 +116,3 @@ class EditorTest extends BrowserTest {
     session("admin").get("/console/why?caller=caller&target=callee").is(200, "is allowed to");
   }
 }
-

@@ -1,28 +1,30 @@
 package dev.muster.console;
-import java.util.List;
-import java.nio.file.Path;
-import dev.muster.console.browser.BrowserTest;
-import java.util.Map;
-import dev.muster.server.MusterServer;
-import java.net.URLEncoder;
-import dev.muster.testkit.Web;
-import java.net.URI;
-import dev.muster.server.Settings;
-import dev.muster.server.base.Json;
-import org.junit.jupiter.api.io.TempDir;
-import dev.muster.testkit.TestClock;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.client.MusterClient;
-import java.time.Clock;
+import dev.muster.console.browser.BrowserTest;
+import dev.muster.server.MusterServer;
+import dev.muster.server.Settings;
+import dev.muster.server.base.Json;
+import dev.muster.testkit.TestClock;
+import dev.muster.testkit.Web;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Opens every page, with markup wherever somebody can type text. */
 class EveryPageTest extends BrowserTest {
   private static final String MARKUP = "\"'></textarea><img id=x src=x onerror=alert(1)>";
 
   /** What is wrong with the open page. Only native controls are used, so Tab reaches them all. */
-  private static final String FLAWS = """
+  private static final String FLAWS =
+      """
       const all = (selector) => [...document.querySelectorAll(selector)];
       const named = (one) => one.labels?.length || one.ariaLabel || (one.matches('a, button') && one.textContent.trim());
       const ids = all('[id]').map((one) => one.id);
@@ -37,23 +39,58 @@ class EveryPageTest extends BrowserTest {
 
   @Test
   void textStaysTextAndEveryControlHasANameAndATabStop(@TempDir Path folder) {
-    try (MusterServer partner = new MusterServer(Settings.of(folder, "county.example", Settings.Network.loopback(), PASSWORD), new TestClock());
+    try (MusterServer partner =
+            new MusterServer(
+                Settings.of(folder, "county.example", Settings.Network.loopback(), PASSWORD),
+                new TestClock());
         MusterClient radio = MusterClient.builder(base).build()) {
       String set = populate(new Web(partner.addresses().base()), partner.addresses().base());
       radio.signIn("eve", PASSWORD);
       String change = get("history?user=eve&kind=profile").path(0).path("id").asText();
       String query = URLEncoder.encode(MARKUP, UTF_8);
 
-      for (String page : List.of("", "/users?search=eve", "/users/eve", "/users/eve/profiles", "/users/eve/profiles/1", "/users/eve/profiles/1/xml",
-          "/users/eve/devices", "/users/eve/migrations", "/users/eve/migrations/county.example", "/groups", "/groups/eves", "/groups/eves/settings",
-          "/templates", "/templates/eves", "/history?user=eve", "/history/" + change + "/rollback", "/change-sets", "/change-sets/" + set,
-          "/change-sets/" + set + "/rollback", "/why?caller=eve&target=eves", "/administrators")) {
+      for (String page :
+          List.of(
+              "",
+              "/users?search=eve",
+              "/users/eve",
+              "/users/eve/profiles",
+              "/users/eve/profiles/1",
+              "/users/eve/profiles/1/xml",
+              "/users/eve/devices",
+              "/users/eve/migrations",
+              "/users/eve/migrations/county.example",
+              "/groups",
+              "/groups/eves",
+              "/groups/eves/settings",
+              "/templates",
+              "/templates/eves",
+              "/history?user=eve",
+              "/history/" + change + "/rollback",
+              "/change-sets",
+              "/change-sets/" + set,
+              "/change-sets/" + set + "/rollback",
+              "/why?caller=eve&target=eves",
+              "/administrators")) {
         visit(page);
         assertThat(browser.text("main")).as(page).contains("onerror=alert(1)");
       }
-      for (String page : List.of("/users?search=" + query, "/devices?search=" + query, "/new-user", "/bulk-edit?user=eve",
-          "/groups/eves/members/sip:eve@example.org", "/new-group", "/new-template", "/partners", "/partners/county.example", "/migrations", "/service",
-          "/import", "/me", "/me/profiles/1")) {
+      for (String page :
+          List.of(
+              "/users?search=" + query,
+              "/devices?search=" + query,
+              "/new-user",
+              "/bulk-edit?user=eve",
+              "/groups/eves/members/sip:eve@example.org",
+              "/new-group",
+              "/new-template",
+              "/partners",
+              "/partners/county.example",
+              "/migrations",
+              "/service",
+              "/import",
+              "/me",
+              "/me/profiles/1")) {
         visit(page);
       }
 
@@ -71,20 +108,39 @@ class EveryPageTest extends BrowserTest {
 
   /** Returns the ID of a change set. */
   private String populate(Web county, URI countyAddress) {
-    put("users/eve", Map.of("displayName", MARKUP, "organization", MARKUP, "password", PASSWORD, "role", "auditor"));
+    put(
+        "users/eve",
+        Map.of(
+            "displayName",
+            MARKUP,
+            "organization",
+            MARKUP,
+            "password",
+            PASSWORD,
+            "role",
+            "auditor"));
     put("users/eve/profiles/2", Map.of("name", MARKUP));
     put("templates/eves", Map.of("description", MARKUP));
     put("groups/eves", Map.of("displayName", MARKUP, "members", List.of("eve")));
-    county.as(county.token("admin", PASSWORD, Web.ADMIN_SCOPE))
-        .put(API + "partners/example.org", "{'url':'" + base + "','visitors':{'deny':['allow-private-call']}}").is(201);
+    county
+        .as(county.token("admin", PASSWORD, Web.ADMIN_SCOPE))
+        .put(
+            API + "partners/example.org",
+            "{'url':'" + base + "','visitors':{'deny':['allow-private-call']}}")
+        .is(201);
     put("partners/county.example", Map.of("url", countyAddress.toString()));
     put("users/eve/migrations/county.example", Map.of("profile", 1));
-    byte[] sheet = ("name,profile name\neve,\"" + MARKUP.replace("\"", "\"\"") + "\"").getBytes(UTF_8);
-    return admin.send("POST", API + "imports?name=" + URLEncoder.encode(MARKUP, UTF_8), "text/csv", sheet).is(200).json().path("changeSet").asText();
+    byte[] sheet =
+        ("name,profile name\neve,\"" + MARKUP.replace("\"", "\"\"") + "\"").getBytes(UTF_8);
+    return admin
+        .send("POST", API + "imports?name=" + URLEncoder.encode(MARKUP, UTF_8), "text/csv", sheet)
+        .is(200)
+        .json()
+        .path("changeSet")
+        .asText();
   }
 
   private void put(String path, Map<String, ?> body) {
     admin.send("PUT", API + path, "application/json", Json.write(body)).is(201);
   }
 }
-

@@ -1,22 +1,23 @@
 package dev.muster.console;
-import java.util.List;
-import java.nio.file.Path;
-import dev.muster.console.browser.BrowserTest;
-import java.nio.file.Files;
-import org.junit.jupiter.api.io.TempDir;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import org.openqa.selenium.Keys;
+import dev.muster.console.browser.BrowserTest;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class FleetTest extends BrowserTest {
   @Test
   void anImportFailsThenSucceedsAndIsRolledBack(@TempDir Path folder) throws IOException {
-    String sheet = "Name;Display name;Organisation;Template;Groups\nming;李明;Rail;%s;yard\nolu;Olu;Rail;responder;yard\n";
+    String sheet =
+        "Name;Display name;Organisation;Template;Groups\nming;李明;Rail;%s;yard\nolu;Olu;Rail;responder;yard\n";
     browser.open("/console/import");
     browser.field("createGroups").click();
     check(Files.writeString(folder.resolve("crew.csv"), sheet.formatted("dispacher")));
@@ -31,7 +32,9 @@ class FleetTest extends BrowserTest {
     browser.awaitText("#activations", "2 activation links");
     assertThat(get("users/ming").path("displayName").asText()).isEqualTo("李明");
     assertThat(get("groups/yard").path("members")).hasSize(2);
-    session("admin").get(browser.find("#activations a").getDomAttribute("href")).is(200, "olu," + base + "/console/activate?token=");
+    session("admin")
+        .get(browser.find("#activations a").getDomAttribute("href"))
+        .is(200, "olu," + base + "/console/activate?token=");
 
     browser.press("Delivery and rollback");
     browser.press("Roll back all");
@@ -54,7 +57,8 @@ class FleetTest extends BrowserTest {
       admin.patch(API + "users/regret/profiles/1", "{'priority':" + priority + "}").is(200);
     }
     browser.open("/console/history?user=regret&kind=profile");
-    assertThat(browser.texts(".change").get(1)).contains("admin changed profile 1 of regret", "1 → to 2");
+    assertThat(browser.texts(".change").get(1))
+        .contains("admin changed profile 1 of regret", "1 → to 2");
 
     browser.follow(browser.find(".change:nth-child(2) .change-side a"));
     browser.press("Roll back");
@@ -68,7 +72,10 @@ class FleetTest extends BrowserTest {
 
   @Test
   void aListIsPagedAndTheTickedAreEditedTogether() {
-    String sheet = IntStream.range(100, 153).mapToObj(n -> "tram" + n + ",Tram").collect(joining("\n", "name,organization\n", ""));
+    String sheet =
+        IntStream.range(100, 153)
+            .mapToObj(n -> "tram" + n + ",Tram")
+            .collect(joining("\n", "name,organization\n", ""));
     admin.send("POST", API + "imports", "text/csv", sheet.getBytes(UTF_8)).is(200);
     browser.open("/console/users?organization=Tram");
     assertThat(browser.text("#total")).isEqualTo("53 users");
@@ -81,7 +88,7 @@ class FleetTest extends BrowserTest {
     browser.press("Preview");
     assertThat(browser.text("#updated")).isEqualTo("3");
     browser.press("Apply");
-    assertThat(get("directory?organization=Tram&template=dispatcher").path("total").asInt()).isEqualTo(3);
+    assertThat(get("directory?organization=Tram&template=dispatcher").path("total").asInt())
+        .isEqualTo(3);
   }
 }
-

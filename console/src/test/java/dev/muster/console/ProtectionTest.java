@@ -1,10 +1,12 @@
 package dev.muster.console;
-import java.util.List;
-import dev.muster.console.browser.BrowserTest;
-import dev.muster.testkit.Web;
-import dev.muster.console.browser.PageSession;
-import org.junit.jupiter.api.Test;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.console.browser.BrowserTest;
+import dev.muster.console.browser.PageSession;
+import dev.muster.testkit.Web;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class ProtectionTest extends BrowserTest {
   @Test
@@ -32,8 +34,18 @@ class ProtectionTest extends BrowserTest {
   @Test
   void signInGoesOnOnlyToAPageOfTheConsole() {
     Web.Answer form = web.get("/console/sign-in");
-    Web.Answer answer = web.with("Cookie", Web.find("^([^;]+)", form.header("Set-Cookie"))).post("/console/sign-in",
-        "csrf", Web.find("name=\"csrf\" value=\"([^\"]+)", form.text()), "username", "admin", "password", PASSWORD, "next", "//elsewhere.example/console");
+    Web.Answer answer =
+        web.with("Cookie", Web.find("^([^;]+)", form.header("Set-Cookie")))
+            .post(
+                "/console/sign-in",
+                "csrf",
+                Web.find("name=\"csrf\" value=\"([^\"]+)", form.text()),
+                "username",
+                "admin",
+                "password",
+                PASSWORD,
+                "next",
+                "//elsewhere.example/console");
 
     assertThat(answer.is(303).header("Location")).isEqualTo("/console");
     assertThat(answer.header("Set-Cookie")).contains("HttpOnly", "SameSite=Strict");
@@ -41,11 +53,18 @@ class ProtectionTest extends BrowserTest {
 
   @Test
   void theBrowserRunsNoInlineScript() {
-    for (Web.Answer page : List.of(web.get("/console/sign-in"), session("admin").get("/console"), session("admin").get("/console/nowhere"))) {
-      assertThat(page.header("Content-Security-Policy")).contains("default-src 'none'", "frame-ancestors 'none'").doesNotContain("unsafe");
+    for (Web.Answer page :
+        List.of(
+            web.get("/console/sign-in"),
+            session("admin").get("/console"),
+            session("admin").get("/console/nowhere"))) {
+      assertThat(page.header("Content-Security-Policy"))
+          .contains("default-src 'none'", "frame-ancestors 'none'")
+          .doesNotContain("unsafe");
     }
     browser.open("/console/templates");
-    browser.run("document.body.append(Object.assign(document.createElement('script'), {text: 'document.title = 1'}))");
+    browser.run(
+        "document.body.append(Object.assign(document.createElement('script'), {text: 'document.title = 1'}))");
 
     assertThat(browser.run("return document.title")).isEqualTo("Templates · Muster");
     assertThat(browser.complaints()).singleElement().asString().contains("Content Security Policy");
@@ -55,11 +74,22 @@ class ProtectionTest extends BrowserTest {
   void anAuditorSeesNoControlThatChangesAnything() {
     enrol("auditor", "Hall", "auditor");
     PageSession auditor = session("auditor");
-    for (String page : List.of("users", "users/admin", "users/admin/profiles", "users/admin/profiles/1", "templates/responder", "service", "administrators", "import", "history")) {
+    for (String page :
+        List.of(
+            "users",
+            "users/admin",
+            "users/admin/profiles",
+            "users/admin/profiles/1",
+            "templates/responder",
+            "service",
+            "administrators",
+            "import",
+            "history")) {
       String html = auditor.get("/console/" + page).is(200).text();
-      assertThat(html.substring(html.indexOf("<main"))).as(page).doesNotContain("btn-primary", "btn-ghost-danger", "Roll back");
+      assertThat(html.substring(html.indexOf("<main")))
+          .as(page)
+          .doesNotContain("btn-primary", "btn-ghost-danger", "Roll back");
     }
     auditor.post("/console/users/auditor/profiles", "title", "Mine").is(403, "only reads");
   }
 }
-

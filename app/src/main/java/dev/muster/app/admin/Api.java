@@ -134,11 +134,15 @@ public final class Api {
   }
 
   /** Posts a file as it is. */
-public JsonNode upload(String path, byte[] content) {
- return Http.json(send(slowRequest(path).header("Content-Type", "application/octet-stream").POST(HttpRequest.BodyPublishers.ofByteArray(content))).body());
-}
+  public JsonNode upload(String path, byte[] content) {
+    return Http.json(
+        send(slowRequest(path)
+                .header("Content-Type", "application/octet-stream")
+                .POST(HttpRequest.BodyPublishers.ofByteArray(content)))
+            .body());
+  }
 
-public JsonNode patch(String path, Object body) {
+  public JsonNode patch(String path, Object body) {
     return write("PATCH", path, body, Map.of());
   }
 

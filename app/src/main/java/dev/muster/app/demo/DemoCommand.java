@@ -1,9 +1,9 @@
 package dev.muster.app.demo;
-import dev.muster.console.Console;
 
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
+import dev.muster.console.Console;
 import dev.muster.core.Secrets;
 import java.io.IOException;
 import java.net.URI;
@@ -52,8 +52,9 @@ public final class DemoCommand implements Callable<Integer> {
   private void invite(URI url, String password) {
     terminal.print("");
     terminal.print("The systems and the devices keep running until Ctrl-C.");
-terminal.print("Open " + Console.address(url) + " and sign in as admin, with the password " + password);
-terminal.print("Or in another terminal, try:");
+    terminal.print(
+        "Open " + Console.address(url) + " and sign in as admin, with the password " + password);
+    terminal.print("Or in another terminal, try:");
     terminal.print("  MUSTER_PASSWORD=" + password + " ./muster login --server " + url);
     terminal.print("  ./muster profile set alice 2 priority=200");
     terminal.print("  ./muster explain alice priority");

@@ -1,8 +1,8 @@
 package dev.muster.app.demo;
-import dev.muster.console.Console;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.console.Console;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
 import java.net.InetAddress;
@@ -23,7 +23,9 @@ final class DemoServer implements AutoCloseable {
   DemoServer(Path folder, String domain, String password) {
     MusterServer first =
         new MusterServer(
-            Settings.of(folder, domain, Settings.Network.loopback(), password), Clock.systemUTC(), Console::mount);
+            Settings.of(folder, domain, Settings.Network.loopback(), password),
+            Clock.systemUTC(),
+            Console::mount);
     running = first;
     this.domain = domain;
     url = first.addresses().base();

@@ -84,7 +84,8 @@ final class Story implements AutoCloseable {
     showHistory();
     groupCall.tell();
     migration.tell();
-    outage.tell(); new FleetStory(narrator, admin).tell();
+    outage.tell();
+    new FleetStory(narrator, admin).tell();
     told = true;
   }
 

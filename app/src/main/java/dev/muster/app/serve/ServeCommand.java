@@ -1,8 +1,8 @@
 package dev.muster.app.serve;
-import dev.muster.console.Console;
 
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
+import dev.muster.console.Console;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
 import dev.muster.server.base.Addresses;
@@ -70,7 +70,7 @@ public final class ServeCommand implements Callable<Integer> {
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
       terminal.print("The console is at " + Console.address(addresses.base()));
-shutdown.await();
+      shutdown.await();
     }
     return CommandLine.ExitCode.OK;
   }

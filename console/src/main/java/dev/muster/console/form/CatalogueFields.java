@@ -1,12 +1,13 @@
 package dev.muster.console.form;
+
 import dev.muster.console.web.Data;
-import java.util.stream.IntStream;
 import dev.muster.core.catalogue.Owner;
-import java.util.List;
-import dev.muster.core.catalogue.Values;
-import dev.muster.core.catalogue.Scalar;
-import java.time.Duration;
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.catalogue.Scalar;
+import dev.muster.core.catalogue.Values;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Makes the field that edits a parameter, from what the catalogue says of it. */
 public final class CatalogueFields {
@@ -61,7 +62,9 @@ public final class CatalogueFields {
         });
   }
 
-  /** @param subject the key of the parameter that holds this one, or else its own */
+  /**
+   * @param subject the key of the parameter that holds this one, or else its own
+   */
   private static Field of(Parameter<?> parameter, String subject) {
     String key = parameter.key();
     String label = parameter.label();
@@ -113,6 +116,3 @@ public final class CatalogueFields {
         : Wording.capital(expected);
   }
 }
-
-
-

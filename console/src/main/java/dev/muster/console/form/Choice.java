@@ -1,4 +1,5 @@
 package dev.muster.console.form;
+
 import dev.muster.core.Keys;
 import java.util.List;
 import java.util.stream.Stream;
@@ -25,6 +26,3 @@ public record Choice(@Nullable Object value, String label) {
     return Stream.concat(Stream.of(new Choice(null, none)), choices.stream()).toList();
   }
 }
-
-
-

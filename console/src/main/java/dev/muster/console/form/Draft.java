@@ -1,20 +1,22 @@
 package dev.muster.console.form;
-import dev.muster.console.web.Input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.muster.console.web.Data;
-import java.util.List;
-import java.util.LinkedHashMap;
+import dev.muster.console.web.Input;
+import dev.muster.core.Secrets;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import dev.muster.server.base.Refusal;
-import java.util.Map;
-import java.util.regex.Pattern;
-import dev.muster.core.Secrets;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Predicate;
-import dev.muster.server.base.Json;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is stored, and what somebody has typed over it. The form carries the values that it started
@@ -24,8 +26,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * @param etag the revision of {@code stored}
  * @param changes only the keys that the author changed
  * @param reverted the keys to return to their {@link Source}
- * @param theirs what somebody else changed, as {@code key}, {@code before}, {@code after} and, where
- *     the author changed it too, {@code mine}
+ * @param theirs what somebody else changed, as {@code key}, {@code before}, {@code after} and,
+ *     where the author changed it too, {@code mine}
  */
 public record Draft(
     List<Section> sections,
@@ -37,7 +39,8 @@ public record Draft(
     List<Data> theirs) {
 
   /**
-   * Where values come from unless they are set here: a profile's template, or a template's defaults.
+   * Where values come from unless they are set here: a profile's template, or a template's
+   * defaults.
    *
    * @param values those of every key that can be inherited
    * @param own the keys that are set here
@@ -139,7 +142,8 @@ public record Draft(
     Map<String, Data> after = byName.apply(now);
     List<@Nullable Object> merged = new ArrayList<>();
     for (Data entry : typed.items()) {
-      Data kept = entry.equals(before.get(name.apply(entry))) ? after.get(name.apply(entry)) : entry;
+      Data kept =
+          entry.equals(before.get(name.apply(entry))) ? after.get(name.apply(entry)) : entry;
       if (kept != null) {
         merged.add(kept.json());
       }
@@ -163,6 +167,3 @@ public record Draft(
     return Secrets.digest(new Data(List.of(changes, reverted)).toJson());
   }
 }
-
-
-

@@ -1,10 +1,11 @@
 package dev.muster.console.form;
+
 import dev.muster.core.catalogue.Scalar;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import java.util.regex.Matcher;
 import java.time.Duration;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Durations as people type them, such as {@code 90 s} or {@code 2 h}. */
 final class Durations {
@@ -48,6 +49,3 @@ final class Durations {
     };
   }
 }
-
-
-

@@ -1,10 +1,11 @@
 package dev.muster.console.form;
-import dev.muster.console.web.Site;
+
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Request;
-import dev.muster.server.http.Reply;
-import dev.muster.server.base.Refusal;
+import dev.muster.console.web.Site;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Reply;
 
 /** A page that edits one thing. A refused save shows it again, with all that was typed. */
 public interface Editor {
@@ -52,6 +53,3 @@ public interface Editor {
         .orElse(text);
   }
 }
-
-
-

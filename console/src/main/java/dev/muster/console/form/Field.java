@@ -1,14 +1,15 @@
 package dev.muster.console.form;
-import dev.muster.console.web.Input;
+
 import dev.muster.console.web.Data;
-import java.util.List;
-import java.util.LinkedHashMap;
-import java.util.function.BiFunction;
+import dev.muster.console.web.Input;
 import dev.muster.core.catalogue.Owner;
-import java.util.stream.Stream;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One value of a form, and how it goes from JSON to text and back. Text that is no value of its
@@ -110,7 +111,9 @@ public record Field(
         ? choices
         : Stream.concat(
                 Stream.of(
-                    value.json() == null ? new Choice(null, "Not set") : Choice.named(value.text())),
+                    value.json() == null
+                        ? new Choice(null, "Not set")
+                        : Choice.named(value.text())),
                 choices.stream())
             .toList();
   }
@@ -157,8 +160,10 @@ public record Field(
       case ENTRY -> entry(part -> part.read(input, name + "." + part.key, resolve));
       case ENTRIES, TEXTS ->
           list(
-              input.all(name).stream().filter(row -> !row.isEmpty())
-                  .map(row -> part -> part.read(input, name + "." + row + "." + part.key, resolve)));
+              input.all(name).stream()
+                  .filter(row -> !row.isEmpty())
+                  .map(
+                      row -> part -> part.read(input, name + "." + row + "." + part.key, resolve)));
       default -> parse(resolve.apply(picker, input.text(name)));
     };
   }
@@ -182,6 +187,3 @@ public record Field(
         .toList();
   }
 }
-
-
-

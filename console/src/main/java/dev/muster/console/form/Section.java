@@ -1,11 +1,13 @@
 package dev.muster.console.form;
+
 import static java.util.Objects.requireNonNull;
+
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Fields that an administrator looks for in one place. */
 public record Section(String title, List<Field> fields) {
@@ -25,7 +27,8 @@ public record Section(String title, List<Field> fields) {
               "allow-.*(affiliate|regroup|broadcast|enable-disable|revoke|ambient|system-call).*"
                   + "|remote-group-.*|other-organizations"),
           new Topic(
-              "Off-network", ".*(off-?network|overridden|during-override|peril-change|user-info).*"),
+              "Off-network",
+              ".*(off-?network|overridden|during-override|peril-change|user-info).*"),
           new Topic("Keys and service area", ".*(kms-uri|lmr-keys|service-area)"));
 
   private static final List<Topic> GROUP =
@@ -97,6 +100,3 @@ public record Section(String title, List<Field> fields) {
     return "s-" + title.toLowerCase(Locale.ROOT).replaceAll("[^a-z]+", "-");
   }
 }
-
-
-

@@ -1,19 +1,21 @@
 package dev.muster.console.form;
-import dev.muster.console.web.Data;
-import java.time.format.DateTimeFormatter;
-import java.util.List;
-import dev.muster.core.configuration.ServiceCatalogue;
-import java.time.Instant;
-import dev.muster.core.group.GroupCatalogue;
-import java.util.Map;
-import dev.muster.core.profile.ProfileFormat;
-import org.jspecify.annotations.Nullable;
-import java.util.HashSet;
-import java.util.Set;
-import java.util.Locale;
-import java.time.ZoneOffset;
-import dev.muster.core.catalogue.Parameter;
+
 import static java.util.stream.Collectors.joining;
+
+import dev.muster.console.web.Data;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.configuration.ServiceCatalogue;
+import dev.muster.core.group.GroupCatalogue;
+import dev.muster.core.profile.ProfileFormat;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The API's keys and values in plain words. */
 public final class Wording {
@@ -44,7 +46,7 @@ public final class Wording {
   /** A key or a constant of the API, as words. */
   public static String word(String key) {
     String words = key.replaceAll("(?<=[a-z])(?=[A-Z])|[-_]", " ").toLowerCase(Locale.ROOT);
-return WORDS.getOrDefault(key, WORDS.getOrDefault(words, capital(words)));
+    return WORDS.getOrDefault(key, WORDS.getOrDefault(words, capital(words)));
   }
 
   public static String capital(String text) {
@@ -61,23 +63,23 @@ return WORDS.getOrDefault(key, WORDS.getOrDefault(words, capital(words)));
   }
 
   /** The heading of a page that refuses with this HTTP status. */
-public static String refusal(int status) {
- return switch (status) {
-  case 401 -> "Please sign in again";
-  case 403 -> "Not allowed";
-  case 404 -> "Not found";
-  case 410 -> "No longer available";
-  default -> status >= 500 ? "The server could not do this" : "That did not work";
- };
-}
+  public static String refusal(int status) {
+    return switch (status) {
+      case 401 -> "Please sign in again";
+      case 403 -> "Not allowed";
+      case 404 -> "Not found";
+      case 410 -> "No longer available";
+      default -> status >= 500 ? "The server could not do this" : "That did not work";
+    };
+  }
 
-/** A profile by its index, and its name if it has one. */
-public static String profile(Data profile) {
- String name = profile.text("name");
- return "Profile " + profile.text("index") + (name.isEmpty() ? "" : ": " + name);
-}
+  /** A profile by its index, and its name if it has one. */
+  public static String profile(Data profile) {
+    String name = profile.text("name");
+    return "Profile " + profile.text("index") + (name.isEmpty() ? "" : ": " + name);
+  }
 
-public static String number(long number) {
+  public static String number(long number) {
     return String.format(Locale.ENGLISH, "%,d", number);
   }
 
@@ -95,7 +97,9 @@ public static String number(long number) {
     return key.split("[.\\[]", 2)[0];
   }
 
-  /** @param subject what has the key, as the history names it: a profile, a group and so on */
+  /**
+   * @param subject what has the key, as the history names it: a profile, a group and so on
+   */
   public static String label(String subject, String key) {
     String top = parameterOf(key);
     Parameter<?> parameter = find(catalogue(subject), top);
@@ -174,6 +178,3 @@ public static String number(long number) {
     return only.isEmpty() ? "" : list(only);
   }
 }
-
-
-

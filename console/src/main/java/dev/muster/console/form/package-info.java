@@ -3,6 +3,3 @@
 package dev.muster.console.form;
 
 import org.jspecify.annotations.NullMarked;
-
-
-

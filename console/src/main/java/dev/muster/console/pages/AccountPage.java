@@ -1,20 +1,21 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Notice;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
-import dev.muster.console.form.Field;
+
 import dev.muster.console.form.Choice;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Notice;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
+import dev.muster.core.ServiceStatus;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Reply;
 import java.util.List;
-import dev.muster.core.ServiceStatus;
-import java.util.Optional;
 import java.util.Map;
-import dev.muster.server.base.Refusal;
+import java.util.Optional;
 
 /** A user's account. Template and organisation change in one request. */
 public final class AccountPage implements Editor {
@@ -81,10 +82,14 @@ public final class AccountPage implements Editor {
     Data user = user(r);
     return r.page(
         "users/account",
-        "draft", draft,
-        "user", user,
-        "listing", listing(r, user).orElse(Data.NONE),
-        "groups", preSelected(r, user.text("name")).items("groups"));
+        "draft",
+        draft,
+        "user",
+        user,
+        "listing",
+        listing(r, user).orElse(Data.NONE),
+        "groups",
+        preSelected(r, user.text("name")).items("groups"));
   }
 
   @Override
@@ -135,6 +140,3 @@ public final class AccountPage implements Editor {
         });
   }
 }
-
-
-

@@ -1,25 +1,27 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Shelf;
-import dev.muster.console.web.Request;
-import dev.muster.console.form.Field;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.console.form.CatalogueFields;
 import dev.muster.console.form.Choice;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
-import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
-import dev.muster.server.http.Reply;
-import java.util.List;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Shelf;
+import dev.muster.console.web.Site;
 import dev.muster.core.ServiceStatus;
-import org.jspecify.annotations.Nullable;
-import java.time.Duration;
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.time.Clock;
 import dev.muster.server.base.Refusal;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.muster.server.http.Reply;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Changes the ticked users, or all that match a filter: first as a preview, then for real. */
 public final class BulkEditPage implements Editor {
@@ -79,13 +81,16 @@ public final class BulkEditPage implements Editor {
     Link matching = Link.api("directory").with(r.input(), UserListPages.FILTERS).with("limit", 1);
     return r.page(
         "users/bulk",
-        "draft", draft,
-        "preview", preview,
-        "filters", UserListPages.FILTERS,
+        "draft",
+        draft,
+        "preview",
+        preview,
+        "filters",
+        UserListPages.FILTERS,
         "count",
-            r.input().is("all")
-                ? r.api().get(matching).number("total")
-                : (long) r.input().all("user").size());
+        r.input().is("all")
+            ? r.api().get(matching).number("total")
+            : (long) r.input().all("user").size());
   }
 
   @Override
@@ -121,6 +126,3 @@ public final class BulkEditPage implements Editor {
             () -> Refusal.notFound("the report is no longer kept; the history has its changes"));
   }
 }
-
-
-

@@ -1,11 +1,12 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
-import dev.muster.console.form.Field;
+
 import dev.muster.console.form.Choice;
-import java.util.List;
+import dev.muster.console.form.Field;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
 import dev.muster.server.store.Role;
+import java.util.List;
 
 /** What several forms offer to choose from. */
 final class Choices {
@@ -62,6 +63,3 @@ final class Choices {
     }
   }
 }
-
-
-

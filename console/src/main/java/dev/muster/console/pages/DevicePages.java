@@ -1,17 +1,18 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
+
+import dev.muster.console.web.Data;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Paging;
-import dev.muster.console.web.Data;
 import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.core.Keys;
-import dev.muster.server.http.Reply;
-import java.util.List;
-import java.util.ArrayList;
 import dev.muster.core.McService;
-import java.util.function.Supplier;
 import dev.muster.core.ServiceStatus;
+import dev.muster.server.http.Reply;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** All devices, and the devices and clients of one user. */
 public final class DevicePages {
@@ -50,9 +51,12 @@ public final class DevicePages {
     }
     return r.page(
         "users/devices",
-        "user", AccountPage.user(r),
-        "clients", clients,
-        "devices", r.api().get(user.below("devices")).items());
+        "user",
+        AccountPage.user(r),
+        "clients",
+        clients,
+        "devices",
+        r.api().get(user.below("devices")).items());
   }
 
   private static Link page(Request r) {
@@ -92,6 +96,3 @@ public final class DevicePages {
         });
   }
 }
-
-
-

@@ -1,14 +1,18 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Data;
-import dev.muster.server.http.Reply;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+
+import dev.muster.console.web.Data;
+import dev.muster.server.http.Reply;
 
 /** Files that the browser saves. */
 final class Downloads {
   private Downloads() {}
 
-  /** @param name a fixed name, never a user's text */
+  /**
+   * @param name a fixed name, never a user's text
+   */
   static Reply file(String name, String type, byte[] content) {
     return Reply.of(200, type, content)
         .with("Content-Disposition", "attachment; filename=\"" + name + "\"");
@@ -18,11 +22,9 @@ final class Downloads {
   static Reply activations(Data report) {
     String rows =
         report.items("activations").stream()
-            .map(link -> String.join(",", link.text("name"), link.text("url"), link.text("expires")))
+            .map(
+                link -> String.join(",", link.text("name"), link.text("url"), link.text("expires")))
             .collect(joining("\r\n", "\uFEFFname,activation link,expires\r\n", "\r\n"));
     return file("activation-links.csv", "text/csv; charset=utf-8", rows.getBytes(UTF_8));
   }
 }
-
-
-

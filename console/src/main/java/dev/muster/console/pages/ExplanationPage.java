@@ -1,12 +1,13 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
+
 import dev.muster.console.form.Wording;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Reply;
 import java.util.List;
-import dev.muster.server.base.Refusal;
 
 /** Why one user can or cannot call another, or a group, with a link to what decides it. */
 public final class ExplanationPage {
@@ -63,6 +64,3 @@ public final class ExplanationPage {
         .orElse(Link.page("users").with("search", callee));
   }
 }
-
-
-

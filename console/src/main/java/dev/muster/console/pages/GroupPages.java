@@ -1,20 +1,22 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Editor;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Section;
+import dev.muster.console.web.Api;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Paging;
 import dev.muster.console.web.Request;
-import dev.muster.console.web.Api;
-import dev.muster.console.form.Field;
-import dev.muster.console.form.Draft;
-import dev.muster.console.form.Editor;
-import dev.muster.console.form.CatalogueFields;
-import dev.muster.console.form.Section;
-import dev.muster.server.http.Reply;
+import dev.muster.console.web.Site;
 import dev.muster.core.Words;
-import java.util.List;
-import dev.muster.server.base.Refusal;
 import dev.muster.core.group.GroupCatalogue;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Reply;
+import java.util.List;
 
 /** The groups, and the settings and XML of one. */
 public final class GroupPages implements Editor {
@@ -55,7 +57,10 @@ public final class GroupPages implements Editor {
     List<Field> fields =
         CatalogueFields.of(GroupCatalogue.all()).stream()
             .filter(field -> !field.key().matches("id|members"))
-            .map(field -> field.editableIf(field.key().equals("organization") ? r.isProvider() : r.writes()))
+            .map(
+                field ->
+                    field.editableIf(
+                        field.key().equals("organization") ? r.isProvider() : r.writes()))
             .toList();
     return Draft.of(Section.ofGroup(fields), group.data(), group.etag());
   }
@@ -74,8 +79,10 @@ public final class GroupPages implements Editor {
   private static Reply xml(Request r) {
     return r.page(
         "groups/settings",
-        "group", r.api().get(group(r)),
-        "xml", new String(r.api().download(group(r).below("document")).body(), UTF_8));
+        "group",
+        r.api().get(group(r)),
+        "xml",
+        new String(r.api().download(group(r).below("document")).body(), UTF_8));
   }
 
   private static Reply delete(Request r) {
@@ -108,10 +115,14 @@ public final class GroupPages implements Editor {
     public Reply show(Request r, Draft draft) {
       return r.page(
           "new",
-          "draft", draft,
-          "noun", "group",
-          "list", "groups",
-          "lead", "Members and further settings come next.");
+          "draft",
+          draft,
+          "noun",
+          "group",
+          "list",
+          "groups",
+          "lead",
+          "Members and further settings come next.");
     }
 
     @Override
@@ -126,6 +137,3 @@ public final class GroupPages implements Editor {
     }
   }
 }
-
-
-

@@ -1,13 +1,14 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
+
+import dev.muster.console.form.Wording;
+import dev.muster.console.web.Data;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Paging;
-import dev.muster.console.web.Data;
 import dev.muster.console.web.Request;
-import dev.muster.console.form.Wording;
+import dev.muster.console.web.Site;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Reply;
 import java.util.List;
-import dev.muster.server.base.Refusal;
 
 /** Who changed what, and rolling back one change or a whole set. */
 public final class HistoryPages {
@@ -48,12 +49,15 @@ public final class HistoryPages {
   }
 
   private static Reply change(Request r) {
- Data change = r.api().get(Link.api("history", r.path("id")));
- Data set = change.has("changeSet") ? r.api().find(Link.api("change-sets", change.text("changeSet"))).orElse(Data.NONE) : Data.NONE;
- return r.page("history/undo", "change", change, "set", set);
-}
+    Data change = r.api().get(Link.api("history", r.path("id")));
+    Data set =
+        change.has("changeSet")
+            ? r.api().find(Link.api("change-sets", change.text("changeSet"))).orElse(Data.NONE)
+            : Data.NONE;
+    return r.page("history/undo", "change", change, "set", set);
+  }
 
-private static Reply changeSets(Request r) {
+  private static Reply changeSets(Request r) {
     return r.page("history/sets", "paging", paging(r, Link.api("change-sets"), r.here(), "number"));
   }
 
@@ -61,8 +65,10 @@ private static Reply changeSets(Request r) {
     String id = r.path("id");
     return r.page(
         template,
-        "set", r.api().get(Link.api("change-sets", id)),
-        "paging", paging(r, Link.api("history").with("changeSet", id), r.here(), "id"));
+        "set",
+        r.api().get(Link.api("change-sets", id)),
+        "paging",
+        paging(r, Link.api("history").with("changeSet", id), r.here(), "id"));
   }
 
   private static Reply rollBack(Request r, String kind) {
@@ -75,6 +81,3 @@ private static Reply changeSets(Request r) {
         : r.done(Link.page("history"), "There was nothing left to roll back.");
   }
 }
-
-
-

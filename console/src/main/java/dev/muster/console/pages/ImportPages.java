@@ -1,19 +1,20 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Input;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Shelf;
-import dev.muster.console.web.Request;
+
 import dev.muster.console.web.Api;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Input;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Shelf;
+import dev.muster.console.web.Site;
+import dev.muster.core.Secrets;
+import dev.muster.core.Words;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Reply;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import dev.muster.server.base.Refusal;
-import dev.muster.core.Secrets;
-import java.time.Duration;
-import java.time.Clock;
-import dev.muster.core.Words;
 
 /** Import and export. An uploaded file is kept from its check until it is applied. */
 public final class ImportPages {
@@ -23,12 +24,15 @@ public final class ImportPages {
   /** The last file of each session. */
   private final Shelf<Kept> files;
 
-  /** @param id tells it from a file that the same session uploads in another tab */
+  /**
+   * @param id tells it from a file that the same session uploads in another tab
+   */
   private record Kept(String id, Input.Upload file) {}
 
   private ImportPages(Clock clock) {
     files =
-        new Shelf<>(clock, Duration.ofHours(1), 2L * MAX_BYTES, kept -> kept.file().content().length);
+        new Shelf<>(
+            clock, Duration.ofHours(1), 2L * MAX_BYTES, kept -> kept.file().content().length);
   }
 
   public static void mount(Site site) {
@@ -90,7 +94,8 @@ public final class ImportPages {
     if (kept.isPresent() && r.input().is("apply") && job.number("status") == 200) {
       files.take(r.token());
     }
-    return r.page("transfer/job", "job", job, "name", kept.map(one -> one.file().name()).orElse(""));
+    return r.page(
+        "transfer/job", "job", job, "name", kept.map(one -> one.file().name()).orElse(""));
   }
 
   private static Reply progress(Request r) {
@@ -110,6 +115,3 @@ public final class ImportPages {
     return Downloads.file(name, Api.header(file, "Content-Type"), file.body());
   }
 }
-
-
-

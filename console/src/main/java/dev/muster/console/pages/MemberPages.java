@@ -1,25 +1,26 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Paging;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
-import dev.muster.console.web.Api;
-import dev.muster.console.form.Field;
+
+import dev.muster.console.form.CatalogueFields;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
-import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
-import dev.muster.server.http.Reply;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.muster.core.group.GroupCatalogue;
-import java.util.Map;
-import java.util.Comparator;
-import java.util.stream.Stream;
+import dev.muster.console.web.Api;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.core.Words;
+import dev.muster.core.group.GroupCatalogue;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Reply;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A group's members, a page at a time, and the settings of one. */
 public final class MemberPages implements Editor {
@@ -57,8 +58,10 @@ public final class MemberPages implements Editor {
     Link first = page(r).with("search", r.text("search"));
     return r.page(
         "groups/members",
-        "group", group,
-        "paging", Paging.of(r, first, fetched, member -> member.text(URI_KEY)));
+        "group",
+        group,
+        "paging",
+        Paging.of(r, first, fetched, member -> member.text(URI_KEY)));
   }
 
   /** None for a member of another system, or with a chosen ID. */
@@ -132,6 +135,3 @@ public final class MemberPages implements Editor {
     return Saved.reply(r, draft, page(r));
   }
 }
-
-
-

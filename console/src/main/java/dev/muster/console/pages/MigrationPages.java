@@ -1,21 +1,22 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
+
+import dev.muster.console.form.Choice;
+import dev.muster.console.web.Data;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Paging;
-import dev.muster.console.web.Data;
 import dev.muster.console.web.Request;
-import dev.muster.console.form.Choice;
-import dev.muster.server.http.Reply;
-import java.util.List;
+import dev.muster.console.web.Site;
 import dev.muster.core.McService;
+import dev.muster.core.Words;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Form;
+import dev.muster.server.http.Reply;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import dev.muster.server.base.Refusal;
-import java.util.Map;
-import dev.muster.server.http.Form;
-import java.util.Comparator;
-import dev.muster.core.Words;
 
 /** The running visits, a user's permits, and what a partner changes in a profile. */
 public final class MigrationPages {
@@ -57,7 +58,8 @@ public final class MigrationPages {
     Link user = Link.api("users", r.path("name"));
     List<Choice> profiles = new ArrayList<>();
     for (McService service : McService.values()) {
-      for (Data profile : r.api().get(user.below("profiles").with("service", service.key())).items()) {
+      for (Data profile :
+          r.api().get(user.below("profiles").with("service", service.key())).items()) {
         String index = profile.text("index");
         profiles.add(
             new Choice(
@@ -67,13 +69,16 @@ public final class MigrationPages {
     }
     return r.page(
         "users/migrations",
-        "user", AccountPage.user(r),
-        "permits", r.api().get(user.below("migrations")).items(),
-        "profiles", profiles,
+        "user",
+        AccountPage.user(r),
+        "permits",
+        r.api().get(user.below("migrations")).items(),
+        "profiles",
+        profiles,
         "partners",
-            r.api().find(Link.api("partners")).orElse(Data.NONE).items().stream()
-                .map(partner -> new Choice(partner.text("domain"), partner.text("domain")))
-                .toList());
+        r.api().find(Link.api("partners")).orElse(Data.NONE).items().stream()
+            .map(partner -> new Choice(partner.text("domain"), partner.text("domain")))
+            .toList());
   }
 
   /** A preview shows the profile to the partner, so it is a POST too. */
@@ -102,7 +107,8 @@ public final class MigrationPages {
                     one.text("partner").equals(domain)
                         && one.text("service").equals(ProfileListPage.service(r).key()));
     if (made.isEmpty() && !permitted) {
-      throw Refusal.notFound("there is no visit or permit of this user with " + Words.quote(domain));
+      throw Refusal.notFound(
+          "there is no visit or permit of this user with " + Words.quote(domain));
     }
     return changes(r, domain, made.orElseGet(() -> r.api().get(permit.below("preview"))));
   }
@@ -124,6 +130,3 @@ public final class MigrationPages {
         });
   }
 }
-
-
-

@@ -1,12 +1,13 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Notice;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Request;
-import dev.muster.console.form.Field;
+
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Notice;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.server.http.Reply;
 import dev.muster.server.store.Role;
 
@@ -36,10 +37,14 @@ public final class NewUserPage implements Editor {
   public Reply show(Request r, Draft draft) {
     return r.page(
         "new",
-        "draft", draft,
-        "noun", "user",
-        "list", "users",
-        "lead", "The user gets a link with which to choose a password.");
+        "draft",
+        draft,
+        "noun",
+        "user",
+        "list",
+        "users",
+        "lead",
+        "The user gets a link with which to choose a password.");
   }
 
   @Override
@@ -51,6 +56,3 @@ public final class NewUserPage implements Editor {
         new Notice("Created " + name + ".", r.api().post(Link.api("users", name, "activations"))));
   }
 }
-
-
-

@@ -1,8 +1,9 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
+
 import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
 import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.server.http.Reply;
 import java.util.List;
 
@@ -10,7 +11,7 @@ import java.util.List;
 public final class OverviewPages {
   private static final int LATEST = 5;
 
-private OverviewPages() {}
+  private OverviewPages() {}
 
   public static void mount(Site site) {
     site.get("", r -> r.oversees() ? overview(r) : r.redirect(Link.page("me")));
@@ -26,12 +27,16 @@ private OverviewPages() {}
     }
   }
 
-  private static Data situation(Request r) { return r.api().get(Link.api("overview")); }
+  private static Data situation(Request r) {
+    return r.api().get(Link.api("overview"));
+  }
 
-private static Reply overview(Request r) {
- return r.page("overview", "now", situation(r), "changes", r.api().get(Link.api("history").with("limit", LATEST)).items());
+  private static Reply overview(Request r) {
+    return r.page(
+        "overview",
+        "now",
+        situation(r),
+        "changes",
+        r.api().get(Link.api("history").with("limit", LATEST)).items());
+  }
 }
-}
-
-
-

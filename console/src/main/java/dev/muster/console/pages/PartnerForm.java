@@ -1,17 +1,19 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Data;
-import dev.muster.console.form.Field;
-import dev.muster.console.form.Draft;
-import dev.muster.console.form.CatalogueFields;
-import dev.muster.console.form.Section;
-import java.util.List;
-import java.util.LinkedHashMap;
-import dev.muster.server.base.Refusal;
-import java.util.stream.Stream;
-import java.util.Map;
-import dev.muster.core.profile.ProfileFormat;
-import org.jspecify.annotations.Nullable;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Draft;
+import dev.muster.console.form.Field;
+import dev.muster.console.form.Section;
+import dev.muster.console.web.Data;
+import dev.muster.core.profile.ProfileFormat;
+import dev.muster.server.base.Refusal;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A partner's nested settings as the flat fields of a form, and back. */
 final class PartnerForm {
@@ -76,7 +78,8 @@ final class PartnerForm {
     flat.put("admitted", partner.has("visitors"));
     flat.put("area", terms.has("area") ? terms.get("area").toJson() : null);
     PROCEDURES.forEach(
-        key -> flat.put(key, !partner.has("procedures") || partner.texts("procedures").contains(key)));
+        key ->
+            flat.put(key, !partner.has("procedures") || partner.texts("procedures").contains(key)));
     for (String key : BY_KEY) {
       Data values = terms.get(key);
       flat.put(
@@ -149,6 +152,3 @@ final class PartnerForm {
     return text.isEmpty() ? null : field.parse(text);
   }
 }
-
-
-

@@ -1,12 +1,13 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
+
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
-import dev.muster.server.http.Reply;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Reply;
 import java.util.Locale;
 
 /** The partner systems, and the editor of a new or an existing one. */
@@ -36,7 +37,8 @@ public final class PartnerPages implements Editor {
 
   @Override
   public Draft load(Request r) {
-    return Draft.of(PartnerForm.sections(isNew, r.isProvider()), PartnerForm.flatten(partner(r)), "");
+    return Draft.of(
+        PartnerForm.sections(isNew, r.isProvider()), PartnerForm.flatten(partner(r)), "");
   }
 
   @Override
@@ -70,6 +72,3 @@ public final class PartnerPages implements Editor {
         });
   }
 }
-
-
-

@@ -1,17 +1,18 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
-import dev.muster.console.form.Field;
+
 import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.core.Keys;
+import dev.muster.core.McService;
+import dev.muster.core.profile.ProfileFormat;
 import dev.muster.server.http.Reply;
 import java.util.List;
-import dev.muster.core.McService;
 import java.util.Map;
-import dev.muster.core.profile.ProfileFormat;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -43,7 +44,9 @@ public final class ProfileListPage {
   private static Reply show(Request r) {
     List<Data> profiles =
         profiles(r).stream()
-            .map(profile -> profile.with("source", ProfilePage.source(r, profile.text("index")).json()))
+            .map(
+                profile ->
+                    profile.with("source", ProfilePage.source(r, profile.text("index")).json()))
             .toList();
     boolean all = profiles.size() < 2 || r.input().is("all");
     List<Field> fields =
@@ -57,16 +60,22 @@ public final class ProfileListPage {
             .toList();
     return r.page(
         "users/profiles",
-        "user", AccountPage.user(r),
-        "service", service(r),
-        "profiles", profiles,
-        "sections", Section.ofProfile(fields),
-        "templates", Choices.templates(r, "None"));
+        "user",
+        AccountPage.user(r),
+        "service",
+        service(r),
+        "profiles",
+        profiles,
+        "sections",
+        Section.ofProfile(fields),
+        "templates",
+        Choices.templates(r, "None"));
   }
 
   private static Reply add(Request r) {
     long index = 1;
-    Set<Long> taken = profiles(r).stream().map(one -> one.number("index")).collect(Collectors.toSet());
+    Set<Long> taken =
+        profiles(r).stream().map(one -> one.number("index")).collect(Collectors.toSet());
     while (taken.contains(index)) {
       index++;
     }
@@ -95,6 +104,3 @@ public final class ProfileListPage {
         });
   }
 }
-
-
-

@@ -1,26 +1,28 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
-import dev.muster.console.web.Api;
-import dev.muster.console.form.Field;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.console.form.CatalogueFields;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
-import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
-import dev.muster.server.http.Reply;
-import java.util.List;
+import dev.muster.console.web.Api;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.core.McService;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import dev.muster.server.base.Json;
-import java.util.Map;
-import java.util.Comparator;
-import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Owner;
+import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.profile.ProfileFormat;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.muster.server.base.Json;
+import dev.muster.server.http.Reply;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The editor of one profile, and its XML. */
 public final class ProfilePage implements Editor {
@@ -83,13 +85,16 @@ public final class ProfilePage implements Editor {
         Link.api("users", r.path("name"), "profiles", r.path("index"), "contradictions");
     return r.page(
         "users/profile",
-        "draft", draft,
-        "user", AccountPage.user(r),
-        "profile", draft.stored(),
+        "draft",
+        draft,
+        "user",
+        AccountPage.user(r),
+        "profile",
+        draft.stored(),
         "warnings",
-            ProfileListPage.service(r) == McService.MCPTT
-                ? r.api().find(contradictions).orElse(Data.NONE).items()
-                : List.of());
+        ProfileListPage.service(r) == McService.MCPTT
+            ? r.api().find(contradictions).orElse(Data.NONE).items()
+            : List.of());
   }
 
   /** The values go first, since they are what is most often refused. */
@@ -102,16 +107,22 @@ public final class ProfilePage implements Editor {
             : r.api().ifMatch(draft.etag()).patch(profile(r), values).etag();
     if (draft.changes().containsKey(TEMPLATE) || !draft.reverted().isEmpty()) {
       List<String> typed =
-          TemplatePages.parameters().stream().map(Parameter::key).filter(values::containsKey).toList();
+          TemplatePages.parameters().stream()
+              .map(Parameter::key)
+              .filter(values::containsKey)
+              .toList();
       boolean inherits = draft.value(TEMPLATE).json() != null;
       r.api()
           .ifMatch(etag)
           .put(
               Link.api("users", r.path("name"), "profiles", r.path("index"), TEMPLATE),
               Json.object(
-                  TEMPLATE, draft.value(TEMPLATE).json(),
-                  "inherit", inherits ? draft.reverted() : List.of(),
-                  "keep", inherits && draft.changes().containsKey(TEMPLATE) ? typed : List.of()));
+                  TEMPLATE,
+                  draft.value(TEMPLATE).json(),
+                  "inherit",
+                  inherits ? draft.reverted() : List.of(),
+                  "keep",
+                  inherits && draft.changes().containsKey(TEMPLATE) ? typed : List.of()));
     }
     return Saved.reply(r, draft, r.here().with("service", r.text("service")));
   }
@@ -119,11 +130,11 @@ public final class ProfilePage implements Editor {
   private static Reply xml(Request r) {
     return r.page(
         "users/profile",
-        "user", AccountPage.user(r),
-        "profile", r.api().get(profile(r)),
-        "xml", new String(r.api().download(profile(r).below("document")).body(), UTF_8));
+        "user",
+        AccountPage.user(r),
+        "profile",
+        r.api().get(profile(r)),
+        "xml",
+        new String(r.api().download(profile(r).below("document")).body(), UTF_8));
   }
 }
-
-
-

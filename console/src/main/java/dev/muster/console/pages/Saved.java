@@ -1,8 +1,9 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Request;
+
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Wording;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
 import dev.muster.server.http.Reply;
 
 /** The answer to a save. */
@@ -17,6 +18,3 @@ final class Saved {
         : r.done(next.with("saved", true), "Saved " + Wording.count(count, "change") + ".");
   }
 }
-
-
-

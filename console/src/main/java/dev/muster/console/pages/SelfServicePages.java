@@ -1,18 +1,19 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Request;
-import dev.muster.console.web.Api;
-import dev.muster.console.form.Field;
+
+import dev.muster.console.form.CatalogueFields;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
-import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
+import dev.muster.console.web.Api;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
+import dev.muster.core.catalogue.Owner;
+import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.server.http.Reply;
 import java.util.List;
-import dev.muster.core.catalogue.Owner;
 import java.util.Map;
-import dev.muster.core.profile.ProfileCatalogue;
 
 /** What any user can do for themselves: edit the parts that they own, and change their password. */
 public final class SelfServicePages implements Editor {
@@ -27,8 +28,10 @@ public final class SelfServicePages implements Editor {
   private static Reply account(Request r) {
     return r.page(
         "me/account",
-        "user", r.api().get(Link.api("me")),
-        "profiles", r.api().get(Link.api("me", "profiles")).items());
+        "user",
+        r.api().get(Link.api("me")),
+        "profiles",
+        r.api().get(Link.api("me", "profiles")).items());
   }
 
   private static Reply setPassword(Request r) {
@@ -70,6 +73,3 @@ public final class SelfServicePages implements Editor {
     return Saved.reply(r, draft, r.here());
   }
 }
-
-
-

@@ -1,16 +1,17 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Request;
-import dev.muster.console.web.Api;
-import dev.muster.console.form.Field;
+
+import dev.muster.console.form.CatalogueFields;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
-import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
+import dev.muster.console.web.Api;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
+import dev.muster.core.configuration.ServiceCatalogue;
 import dev.muster.server.http.Reply;
 import java.util.List;
-import dev.muster.core.configuration.ServiceCatalogue;
 
 /** The service configuration of the system, or of one organisation. */
 public final class ServicePage implements Editor {
@@ -48,6 +49,3 @@ public final class ServicePage implements Editor {
     return Saved.reply(r, draft, r.here().with("organization", r.text("organization")));
   }
 }
-
-
-

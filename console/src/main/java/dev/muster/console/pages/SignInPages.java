@@ -1,12 +1,13 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
+
+import dev.muster.console.web.Api;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Request;
-import dev.muster.console.web.Api;
-import dev.muster.server.http.Reply;
-import dev.muster.server.base.Refusal;
-import java.util.Map;
+import dev.muster.console.web.Site;
 import dev.muster.core.Percent;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Reply;
+import java.util.Map;
 
 /** Signing in and out, and setting a first password from an activation link. */
 public final class SignInPages {
@@ -51,6 +52,3 @@ public final class SignInPages {
     return password;
   }
 }
-
-
-

@@ -1,15 +1,16 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
+
 import dev.muster.console.form.Choice;
 import dev.muster.console.form.Wording;
-import java.util.function.UnaryOperator;
-import dev.muster.server.base.Refusal;
-import java.util.stream.Stream;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.core.profile.ProfileFormat;
+import dev.muster.server.base.Refusal;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** The first few matches for what is being typed into a picker. The server does the searching. */
 public final class Suggestions {
@@ -37,7 +38,8 @@ public final class Suggestions {
               r.api().get(Link.api("organizations")).items().stream()
                   .map(
                       one ->
-                          new Choice(one.text("name"), Wording.count(one.number("users"), "user"))));
+                          new Choice(
+                              one.text("name"), Wording.count(one.number("users"), "user"))));
       case "keys" ->
           matching(
               r,
@@ -57,7 +59,8 @@ public final class Suggestions {
         .map(
             user ->
                 new Choice(
-                    user.text(value), user.text("displayName") + " · " + user.text("organization")));
+                    user.text(value),
+                    user.text("displayName") + " · " + user.text("organization")));
   }
 
   private static Stream<Choice> groups(Request r, UnaryOperator<String> value) {
@@ -77,6 +80,3 @@ public final class Suggestions {
         choice -> (choice.text() + " " + choice.label()).toLowerCase(Locale.ROOT).contains(typed));
   }
 }
-
-
-

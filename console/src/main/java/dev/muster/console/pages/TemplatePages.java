@@ -1,24 +1,25 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
-import dev.muster.console.web.Api;
-import dev.muster.console.form.Field;
+
+import dev.muster.console.form.CatalogueFields;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
-import dev.muster.console.form.CatalogueFields;
+import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
 import dev.muster.console.form.Wording;
-import dev.muster.server.http.Reply;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.muster.core.profile.Inheritance;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import dev.muster.core.catalogue.Parameter;
-import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.console.web.Api;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.core.catalogue.Owner;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.profile.Inheritance;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.server.http.Reply;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The templates, and their editor, which shows what an edit would do before it does it. */
 public final class TemplatePages implements Editor {
@@ -67,7 +68,9 @@ public final class TemplatePages implements Editor {
     OWN_KEYS.forEach(key -> values.put(key, template.get(key).json()));
     Section about =
         Section.of(
-            "Template", Field.text("description", "Description").editableIf(editable), organization(r));
+            "Template",
+            Field.text("description", "Description").editableIf(editable),
+            organization(r));
     List<Field> fields =
         CatalogueFields.owned(parameters(), new Data(values), ProfilePage.author(r)).stream()
             .map(field -> field.editableIf(editable))
@@ -136,10 +139,14 @@ public final class TemplatePages implements Editor {
     public Reply show(Request r, Draft draft) {
       return r.page(
           "new",
-          "draft", draft,
-          "noun", "template",
-          "list", "templates",
-          "lead", "A template holds the rights and limits of one role. Its values come next.");
+          "draft",
+          draft,
+          "noun",
+          "template",
+          "list",
+          "templates",
+          "lead",
+          "A template holds the rights and limits of one role. Its values come next.");
     }
 
     @Override
@@ -159,6 +166,3 @@ public final class TemplatePages implements Editor {
     }
   }
 }
-
-
-

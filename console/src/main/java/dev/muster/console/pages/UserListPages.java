@@ -1,16 +1,17 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Site;
-import dev.muster.console.web.Link;
-import dev.muster.console.web.Paging;
-import dev.muster.console.web.Data;
-import dev.muster.console.web.Request;
+
 import dev.muster.console.form.Choice;
 import dev.muster.console.form.Wording;
-import dev.muster.server.http.Reply;
-import java.util.List;
+import dev.muster.console.web.Data;
+import dev.muster.console.web.Link;
+import dev.muster.console.web.Paging;
+import dev.muster.console.web.Request;
+import dev.muster.console.web.Site;
 import dev.muster.server.base.Refusal;
-import java.util.Map;
+import dev.muster.server.http.Reply;
 import dev.muster.server.store.Role;
+import java.util.List;
+import java.util.Map;
 
 /** The users, and those of them who administer. */
 public final class UserListPages {
@@ -39,19 +40,28 @@ public final class UserListPages {
     }
     return answering.page(
         "users/list",
-        "total", found.number("total"),
-        "paging", paging(r, Link.page("users").with(r.input(), FILTERS), found),
-        "filters", FILTERS, "roles", Choice.orNone("All", Choice.of(Role.values())),
-        "organizations", Choices.organizations(r, "All"),
-        "templates", Choices.templates(r, "All"));
+        "total",
+        found.number("total"),
+        "paging",
+        paging(r, Link.page("users").with(r.input(), FILTERS), found),
+        "filters",
+        FILTERS,
+        "roles",
+        Choice.orNone("All", Choice.of(Role.values())),
+        "organizations",
+        Choices.organizations(r, "All"),
+        "templates",
+        Choices.templates(r, "All"));
   }
 
   private static Reply administrators(Request r) {
     Data found = directory(r, Link.api("directory").with("role", "administrators"));
     return r.page(
         "users/administrators",
-        "paging", paging(r, Link.page("administrators"), found),
-        "roles", Choices.roles(r).stream().skip(1).toList());
+        "paging",
+        paging(r, Link.page("administrators"), found),
+        "roles",
+        Choices.roles(r).stream().skip(1).toList());
   }
 
   private static Reply appoint(Request r) {
@@ -69,6 +79,3 @@ public final class UserListPages {
     return Paging.of(r, first, found.items("users"), user -> user.text("name"));
   }
 }
-
-
-

@@ -3,6 +3,3 @@
 package dev.muster.console.pages;
 
 import org.jspecify.annotations.NullMarked;
-
-
-

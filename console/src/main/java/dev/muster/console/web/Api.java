@@ -1,13 +1,14 @@
 package dev.muster.console.web;
+
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Caller;
 import dev.muster.server.portal.LocalApi;
 import java.util.HashMap;
-import java.util.Optional;
-import dev.muster.server.base.Refusal;
 import java.util.Map;
-import dev.muster.server.identity.Caller;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import dev.muster.server.base.Json;
 
 /** The administration API, as one caller. What it refuses is thrown as a {@link Refusal}. */
 public final class Api {
@@ -117,6 +118,3 @@ public final class Api {
         .orElse("");
   }
 }
-
-
-

@@ -1,19 +1,21 @@
 package dev.muster.console.web;
-import dev.muster.server.http.Call;
-import java.util.zip.GZIPOutputStream;
-import dev.muster.server.http.Reply;
-import java.io.IOException;
-import java.io.ByteArrayOutputStream;
-import java.io.UncheckedIOException;
-import dev.muster.server.base.Refusal;
-import java.util.Map;
-import java.io.InputStream;
-import dev.muster.core.Secrets;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.muster.core.Words;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.core.Secrets;
+import dev.muster.core.Words;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Call;
+import dev.muster.server.http.Reply;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.zip.GZIPOutputStream;
 
 /** The style sheets and scripts, from the jar. An address changes whenever its content does. */
 public final class Assets {
@@ -73,6 +75,3 @@ public final class Assets {
     }
   }
 }
-
-
-

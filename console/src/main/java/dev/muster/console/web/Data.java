@@ -1,13 +1,15 @@
 package dev.muster.console.web;
-import java.io.IOException;
-import java.util.List;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.LinkedHashMap;
+import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.muster.server.base.Json;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** JSON from the API. What is absent reads as empty, zero or false. */
 public record Data(@Nullable Object json) {
@@ -79,6 +81,3 @@ public record Data(@Nullable Object json) {
     return json == null ? "null" : new String(Json.write(json), UTF_8);
   }
 }
-
-
-

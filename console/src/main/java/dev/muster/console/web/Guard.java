@@ -1,14 +1,15 @@
 package dev.muster.console.web;
-import dev.muster.server.http.Reply;
-import dev.muster.server.base.Refusal;
-import java.util.Map;
-import dev.muster.core.Secrets;
-import java.net.URI;
-import dev.muster.core.Words;
 
-import io.vertx.core.MultiMap;
+import dev.muster.core.Secrets;
+import dev.muster.core.Words;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Reply;
 import io.netty.handler.codec.http.cookie.Cookie;
 import io.netty.handler.codec.http.cookie.ServerCookieDecoder;
+import io.vertx.core.MultiMap;
+import java.net.URI;
+import java.util.Map;
+
 /** The cookies, and what keeps other sites from using or reading the pages. */
 final class Guard {
   private static final Map<String, String> HEADERS =
@@ -95,6 +96,3 @@ final class Guard {
     return reply.with(HEADERS);
   }
 }
-
-
-

@@ -1,17 +1,10 @@
 package dev.muster.console.web;
-import dev.muster.server.http.Call;
-import java.io.IOException;
-import java.util.List;
-import java.util.LinkedHashMap;
-import java.util.ArrayList;
-import java.util.Optional;
-import dev.muster.server.base.Refusal;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.net.URLDecoder;
-import static java.util.Objects.requireNonNullElse;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Call;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
@@ -23,6 +16,15 @@ import io.netty.handler.codec.http.multipart.DefaultHttpDataFactory;
 import io.netty.handler.codec.http.multipart.FileUpload;
 import io.netty.handler.codec.http.multipart.HttpPostMultipartRequestDecoder;
 import io.netty.handler.codec.http.multipart.InterfaceHttpData;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** The query and form fields of a request. A field can be empty, or come several times. */
 public final class Input {
   private final Map<String, List<String>> fields = new LinkedHashMap<>();
@@ -116,6 +118,3 @@ public final class Input {
     return Optional.ofNullable(upload).filter(file -> !file.name().isEmpty());
   }
 }
-
-
-

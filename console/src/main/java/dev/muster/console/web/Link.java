@@ -1,12 +1,14 @@
 package dev.muster.console.web;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.muster.core.Percent;
+import dev.muster.core.Words;
+import dev.muster.server.base.Refusal;
 import gg.jte.Content;
 import gg.jte.TemplateOutput;
 import java.util.List;
-import dev.muster.server.base.Refusal;
 import java.util.stream.Stream;
-import dev.muster.core.Percent;
-import dev.muster.core.Words;
-import static java.util.stream.Collectors.joining;
 
 /** The address of a page or of an API resource. It encodes whatever goes into it. */
 public final class Link implements Content {
@@ -77,6 +79,3 @@ public final class Link implements Content {
     return path + query;
   }
 }
-
-
-

@@ -6,6 +6,3 @@ package dev.muster.console.web;
  * @param activation a link to hand to a user, if the action made one
  */
 public record Notice(String text, Data activation) {}
-
-
-

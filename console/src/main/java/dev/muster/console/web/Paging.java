@@ -1,4 +1,5 @@
 package dev.muster.console.web;
+
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,9 @@ public record Paging(List<Data> rows, @Nullable Link previous, @Nullable Link ne
     return request.input().raw("from");
   }
 
-  /** @param first the list's first page, with its filters */
+  /**
+   * @param first the list's first page, with its filters
+   */
   public static Paging of(
       Request request, Link first, List<Data> fetched, Function<Data, String> cursor) {
     List<String> all = request.input().all("from");
@@ -40,6 +43,3 @@ public record Paging(List<Data> rows, @Nullable Link previous, @Nullable Link ne
     return link;
   }
 }
-
-
-

@@ -1,17 +1,19 @@
 package dev.muster.console.web;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.core.Percent;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Reply;
-import java.util.function.Supplier;
-import java.util.Optional;
-import dev.muster.server.base.Refusal;
-import java.util.Map;
 import dev.muster.server.identity.Caller;
-import org.jspecify.annotations.Nullable;
 import dev.muster.server.store.Role;
-import dev.muster.server.base.Json;
-import dev.muster.server.base.Addresses;
-import dev.muster.core.Percent;
-import static java.util.Objects.requireNonNull;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A request for a page: who asks, what they sent, and the ways to answer. */
 public final class Request {
@@ -162,6 +164,3 @@ public final class Request {
     return site.guard.setCookie(redirect(next), site.guard.sessionCookie, "");
   }
 }
-
-
-

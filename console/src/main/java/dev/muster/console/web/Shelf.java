@@ -1,12 +1,13 @@
 package dev.muster.console.web;
-import java.util.function.ToLongFunction;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.Optional;
-import java.time.Instant;
 import java.util.Map;
-import java.time.Duration;
-import java.time.Clock;
+import java.util.Optional;
+import java.util.function.ToLongFunction;
 
 /** Keeps things from one request to a later one. When it is full, the oldest make room. */
 public final class Shelf<T> {
@@ -56,6 +57,3 @@ public final class Shelf<T> {
     }
   }
 }
-
-
-

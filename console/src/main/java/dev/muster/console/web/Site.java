@@ -1,27 +1,28 @@
 package dev.muster.console.web;
+
+import dev.muster.core.Secrets;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
-import java.util.concurrent.Semaphore;
-import io.vertx.core.Context;
-import io.vertx.ext.web.RoutingContext;
+import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.portal.Portal;
+import io.vertx.core.Context;
+import io.vertx.core.Handler;
+import io.vertx.core.Vertx;
+import io.vertx.ext.web.RoutingContext;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import java.time.Duration;
-import dev.muster.server.base.Json;
-import dev.muster.server.portal.Portal;
-import java.util.Map;
-import dev.muster.server.identity.Caller;
-import java.time.Clock;
-import java.util.HashMap;
-import dev.muster.server.http.Endpoints;
-import dev.muster.core.Secrets;
-import java.util.function.Consumer;
-import dev.muster.server.base.Refusal;
-import io.vertx.core.Vertx;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import io.vertx.core.Handler;
 /** Routes to pages. Every request passes the checks here before its page sees it. */
 public final class Site {
   /** The path parameter that holds the whole path, still encoded. */
@@ -229,6 +230,3 @@ public final class Site {
         .with(refusal.headers());
   }
 }
-
-
-

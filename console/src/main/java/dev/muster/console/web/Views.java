@@ -1,11 +1,13 @@
 package dev.muster.console.web;
-import gg.jte.TemplateEngine;
-import gg.jte.ContentType;
-import gg.jte.output.StringOutput;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.muster.server.http.Reply;
+import gg.jte.ContentType;
+import gg.jte.TemplateEngine;
+import gg.jte.output.StringOutput;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Renders the templates, which the build has compiled. They escape all that they are given. */
 final class Views {
@@ -19,6 +21,3 @@ final class Views {
     return Reply.of(status, "text/html; charset=utf-8", html.toString().getBytes(UTF_8));
   }
 }
-
-
-

@@ -3,6 +3,3 @@
 package dev.muster.console.web;
 
 import org.jspecify.annotations.NullMarked;
-
-
-

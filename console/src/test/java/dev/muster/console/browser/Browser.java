@@ -1,28 +1,28 @@
 package dev.muster.console.browser;
-import java.util.List;
-import java.time.Duration;
-import java.util.Map;
-import java.util.stream.Stream;
-import java.nio.file.Path;
-import java.net.URI;
+
 import static org.awaitility.Awaitility.await;
 
+import java.io.File;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.logging.Level;
+import java.util.stream.Stream;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
-import org.openqa.selenium.WebElement;
 import org.openqa.selenium.WebDriverException;
+import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
-
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 import org.openqa.selenium.logging.LoggingPreferences;
 
-import org.openqa.selenium.interactions.Actions;
-import java.util.logging.Level;
-import java.io.File;
-import java.util.concurrent.Callable;
 /** Headless Chromium, as installed. It downloads nothing, and resolves no name but loopback's. */
 public final class Browser implements AutoCloseable {
   private final ChromeDriver driver;
@@ -32,20 +32,41 @@ public final class Browser implements AutoCloseable {
     this.base = base;
     LoggingPreferences logs = new LoggingPreferences();
     logs.enable(LogType.BROWSER, Level.WARNING);
-    ChromeOptions options = new ChromeOptions().setBinary(program("chromium")).addArguments(
-        "--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1280,900",
-        "--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-proxy-server",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE " + base.getHost(),
-        "--disable-features=BackForwardCache,RenderDocument",
-        "--user-data-dir=" + folder);
-    options.setExperimentalOption("prefs", Map.of("credentials_enable_service", false, "profile.password_manager_leak_detection", false));
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(program("chromium"))
+            .addArguments(
+                "--headless=new",
+                "--no-sandbox",
+                "--disable-gpu",
+                "--disable-dev-shm-usage",
+                "--window-size=1280,900",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--no-proxy-server",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE " + base.getHost(),
+                "--disable-features=BackForwardCache,RenderDocument",
+                "--user-data-dir=" + folder);
+    options.setExperimentalOption(
+        "prefs",
+        Map.of(
+            "credentials_enable_service", false, "profile.password_manager_leak_detection", false));
     options.setCapability(ChromeOptions.LOGGING_PREFS, logs);
-    driver = new ChromeDriver(new ChromeDriverService.Builder().usingDriverExecutable(program("chromedriver")).build(), options);
+    driver =
+        new ChromeDriver(
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(program("chromedriver"))
+                .build(),
+            options);
   }
 
   private static File program(String name) {
-    return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1)).map(folder -> new File(folder, name))
-        .filter(File::canExecute).findFirst().orElseThrow(() -> new AssertionError(name + " is not installed"));
+    return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+        .map(folder -> new File(folder, name))
+        .filter(File::canExecute)
+        .findFirst()
+        .orElseThrow(() -> new AssertionError(name + " is not installed"));
   }
 
   /** Takes a path of the system, or a whole address. */
@@ -64,7 +85,10 @@ public final class Browser implements AutoCloseable {
 
   /** The visible text of each element that matches and is shown. */
   public List<String> texts(String selector) {
-    return ((List<?>) run("return [...document.querySelectorAll(arguments[0])].filter(one => one.checkVisibility()).map(one => one.innerText)", selector))
+    return ((List<?>)
+            run(
+                "return [...document.querySelectorAll(arguments[0])].filter(one => one.checkVisibility()).map(one => one.innerText)",
+                selector))
         .stream().map(text -> text.toString().replaceAll("\\s+", " ").strip()).toList();
   }
 
@@ -93,9 +117,14 @@ public final class Browser implements AutoCloseable {
     find("[name='" + name + "'] [value='" + value + "']").click();
   }
 
-  /** Follows the first link or button of the page's content with this text, and waits for the next page. */
+  /**
+   * Follows the first link or button of the page's content with this text, and waits for the next
+   * page.
+   */
   public void press(String label) {
-    follow(driver.findElement(By.xpath("//main//*[self::a or self::button][normalize-space()='" + label + "']")));
+    follow(
+        driver.findElement(
+            By.xpath("//main//*[self::a or self::button][normalize-space()='" + label + "']")));
   }
 
   public void follow(WebElement element) {
@@ -137,22 +166,35 @@ public final class Browser implements AutoCloseable {
   void useCookie(String cookie) {
     forgetCookies();
     String[] pair = cookie.split("=", 2);
-    driver.executeCdpCommand("Network.setCookie", Map.of("name", pair[0], "value", pair[1], "url", base.toString(), "path", "/console"));
+    driver.executeCdpCommand(
+        "Network.setCookie",
+        Map.of("name", pair[0], "value", pair[1], "url", base.toString(), "path", "/console"));
   }
 
   public void forgetCookies() {
     driver.executeCdpCommand("Network.clearBrowserCookies", Map.of());
   }
 
-  /** Script errors, policy violations and missing files since the last call. A refused page is none. */
+  /**
+   * Script errors, policy violations and missing files since the last call. A refused page is none.
+   */
   public List<String> complaints() {
-    return driver.manage().logs().get(LogType.BROWSER).getAll().stream().map(LogEntry::getMessage)
-        .filter(message -> message.contains("/assets/") || !message.contains("responded with a status of 4")).toList();
+    return driver.manage().logs().get(LogType.BROWSER).getAll().stream()
+        .map(LogEntry::getMessage)
+        .filter(
+            message ->
+                message.contains("/assets/") || !message.contains("responded with a status of 4"))
+        .toList();
   }
 
   private static void until(Callable<Boolean> condition) {
-    await().pollInSameThread().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(25)).atMost(Duration.ofSeconds(30))
-        .ignoreExceptionsInstanceOf(WebDriverException.class).until(condition);
+    await()
+        .pollInSameThread()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(25))
+        .atMost(Duration.ofSeconds(30))
+        .ignoreExceptionsInstanceOf(WebDriverException.class)
+        .until(condition);
   }
 
   @Override
@@ -160,4 +202,3 @@ public final class Browser implements AutoCloseable {
     driver.quit();
   }
 }
-

@@ -1,14 +1,16 @@
 package dev.muster.console.browser;
-import java.net.URI;
-import dev.muster.testkit.Web;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.testkit.Web;
+import java.net.URI;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import com.fasterxml.jackson.databind.JsonNode;
+
 /**
  * A test of pages. All share one system, so each uses names of its own. A test starts signed in as
  * admin, and fails if the browser has complained of a script or of the content security policy.
@@ -24,8 +26,13 @@ public abstract class BrowserTest {
   private Stage stage;
 
   @RegisterExtension
-  final BeforeEachCallback sharing = context -> stage = context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL)
-      .computeIfAbsent(Stage.class, unused -> new Stage(), Stage.class);
+  final BeforeEachCallback sharing =
+      context ->
+          stage =
+              context
+                  .getRoot()
+                  .getStore(ExtensionContext.Namespace.GLOBAL)
+                  .computeIfAbsent(Stage.class, unused -> new Stage(), Stage.class);
 
   @BeforeEach
   protected void enter() {
@@ -54,7 +61,12 @@ public abstract class BrowserTest {
 
   /** Creates a user with a password. */
   protected void enrol(String name, String organization, String role) {
-    admin.put(API + "users/" + name, "{'organization':'%s','role':'%s','password':'%s'}".formatted(organization, role, PASSWORD)).is(201);
+    admin
+        .put(
+            API + "users/" + name,
+            "{'organization':'%s','role':'%s','password':'%s'}"
+                .formatted(organization, role, PASSWORD))
+        .is(201);
   }
 
   /** Creates a user who cannot sign in, which is quicker. */
@@ -70,4 +82,3 @@ public abstract class BrowserTest {
     return get("users/" + user + "/profiles/1");
   }
 }
-

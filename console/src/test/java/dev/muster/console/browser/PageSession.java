@@ -1,4 +1,5 @@
 package dev.muster.console.browser;
+
 import dev.muster.testkit.Web;
 import java.util.stream.Stream;
 
@@ -8,10 +9,21 @@ public record PageSession(Web web, String cookie, String csrf) {
 
   public static PageSession signIn(Web web, String user, String password) {
     Web.Answer form = web.get("/console/sign-in").is(200);
-    String cookie = cookieOf(web.with("Cookie", cookieOf(form))
-        .post("/console/sign-in", "csrf", Web.find(TOKEN, form.text()), "username", user, "password", password).is(303));
+    String cookie =
+        cookieOf(
+            web.with("Cookie", cookieOf(form))
+                .post(
+                    "/console/sign-in",
+                    "csrf",
+                    Web.find(TOKEN, form.text()),
+                    "username",
+                    user,
+                    "password",
+                    password)
+                .is(303));
     Web signedIn = web.with("Cookie", cookie);
-    return new PageSession(signedIn, cookie, Web.find(TOKEN, signedIn.get("/console/me").is(200).text()));
+    return new PageSession(
+        signedIn, cookie, Web.find(TOKEN, signedIn.get("/console/me").is(200).text()));
   }
 
   private static String cookieOf(Web.Answer answer) {
@@ -24,7 +36,8 @@ public record PageSession(Web web, String cookie, String csrf) {
 
   /** Sends a form with the session's token. */
   public Web.Answer post(String path, String... namesAndValues) {
-    return web.post(path, Stream.concat(Stream.of("csrf", csrf), Stream.of(namesAndValues)).toArray(String[]::new));
+    return web.post(
+        path,
+        Stream.concat(Stream.of("csrf", csrf), Stream.of(namesAndValues)).toArray(String[]::new));
   }
 }
-

@@ -1,19 +1,19 @@
 package dev.muster.console.browser;
-import java.util.HashMap;
-import java.nio.file.Path;
-import java.util.Map;
-import java.util.stream.Stream;
-import dev.muster.server.MusterServer;
-import java.util.Comparator;
-import dev.muster.testkit.Web;
-import java.nio.file.Files;
-import dev.muster.server.Settings;
-import dev.muster.testkit.TestClock;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 
 import dev.muster.console.Console;
-import java.time.Clock;
+import dev.muster.server.MusterServer;
+import dev.muster.server.Settings;
+import dev.muster.testkit.TestClock;
+import dev.muster.testkit.Web;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+
 /** The one system and the one browser of all tests. JUnit closes it after the last. */
 final class Stage implements AutoCloseable {
   final Path folder;
@@ -29,7 +29,11 @@ final class Stage implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    server = new MusterServer(Settings.of(folder.resolve("data"), Settings.Network.loopback(), BrowserTest.PASSWORD), new TestClock(), Console::mount);
+    server =
+        new MusterServer(
+            Settings.of(folder.resolve("data"), Settings.Network.loopback(), BrowserTest.PASSWORD),
+            new TestClock(),
+            Console::mount);
     web = new Web(server.addresses().base());
     admin = web.as(web.token("admin", BrowserTest.PASSWORD, Web.ADMIN_SCOPE));
     browser = new Browser(server.addresses().base(), folder.resolve("chromium"));
@@ -47,4 +51,3 @@ final class Stage implements AutoCloseable {
     }
   }
 }
-

@@ -1,5 +1,4 @@
 package dev.muster.server.history;
-import java.util.Set;
 
 import static java.util.Objects.requireNonNull;
 
@@ -37,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -105,8 +105,12 @@ final class UserUndo {
       return;
     }
     // Restoring the account rewrites its profiles, which must not pass for a later change.
- Set<String> untouched = changes.stream().filter(this::isDocumentAsLeft).map(Change::path).collect(Collectors.toSet());
- User user = account == null ? requireNonNull(now) : restoreAccount(name, now, account);
+    Set<String> untouched =
+        changes.stream()
+            .filter(this::isDocumentAsLeft)
+            .map(Change::path)
+            .collect(Collectors.toSet());
+    User user = account == null ? requireNonNull(now) : restoreAccount(name, now, account);
     // One who could take a provider's value from a template, or delete it with the user, can put it
     // back.
     boolean restoresAll =
@@ -117,7 +121,8 @@ final class UserUndo {
                         change ->
                             change.kind().equals(Change.LINK)
                                 && change.actor().equals(caller.user().name())));
-    restoreDocuments(user, restoresAll ? Owner.PROVIDER : caller.authorOver(user), changes, untouched);
+    restoreDocuments(
+        user, restoresAll ? Owner.PROVIDER : caller.authorOver(user), changes, untouched);
     for (Change change : changes) {
       if (change.kind().equals(Change.LINK)) {
         restoreLink(change);
@@ -194,11 +199,17 @@ final class UserUndo {
     return user;
   }
 
-  private boolean isDocumentAsLeft(Change change) { return DocumentKind.withAuid(change.kind()).isPresent() && Arrays.equals(content(Changes.selector(change)), change.after()); }
+  private boolean isDocumentAsLeft(Change change) {
+    return DocumentKind.withAuid(change.kind()).isPresent()
+        && Arrays.equals(content(Changes.selector(change)), change.after());
+  }
 
- private byte @Nullable [] content(DocumentSelector selector) { return tx.get(selector.home()).find(selector).map(StoredDocument::content).orElse(null); }
+  private byte @Nullable [] content(DocumentSelector selector) {
+    return tx.get(selector.home()).find(selector).map(StoredDocument::content).orElse(null);
+  }
 
- private void restoreDocuments(User user, Owner author, List<Change> changes, Set<String> untouched) {
+  private void restoreDocuments(
+      User user, Owner author, List<Change> changes, Set<String> untouched) {
     for (Change change :
         changes.stream()
             .filter(one -> DocumentKind.withAuid(one.kind()).isPresent())
@@ -208,7 +219,9 @@ final class UserUndo {
       if (!user.equals(tx.get(selector.home()).user())) {
         throw Refusal.conflict(selector.xui() + " is no longer an ID of " + user);
       }
-      byte[] now = content(selector); byte[] wanted = untouched.contains(change.path()) ? change.before() : documents.without(change, now);
+      byte[] now = content(selector);
+      byte[] wanted =
+          untouched.contains(change.path()) ? change.before() : documents.without(change, now);
       DocumentKind kind = DocumentKind.withAuid(change.kind()).orElseThrow();
       if (Arrays.equals(now, wanted)) {
         continue;
