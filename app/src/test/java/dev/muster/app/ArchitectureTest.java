@@ -26,6 +26,8 @@ class ArchitectureTest {
         .consideringOnlyDependenciesInLayers()
         .layer("app")
         .definedBy("dev.muster.app..")
+        .layer("console")
+        .definedBy("dev.muster.console..")
         .layer("server")
         .definedBy("dev.muster.server..")
         .layer("client")
@@ -34,6 +36,8 @@ class ArchitectureTest {
         .definedBy("dev.muster.protocol..")
         .layer("core")
         .definedBy("dev.muster.core..")
+        .whereLayer("console")
+        .mayOnlyAccessLayers("server", "protocol", "core")
         .whereLayer("server")
         .mayOnlyAccessLayers("protocol", "core")
         .whereLayer("client")
@@ -48,6 +52,18 @@ class ArchitectureTest {
   @Test
   void theServersEntitiesFormNoCycle() {
     slices().matching("dev.muster.server.(*)..").should().beFreeOfCycles().check(SOURCE);
+  }
+
+  @Test
+  void theConsoleActsOnlyThroughTheApi() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.muster.console..")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "dev\\.muster\\.server\\.(?!(portal|http|base)\\.|identity\\.(Caller|PageSessions)$|store\\.(Role|User)$).*")
+        .check(SOURCE);
   }
 
   @Test

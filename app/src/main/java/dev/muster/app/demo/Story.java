@@ -85,6 +85,7 @@ final class Story implements AutoCloseable {
     groupCall.tell();
     migration.tell();
     outage.tell();
+    new FleetStory(narrator, admin).tell();
     told = true;
   }
 

@@ -2,6 +2,7 @@ package dev.muster.app.serve;
 
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
+import dev.muster.console.Console;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
 import dev.muster.server.base.Addresses;
@@ -58,7 +59,7 @@ public final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    try (MusterServer server = new MusterServer(settings(), Clock.systemUTC())) {
+    try (MusterServer server = new MusterServer(settings(), Clock.systemUTC(), Console::mount)) {
       Shutdown shutdown = new Shutdown();
       server
           .generatedPassword()
@@ -68,6 +69,7 @@ public final class ServeCommand implements Callable<Integer> {
       terminal.print(
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
+      terminal.print("The console is at " + Console.address(addresses.base()));
       shutdown.await();
     }
     return CommandLine.ExitCode.OK;
