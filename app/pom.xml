@@ -75,6 +75,8 @@
                   <artifact>org.webjars.npm:*</artifact>
                   <includes>
                     <include>**/dist/htmx.min.js</include>
+                    <include>**/dist/leaflet-src.esm.js</include>
+                    <include>**/dist/leaflet.css</include>
                     <include>**/dist/css/tabler.min.css</include>
                   </includes>
                 </filter>

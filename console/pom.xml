@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>muster-console</artifactId>
-  <description>Web pages for administrators and users</description>
+  <description>Web pages for administrators, dispatchers and users</description>
 
   <dependencies>
     <dependency>
@@ -27,6 +27,11 @@
     </dependency>
     <dependency>
       <groupId>org.webjars.npm</groupId>
+      <artifactId>leaflet</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
       <artifactId>tabler__core</artifactId>
       <scope>runtime</scope>
       <!-- Only its compiled style sheet is served. -->
@@ -40,7 +45,6 @@
     <dependency>
       <groupId>dev.muster</groupId>
       <artifactId>muster-client</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.muster</groupId>

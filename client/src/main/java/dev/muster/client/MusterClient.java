@@ -1,4 +1,5 @@
 package dev.muster.client;
+import dev.muster.client.internal.Gateway;
 
 import dev.muster.client.internal.Choices;
 import dev.muster.client.internal.ClientSettings;

@@ -1,4 +1,5 @@
 package dev.muster.console;
+import dev.muster.console.gateway.BrowserGateway;
 
 import dev.muster.console.pages.AccountPage;
 import dev.muster.console.pages.BulkEditPage;
@@ -25,12 +26,14 @@ import dev.muster.console.web.Site;
 import dev.muster.server.portal.Portal;
 import java.net.URI;
 
-/** The pages under {@code /console}. */
+/** The pages: {@code /console}, {@code /radio} and {@code /dispatch}. */
 public final class Console {
   private Console() {}
 
   /** Adds the routes. Templates, catalogues and style sheets load with the first request. */
-  public static void mount(Portal portal) {
+  public static void mount(Portal portal) { mount(portal, BrowserGateway.Options.DEFAULT); }
+
+ public static void mount(Portal portal, BrowserGateway.Options browsers) { BrowserGateway.mount(portal, browsers);
     Site site = new Site(portal);
     SignInPages.mount(site);
     OverviewPages.mount(site);
@@ -55,8 +58,5 @@ public final class Console {
     site.refuseTheRest();
   }
 
-  /** Where a browser finds the console of a system. */
-  public static String address(URI base) {
-    return base + Link.ROOT;
-  }
+  
 }

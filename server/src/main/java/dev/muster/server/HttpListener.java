@@ -1,4 +1,7 @@
 package dev.muster.server;
+import java.net.InetAddress;
+import java.net.URI;
+import dev.muster.protocol.sip.SipUri;
 
 import dev.muster.server.base.StartupException;
 import io.vertx.core.DeploymentOptions;

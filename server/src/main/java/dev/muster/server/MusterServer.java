@@ -1,4 +1,8 @@
 package dev.muster.server;
+import dev.muster.server.portal.Premises;
+import java.util.List;
+import java.util.ArrayList;
+import dev.muster.server.identity.Tickets;
 
 import static java.util.Objects.requireNonNullElse;
 

@@ -1,4 +1,5 @@
 package dev.muster.app.demo;
+import dev.muster.app.admin.Api;
 
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Shutdown;
@@ -37,10 +38,10 @@ public final class DemoCommand implements Callable<Integer> {
         DemoServer county = new DemoServer(folder.resolve("county"), "county.example", password)) {
       terminal.print("Muster is running at " + server.addresses());
       terminal.print("Its partner, county.example, is at " + county.addresses());
-      try (Story story = new Story(new Narrator(terminal), server, county, password, folder)) {
+      try (Story story = new Story(new Narrator(terminal), server, county, password, folder); Exercise exercise = new Exercise()) {
         story.tell();
         if (!exit) {
-          Shutdown shutdown = new Shutdown();
+          Shutdown shutdown = new Shutdown(); exercise.start(Api.signIn(server.url, "admin", password), server, password);
           invite(server.url, password);
           shutdown.await();
         }
@@ -51,9 +52,11 @@ public final class DemoCommand implements Callable<Integer> {
 
   private void invite(URI url, String password) {
     terminal.print("");
-    terminal.print("The systems and the devices keep running until Ctrl-C.");
-    terminal.print(
-        "Open " + Console.address(url) + " and sign in as admin, with the password " + password);
+    terminal.print("The systems keep running until Ctrl-C, with a few simulated radios that send notes.");
+ terminal.print("Open these in tabs of their own. The password is " + password);
+ terminal.print("  " + url + "/radio     as " + Exercise.RESPONDER + ", a firefighter");
+ terminal.print("  " + url + "/dispatch  as " + Exercise.DISPATCHER + ", her dispatcher");
+ terminal.print("  " + url + "/console   as admin");
     terminal.print("Or in another terminal, try:");
     terminal.print("  MUSTER_PASSWORD=" + password + " ./muster login --server " + url);
     terminal.print("  ./muster profile set alice 2 priority=200");

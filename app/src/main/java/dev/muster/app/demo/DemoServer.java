@@ -43,7 +43,9 @@ final class DemoServer implements AutoCloseable {
             password);
   }
 
-  String addresses() {
+  String id(String name) { return "sip:" + name + "@" + domain; }
+
+String addresses() {
     return url + " and " + requireNonNull(running).addresses().sip();
   }
 

@@ -1,4 +1,5 @@
 package dev.muster.app.serve;
+import dev.muster.console.gateway.BrowserGateway;
 
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
@@ -59,7 +60,7 @@ public final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    try (MusterServer server = new MusterServer(settings(), Clock.systemUTC(), Console::mount)) {
+    SettingsReader settings = settings(); BrowserGateway.Options browsers = settings.browsers(); try (MusterServer server = new MusterServer(settings.read(), Clock.systemUTC(), portal -> Console.mount(portal, browsers))) {
       Shutdown shutdown = new Shutdown();
       server
           .generatedPassword()
@@ -69,13 +70,13 @@ public final class ServeCommand implements Callable<Integer> {
       terminal.print(
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
-      terminal.print("The console is at " + Console.address(addresses.base()));
+      terminal.print("The pages are %1$s/console, %1$s/dispatch and %1$s/radio".formatted(addresses.base()));
       shutdown.await();
     }
     return CommandLine.ExitCode.OK;
   }
 
-  private Settings settings() {
+  private SettingsReader settings() {
     Map<Setting, String> flags = new EnumMap<>(Setting.class);
     for (Setting setting : Setting.values()) {
       OptionSpec given = spec.commandLine().getParseResult().matchedOption(setting.flag());
@@ -93,7 +94,6 @@ public final class ServeCommand implements Callable<Integer> {
             flags,
             terminal,
             file,
-            fault -> new CommandLine.ParameterException(spec.commandLine(), fault))
-        .read();
+            fault -> new CommandLine.ParameterException(spec.commandLine(), fault));
   }
 }

@@ -1,4 +1,6 @@
 package dev.muster.app.serve;
+import dev.muster.console.gateway.BrowserGateway;
+import java.util.stream.Stream;
 
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
@@ -79,7 +81,13 @@ final class SettingsReader {
         terminal.variable("MUSTER_ADMIN_PASSWORD").orElse(null));
   }
 
-  private Settings.@Nullable Tls tls() {
+  BrowserGateway.Options browsers() { return new BrowserGateway.Options(number(Setting.MAX_BROWSER_TABS, 0, 10_000), get(Setting.MAP_TILES, SettingsReader::tiles).orElse("")); }
+
+ private static String tiles(String text) {
+  expect(text.matches("https?://[a-zA-Z0-9.-]+(:\\d{1,5})?/(\\{[xyz]}|[!-z~]){1,500}") && Stream.of("{z}", "{x}", "{y}").allMatch(text::contains), "like https://host/{z}/{x}/{y}.png");
+  return text; }
+
+ private Settings.@Nullable Tls tls() {
     Optional<Path> certificate = path(Setting.TLS_CERT);
     Optional<Path> key = path(Setting.TLS_KEY);
     Optional<Path> ca = path(Setting.SIP_CORE_CA);

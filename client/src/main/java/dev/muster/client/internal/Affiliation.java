@@ -1,4 +1,5 @@
 package dev.muster.client.internal;
+import java.util.function.Consumer;
 
 import dev.muster.client.MusterException;
 import dev.muster.core.McpttId;

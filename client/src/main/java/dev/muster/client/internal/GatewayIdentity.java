@@ -1,4 +1,6 @@
 package dev.muster.client.internal;
+import dev.muster.core.configuration.UeInitialConfiguration;
+import java.time.Clock;
 
 /** The identity of a gateway's client. The sign-in is the gateway's, and outlives the client. */
 final class GatewayIdentity extends IdentityClient {

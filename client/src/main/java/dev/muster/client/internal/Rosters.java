@@ -1,4 +1,16 @@
 package dev.muster.client.internal;
+import java.util.HashMap;
+import java.util.Optional;
+import java.util.Map;
+import java.util.List;
+import java.util.stream.Stream;
+import dev.muster.protocol.mcptt.GroupPresence;
+import dev.muster.client.MusterException;
+import java.util.Set;
+import dev.muster.core.McpttId;
+import dev.muster.core.group.Group;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
 
 /** Follows the affiliated members of each group, by subscription (TS 24.379 9.2.1.6). It runs on the worker. */
 final class Rosters {

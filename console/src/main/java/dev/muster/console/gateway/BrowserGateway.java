@@ -1,4 +1,22 @@
 package dev.muster.console.gateway;
+import dev.muster.server.portal.Premises;
+import java.util.HashMap;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.portal.Portal;
+import java.util.Map;
+import dev.muster.server.http.Reply;
+import java.util.stream.Stream;
+import java.util.concurrent.CompletableFuture;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.concurrent.TimeUnit;
+import io.micrometer.core.instrument.Counter;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import dev.muster.client.internal.Http;
 
 /** {@code /radio}, {@code /dispatch} and their WebSocket. */
 public final class BrowserGateway {

@@ -1,4 +1,31 @@
 package dev.muster.console.gateway;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.concurrent.atomic.AtomicReference;
+import dev.muster.core.McpttId;
+import java.util.List;
+import dev.muster.core.Coordinate;
+import dev.muster.server.http.Fields;
+import dev.muster.core.profile.ProfileCatalogue;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import dev.muster.core.Condition;
+import dev.muster.server.base.Refusal;
+import dev.muster.client.Dispatch;
+import dev.muster.core.Commencement;
+import java.util.Optional;
+import dev.muster.core.Words;
+import dev.muster.core.Keys;
+import java.util.concurrent.Semaphore;
+import dev.muster.client.CallBack;
+import dev.muster.client.Combined;
+import dev.muster.client.MusterClient;
+import dev.muster.core.Secrets;
+import dev.muster.core.ServiceStatus;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Json;
+import static java.util.Objects.requireNonNull;
 import dev.muster.client.Call;
 
 /** What a page can ask of its client. It decides nothing: each refusal is the client's or the server's. */
@@ -53,7 +80,7 @@ final class Commands {
       case "hang-up" -> call(with).hangUp();
       case "call-back" -> client.requestCallBack(id(with, "user"), CallBack.Urgency.NORMAL);
       case "alert" -> client.emergencies().raiseAlert();
-      case "emergency-call" -> client.emergencies().callGroup(Condition.EMERGENCY);
+      case "emergency-call" -> { return client.emergencies().callGroup(Condition.EMERGENCY).peer().toString(); }
       case "cancel-alerts" -> client.emergencies().cancelAlerts(id(with, "user"));
       case "cancel-condition" -> client.emergencies().cancelCondition(id(with, "group"));
       case "revoke" -> call(with).revokeFloor();
@@ -91,8 +118,9 @@ final class Commands {
     }, threads).whenCompleteAsync((done, failure) -> requireNonNull(afterwards.get()).run(), threads);
   }
 
-  private MusterClient select(McpttId group) {
-    if (!client.selectedGroup().equals(Optional.of(group))) { client.select(group); }
+  /** A regroup cannot be selected, and need not be. */
+ private MusterClient select(McpttId group) {
+    if (!client.selectedGroup().equals(Optional.of(group)) && client.regroups().stream().noneMatch(regroup -> regroup.id().equals(group))) { client.select(group); }
     return client;
   }
 

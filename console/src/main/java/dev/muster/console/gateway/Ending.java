@@ -1,4 +1,10 @@
 package dev.muster.console.gateway;
+import dev.muster.client.MusterException;
+import dev.muster.core.catalogue.InvalidValueException;
+import dev.muster.server.http.Endpoints;
+import java.util.concurrent.CompletionException;
+import dev.muster.server.base.Refusal;
+import static java.util.Objects.requireNonNullElse;
 
 /**
  * Why a socket closes.

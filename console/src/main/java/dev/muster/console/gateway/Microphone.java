@@ -1,4 +1,13 @@
 package dev.muster.console.gateway;
+import java.util.function.Supplier;
+import dev.muster.client.internal.audio.Vocoder;
+import java.util.concurrent.LinkedBlockingQueue;
+import dev.muster.client.internal.audio.EncodedSource;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.BlockingQueue;
+import java.util.Arrays;
+import dev.muster.protocol.media.Codec;
+import org.jspecify.annotations.Nullable;
 import dev.muster.client.Call;
 
 /** One talk burst from a page. The page is asked for speech only once the floor is granted. */

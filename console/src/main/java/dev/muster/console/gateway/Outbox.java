@@ -1,4 +1,18 @@
 package dev.muster.console.gateway;
+import io.vertx.core.http.ServerWebSocket;
+import java.util.Deque;
+import dev.muster.server.base.Json;
+import io.vertx.core.Context;
+import java.util.HashMap;
+import java.util.Objects;
+import java.util.Map;
+import java.util.LinkedHashMap;
+import java.util.ArrayDeque;
+import java.util.concurrent.TimeUnit;
+import io.micrometer.core.instrument.Counter;
+import org.jspecify.annotations.Nullable;
+import io.vertx.core.buffer.Buffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * What goes to one page. Any thread may write, and none waits. While the page is behind, its speech is dropped, and of each entry of its state only the newest value is kept.

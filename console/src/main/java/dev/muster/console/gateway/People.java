@@ -1,4 +1,11 @@
 package dev.muster.console.gateway;
+import dev.muster.server.base.Json;
+import java.util.Collection;
+import java.util.List;
+import java.util.HashSet;
+import java.util.Set;
+import dev.muster.core.McpttId;
+import java.util.concurrent.CompletableFuture;
 
 /** Tells a page the names of those whom the server has told its client of. */
 final class People {

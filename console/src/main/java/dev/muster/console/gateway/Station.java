@@ -1,4 +1,27 @@
 package dev.muster.console.gateway;
+import java.util.Objects;
+import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Fields;
+import dev.muster.server.base.Refusal;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.identity.Tickets;
+import java.util.UUID;
+import dev.muster.client.internal.Gateway;
+import dev.muster.protocol.mcptt.Mcptt;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+import java.util.Optional;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.client.MusterException;
+import dev.muster.core.McpttId;
+import dev.muster.core.Keys;
+import dev.muster.client.internal.TokenSet;
+import java.net.InetAddress;
+import dev.muster.server.base.Addresses;
+import dev.muster.client.MusterClient;
+import dev.muster.protocol.media.Codec;
+import dev.muster.client.internal.Http;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.muster.client.Call;
 
 /** A tab's client, and what ties it to the server on one side and to the page on the other. */

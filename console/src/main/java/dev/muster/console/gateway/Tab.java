@@ -1,4 +1,20 @@
 package dev.muster.console.gateway;
+import io.vertx.core.http.ServerWebSocket;
+import java.time.Instant;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Fields;
+import dev.muster.server.base.Json;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.CompletableFuture;
+import java.util.Optional;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import java.util.concurrent.CompletionException;
+import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * One socket and its client, which lives as long as the socket does. The page's first message signs in. A page that comes back says what it had, as a radio does.

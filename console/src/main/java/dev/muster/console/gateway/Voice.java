@@ -1,4 +1,20 @@
 package dev.muster.console.gateway;
+import java.util.HashMap;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.base.Json;
+import java.util.Map;
+import dev.muster.client.internal.audio.Vocoder;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.CompletableFuture;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import dev.muster.protocol.media.Rtp;
+import dev.muster.protocol.media.Codec;
 import dev.muster.client.Call;
 
 /**

@@ -1,4 +1,5 @@
 package dev.muster.server.identity;
+import java.time.Instant;
 
 import dev.muster.core.Secrets;
 import dev.muster.core.ServiceStatus;

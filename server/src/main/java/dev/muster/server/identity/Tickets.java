@@ -1,4 +1,9 @@
 package dev.muster.server.identity;
+import dev.muster.server.store.User;
+import java.time.Duration;
+import dev.muster.server.store.Session;
+import dev.muster.server.base.Refusal;
+import static java.util.stream.Collectors.joining;
 
 /**
  * The sign-ins of browser tabs that are clients. A tab keeps its ticket, so it comes back by itself after a restart. Its tokens never leave the server.

@@ -1,4 +1,15 @@
 package dev.muster.server.portal;
+import java.util.function.Supplier;
+import java.net.InetAddress;
+import dev.muster.server.store.User;
+import java.util.Optional;
+import java.util.function.Consumer;
+import dev.muster.protocol.sip.SipUri;
+import java.net.URI;
+import dev.muster.core.McpttId;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.function.Function;
+import dev.muster.server.identity.Tickets;
 
 /**
  * What it takes to run clients inside the server's process.

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.audio;
+import dev.muster.client.Call;
 
 import dev.muster.client.AudioSink;
 import dev.muster.client.AudioSource;

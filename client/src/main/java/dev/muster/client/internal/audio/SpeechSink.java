@@ -1,4 +1,7 @@
 package dev.muster.client.internal.audio;
+import dev.muster.client.Call;
+import dev.muster.protocol.media.Codec;
+import java.nio.ByteBuffer;
 
 /** Takes the RTP packets that calls receive, on their loop. */
 public interface SpeechSink {

@@ -1,4 +1,6 @@
 package dev.muster.client.internal.audio;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 import dev.muster.client.AudioSource;
 import dev.muster.client.internal.Daemons;

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.calls;
+import static java.util.Objects.requireNonNullElse;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.calls;
+import dev.muster.client.internal.audio.SpeechSink;
 
 import dev.muster.client.AudioSource;
 import dev.muster.client.Call;

@@ -1,4 +1,6 @@
 package dev.muster.client.internal.calls;
+import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
 
 import dev.muster.core.McpttId;
 import dev.muster.protocol.net.Flow;
