@@ -168,7 +168,8 @@ public final class MusterServer implements AutoCloseable {
       Batch.Plant batches =
           new Batch.Plant(store, accounts, activations, addresses, settings.limits());
       new BulkRoutes(api, batches, selection).mount();
-      new ImportRoutes(batches, documents, own(new Workers("imports", 1, 4)), clock)
+      new ImportRoutes(
+              batches, documents, selection.directory(), own(new Workers("imports", 1, 4)), clock)
           .mount(api.through(json.upTo(ImportRoutes.MAX_BYTES)));
       new ExportRoutes(api, store, addresses).mount();
       migration.mount(router, json, authenticator, api);

@@ -5,11 +5,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.app.terminal.UserFiles;
-import dev.muster.core.Words;
+import dev.muster.server.fleet.Fault;
 import dev.muster.server.sheets.SheetWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -113,17 +112,11 @@ final class Report {
   }
 
   private static String describe(JsonNode error) {
-    List<String> place = new ArrayList<>();
-    if (error.hasNonNull("file")) {
-      place.add(error.path("file").asText());
-    }
-    if (error.hasNonNull("row")) {
-      place.add("row " + error.path("row").asText());
-    }
-    if (error.hasNonNull("column")) {
-      place.add("column " + Words.quote(error.path("column").asText()));
-    }
-    return (place.isEmpty() ? "" : String.join(", ", place) + ": ")
-        + error.path("message").asText();
+    return new Fault(
+            error.path("file").textValue(),
+            error.hasNonNull("row") ? error.path("row").asInt() : null,
+            error.path("column").textValue(),
+            error.path("message").asText())
+        .toString();
   }
 }

@@ -1,12 +1,11 @@
 package dev.muster.app.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.muster.client.internal.Http;
 import dev.muster.server.base.Json;
-import java.net.http.HttpResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -34,16 +33,12 @@ final class TemplateChoice {
 
   /** Makes the change, if any, and gives the outcome. */
   JsonNode apply(Api api, String path) {
-    HttpResponse<byte[]> read = api.send(api.request("/api/v1/" + path));
-    JsonNode now = Http.json(read.body());
     if (assign == null && inherit.isEmpty() && keep.isEmpty()) {
-      return now;
+      return api.get(path);
     }
-    Object template = assign == null ? now.get("template") : assign.isEmpty() ? null : assign;
-    return api.write(
-        "PUT",
-        path,
-        Json.object("template", template, "inherit", inherit, "keep", keep),
-        read.headers().firstValue("ETag").map(tag -> Map.of("If-Match", tag)).orElse(Map.of()));
+    Map<String, @Nullable Object> body =
+        Json.object("template", assign, "inherit", inherit, "keep", keep);
+    body.values().removeIf(Objects::isNull);
+    return api.put(path, body);
   }
 }

@@ -55,7 +55,7 @@ public final class UserCommand {
     @Option(
         names = "--template",
         paramLabel = "NAME",
-        description = "For the pre-selected profile.")
+        description = "For the pre-selected profile. An empty name means none.")
     @Nullable String template;
 
     @Option(names = "--status", paramLabel = "STATUS", description = STATUSES)

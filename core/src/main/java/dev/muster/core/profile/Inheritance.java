@@ -3,6 +3,7 @@ package dev.muster.core.profile;
 import dev.muster.core.catalogue.InvalidValueException;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -57,6 +58,10 @@ public record Inheritance(Values inherited, Set<String> kept) {
                   : ""));
     }
     return parameter;
+  }
+
+  public static List<Parameter<?>> withKeys(Collection<String> keys) {
+    return keys.stream().<Parameter<?>>map(Inheritance::withKey).toList();
   }
 
   public boolean isOverride(Parameter<?> parameter, Values profile) {

@@ -124,11 +124,16 @@ public final class Accounts {
     }
   }
 
-  private User blank(Transaction tx, String name, @Nullable McpttId chosen) {
+  /** Refuses with 400 unless a new user can be called that. */
+  public static void checkName(String name) {
     if (!Addresses.NAME.matcher(name).matches()) {
       throw Refusal.badRequest(
           "a user name has up to 64 letters, digits and . _ + @ -, unlike " + Words.quote(name));
     }
+  }
+
+  private User blank(Transaction tx, String name, @Nullable McpttId chosen) {
+    checkName(name);
     McpttId id;
     try {
       id = chosen == null ? addresses.id(name) : chosen;

@@ -19,6 +19,7 @@ import dev.muster.server.store.ChangeTable;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
+import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
@@ -202,6 +203,12 @@ public final class AdminApi implements LocalApi {
       throw caller.notYours();
     }
     return user;
+  }
+
+  /** The same user as they are within a write, which may have waited for its turn. */
+  static User current(Transaction tx, McpttId id) {
+    return Optional.ofNullable(tx.get(id).user())
+        .orElseThrow(() -> Refusal.notFound("there is no user " + id));
   }
 
   /** The organisation that a query names, or else the caller's limit. Null is all. */

@@ -120,9 +120,7 @@ public record BundleRoutes(AdminApi api, Store store, Resolver resolver, Bundles
     return store.write(
         caller.user().name(),
         tx -> {
-          User user =
-              Optional.ofNullable(tx.get(id).user())
-                  .orElseThrow(() -> Refusal.notFound("there is no user " + id));
+          User user = AdminApi.current(tx, id);
           Accounts.checkReach(caller, user);
           if (user.isVisitor()) {
             throw Refusal.conflict("a visitor gets bundles from their primary system");

@@ -134,7 +134,8 @@ public final class Membership {
     }
   }
 
-  private void unlist(HomeDirectory home) {
+  /** Takes the group from all of a user's profiles. */
+  public void unlist(HomeDirectory home) {
     User user = home.user();
     if (user == null || user.isVisitor() || !caller.administers(user.organization())) {
       return;

@@ -3,6 +3,7 @@ package dev.muster.server.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.configuration.ServiceCatalogue;
 import dev.muster.core.group.GroupCatalogue;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.server.base.Json;
@@ -13,7 +14,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The API's description: a file, with the schemas of profile and group filled in from the
+ * The API's description: a file, with the schemas of profile, group and service filled in from the
  * catalogues.
  */
 final class OpenApi {
@@ -21,9 +22,10 @@ final class OpenApi {
 
   static Object document() {
     String text = new String(Resources.read(OpenApi.class, "openapi.json"), UTF_8);
-    return Json.readObject(
-        fill(fill(text, "profile", ProfileCatalogue.all()), "group", GroupCatalogue.all())
-            .getBytes(UTF_8));
+    text = fill(text, "profile", ProfileCatalogue.all());
+    text = fill(text, "group", GroupCatalogue.all());
+    text = fill(text, "service", ServiceCatalogue.all());
+    return Json.readObject(text.getBytes(UTF_8));
   }
 
   private static String fill(String text, String name, List<Parameter<?>> catalogue) {

@@ -16,7 +16,6 @@ import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
-import java.util.Optional;
 
 /** How users choose their own passwords: {@code me/password}, and activation links. */
 public record PasswordRoutes(AdminApi api, Store store, Logins logins, Activations activations) {
@@ -88,9 +87,7 @@ public record PasswordRoutes(AdminApi api, Store store, Logins logins, Activatio
     return store.write(
         caller.user().name(),
         tx -> {
-          User user =
-              Optional.ofNullable(tx.get(id).user())
-                  .orElseThrow(() -> Refusal.notFound("there is no user " + id));
+          User user = AdminApi.current(tx, id);
           Accounts.checkReach(caller, user);
           if (user.isVisitor()) {
             throw Refusal.conflict("a visitor's password stays in their primary system");

@@ -10,7 +10,6 @@ import dev.muster.core.profile.Inheritance;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Limits;
-import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Fields;
 import dev.muster.server.http.Reply;
@@ -77,9 +76,7 @@ public record ProfilePartRoutes(AdminApi api, Store store, Addresses addresses, 
     return store.write(
         caller.user().name(),
         tx -> {
-          User user =
-              Optional.ofNullable(tx.get(id).user())
-                  .orElseThrow(() -> Refusal.notFound("there is no user " + id));
+          User user = AdminApi.current(tx, id);
           Owner author = caller.authorOver(user);
           StoredDocument profile = ProfileRoutes.stored(tx, user, call);
           call.precondition().checkWrite(profile.etag(), true);
@@ -88,22 +85,15 @@ public record ProfilePartRoutes(AdminApi api, Store store, Addresses addresses, 
           if (fields.json().containsKey("template")) {
             draft =
                 draft.assign(
-                    fields
-                        .text("template")
-                        .map(name -> drafts.usableIn(user.organization(), name))
-                        .orElse(null),
+                    drafts.usableIn(user.organization(), fields.textOrEmpty("template").orElse("")),
                     author);
           }
           drafts.save(
               draft
-                  .inherit(keys(fields, "inherit"), author)
-                  .keep(keys(fields, "keep"), true, author));
+                  .inherit(Inheritance.withKeys(fields.texts("inherit")), author)
+                  .keep(Inheritance.withKeys(fields.texts("keep")), true, author));
           return describe(drafts, ProfileRoutes.stored(tx, user, call));
         });
-  }
-
-  private static List<Parameter<?>> keys(Fields fields, String list) {
-    return fields.texts(list).stream().<Parameter<?>>map(Inheritance::withKey).toList();
   }
 
   private Reply contradictions(Caller caller, Call call) {

@@ -137,9 +137,7 @@ public record TemplateRoutes(AdminApi api, Store store, Limits limits) {
     String description =
         !fields.json().containsKey("description")
             ? (old == null ? "" : old.description())
-            : "".equals(fields.json().get("description"))
-                ? ""
-                : fields.text("description").orElse("");
+            : fields.textOrEmpty("description").orElse("");
     return Template.of(
             name,
             organization,

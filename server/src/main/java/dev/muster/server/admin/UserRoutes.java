@@ -104,15 +104,18 @@ public final class UserRoutes {
                   name,
                   new Accounts.Settings(ids, displayName, organization, role, hash, status));
           accounts.checkChange(caller, old.orElse(null), user);
-          if (fields.text("template").isPresent()
+          if (fields.textOrEmpty("template").isPresent()
               || !old.orElse(user).organization().equals(user.organization())) {
             Drafts drafts = new Drafts(tx, limits);
             Owner author = caller.authorOver(user);
             fields
-                .text("template")
-                .map(template -> drafts.usableIn(user.organization(), template))
+                .textOrEmpty("template")
                 .ifPresent(
-                    template -> drafts.save(drafts.preSelected(user).assign(template, author)));
+                    template ->
+                        drafts.save(
+                            drafts
+                                .preSelected(user)
+                                .assign(drafts.usableIn(user.organization(), template), author)));
             drafts.leaveForeignTemplates(user, author);
           }
           return Reply.json(old.isEmpty() ? 201 : 200, user.toJson());

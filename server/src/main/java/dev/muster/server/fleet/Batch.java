@@ -1,5 +1,7 @@
 package dev.muster.server.fleet;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Owner;
@@ -9,6 +11,7 @@ import dev.muster.core.policy.Ownership;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.server.admin.Accounts;
+import dev.muster.server.admin.Membership;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Limits;
@@ -125,12 +128,12 @@ public final class Batch {
 
   /** Counts a step by whether it changed anything. */
   public <T> T count(boolean creates, Supplier<T> step) {
-    int before = tx.changes().size();
+    int before = tx.changes().size() + rosters.moved();
     T result = step.get();
     counts.merge(
         creates
             ? Outcome.CREATED
-            : tx.changes().size() > before ? Outcome.UPDATED : Outcome.UNCHANGED,
+            : tx.changes().size() + rosters.moved() > before ? Outcome.UPDATED : Outcome.UNCHANGED,
         1,
         Integer::sum);
     return result;
@@ -174,6 +177,16 @@ public final class Batch {
     }
     Draft draft = draft(edit, user, author);
     Fault.in("name", () -> drafts.save(draft));
+    Fault.in(
+        "groups",
+        () -> {
+          edit.joins().forEach(group -> rosters.move(user, group, /* joins= */ true));
+          for (McpttId group : edit.leaves()) {
+            rosters.move(user, group, /* joins= */ false);
+            new Membership(tx, caller, group).unlist(tx.get(user.id()));
+          }
+          return user;
+        });
     if (old == null) {
       invite(user);
     } else {
@@ -190,12 +203,11 @@ public final class Batch {
             ? current
             : Fault.in(
                 "template",
-                () ->
-                    current.assign(
-                        template.isEmpty() ? null : drafts.usableIn(user.organization(), template),
-                        author));
+                () -> current.assign(drafts.usableIn(user.organization(), template), author));
     List<McpttId> listed = new UserProfile(assigned.values()).groups();
-    List<McpttId> wanted = edit.groups().apply(listed);
+    List<McpttId> wanted =
+        Stream.concat(requireNonNullElse(edit.groups(), listed).stream(), edit.joins().stream())
+            .toList();
     Draft draft =
         wanted.equals(listed)
             ? assigned
@@ -229,7 +241,9 @@ public final class Batch {
     rosters.save();
     Map<String, @Nullable Object> json = report(dryRun, counts, faults, tx.changes());
     if (!dryRun) {
-      json.put("changeSet", tx.entitle(title, caller.organizationLimit()));
+      // Issuing a link is an event, which is in no change set.
+      boolean changed = tx.changes().stream().anyMatch(change -> change.changeSet() != null);
+      json.put("changeSet", changed ? tx.entitle(title, caller.organizationLimit()) : null);
       json.put("activations", plant.activations().issue(tx, invited));
     }
     return Reply.json(200, json);

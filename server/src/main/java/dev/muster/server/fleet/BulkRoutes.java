@@ -20,12 +20,12 @@ import dev.muster.server.identity.Caller;
 import dev.muster.server.store.PowerUse;
 import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** {@code bulk-edits}: the same change to many users and their pre-selected profiles. */
 public record BulkRoutes(AdminApi api, Batch.Plant plant, Selection selection) {
@@ -67,7 +67,7 @@ public record BulkRoutes(AdminApi api, Batch.Plant plant, Selection selection) {
                 .text("status")
                 .map(key -> Keys.parse(ServiceStatus.class, "status", key))
                 .orElse(null));
-    String template = fields.text("template").orElse(null);
+    String template = fields.textOrEmpty("template").orElse(null);
     Map<Parameter<?>, Object> values = values(fields.object("values"));
     boolean activate =
         Scalar.FLAG.fromJson("activate", requireNonNullElse(fields.json().get("activate"), false));
@@ -81,6 +81,9 @@ public record BulkRoutes(AdminApi api, Batch.Plant plant, Selection selection) {
           GroupNames groups = new GroupNames(batch);
           List<McpttId> added = fields.ids("addGroups", groups::existing);
           List<McpttId> removed = fields.ids("removeGroups", groups::existing);
+          if (!Collections.disjoint(added, removed)) {
+            throw Refusal.badRequest("a group cannot be both added and removed");
+          }
           Map<String, User> users = batch.load(names);
           for (String name : names) {
             try {
@@ -93,17 +96,7 @@ public record BulkRoutes(AdminApi api, Batch.Plant plant, Selection selection) {
               User user =
                   batch.apply(
                       new UserEdit(
-                          name,
-                          old,
-                          account,
-                          template,
-                          values,
-                          List.of(),
-                          listed ->
-                              Stream.concat(listed.stream(), added.stream())
-                                  .filter(id -> !removed.contains(id))
-                                  .distinct()
-                                  .toList()));
+                          name, old, account, template, values, List.of(), null, added, removed));
               if (activate) {
                 Fault.in("name", () -> invite(batch, user));
               }
@@ -123,11 +116,11 @@ public record BulkRoutes(AdminApi api, Batch.Plant plant, Selection selection) {
   }
 
   private List<String> names(Caller caller, Fields fields) {
-    if (fields.json().containsKey("users") == fields.json().containsKey("filter")) {
+    if ((fields.json().get("users") == null) == (fields.json().get("filter") == null)) {
       throw Refusal.badRequest("give either users or filter");
     }
     List<String> names = fields.texts("users").stream().distinct().toList();
-    if (fields.json().containsKey("filter")) {
+    if (fields.json().get("filter") != null) {
       Map<String, String> filter = new HashMap<>();
       Fields given = Fields.of(fields.object("filter"), Selection.KEYS);
       Selection.KEYS.stream()

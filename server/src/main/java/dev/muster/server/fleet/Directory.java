@@ -68,6 +68,10 @@ public final class Directory {
                         .toList()));
   }
 
+  public List<User> users() {
+    return all().stream().map(Entry::user).toList();
+  }
+
   /** By name. */
   synchronized List<Entry> all() {
     if (!loaded) {

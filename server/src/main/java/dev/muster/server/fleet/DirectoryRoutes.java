@@ -1,6 +1,7 @@
 package dev.muster.server.fleet;
 
 import dev.muster.core.Keys;
+import dev.muster.core.McService;
 import dev.muster.protocol.net.Loop;
 import dev.muster.server.admin.AdminApi;
 import dev.muster.server.base.Json;
@@ -67,7 +68,12 @@ public record DirectoryRoutes(
                           "name",
                           user.name(),
                           "mcpttId",
-                          user.id().toString(), "mcvideoId", user.id(McService.MCVIDEO).toString(), "mcdataId", user.id(McService.MCDATA).toString(), "displayName",
+                          user.id().toString(),
+                          "mcvideoId",
+                          user.id(McService.MCVIDEO).toString(),
+                          "mcdataId",
+                          user.id(McService.MCDATA).toString(),
+                          "displayName",
                           user.displayName(),
                           "organization",
                           user.organization(),

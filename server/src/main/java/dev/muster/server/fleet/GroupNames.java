@@ -25,6 +25,7 @@ public final class GroupNames {
   private final Map<String, McpttId> known = new HashMap<>();
   private final Map<String, Refusal> unknown = new HashMap<>();
   private @Nullable List<String> names;
+  private @Nullable Spellings spellings;
 
   public GroupNames(Batch batch) {
     this.tx = batch.tx;
@@ -63,6 +64,10 @@ public final class GroupNames {
     if (!known.containsKey(name)) {
       McpttId id = addresses.groupId(name);
       if (addresses.isLocal(id) && !addresses.isService(id) && tx.get(id).isVacant()) {
+        if (spellings == null) {
+          spellings = new Spellings("group", names().stream());
+        }
+        spellings.admit(addresses.nameOf(id));
         tx.putDocument(
             DocumentSelector.group(id),
             GroupXml.generate(

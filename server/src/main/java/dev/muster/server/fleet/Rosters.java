@@ -31,6 +31,8 @@ final class Rosters {
   /** For each group, whether each user joins it or leaves it. */
   private final Map<McpttId, Map<String, Boolean>> moves = new LinkedHashMap<>();
 
+  private int moved;
+
   Rosters(Transaction tx, Caller caller, Limits limits) {
     this.tx = tx;
     this.caller = caller;
@@ -73,7 +75,7 @@ final class Rosters {
   }
 
   /** A group of another system is only listed. */
-  private void move(User user, McpttId id, boolean joins) {
+  void move(User user, McpttId id, boolean joins) {
     tx.get(id)
         .group()
         .filter(group -> group.member(user.id()).isPresent() != joins)
@@ -86,7 +88,13 @@ final class Rosters {
               moves
                   .computeIfAbsent(id, unused -> new LinkedHashMap<>())
                   .put(user.id().toString(), joins);
+              moved++;
             });
+  }
+
+  /** It grows with each move. */
+  int moved() {
+    return moved;
   }
 
   void save() {

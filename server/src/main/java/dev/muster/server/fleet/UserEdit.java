@@ -6,7 +6,6 @@ import dev.muster.server.admin.Accounts;
 import dev.muster.server.store.User;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param template null keeps it, and empty is none
  * @param values the profile's new values, once it has that template
  * @param inherit the keys to return to the template
- * @param groups turns the groups that the profile lists into those that it should
+ * @param groups those that the profile is to list; null keeps them
+ * @param joins the user becomes a member of these, even if the profile lists them already
+ * @param leaves the user leaves these, whichever profiles list them
  */
 public record UserEdit(
     String name,
@@ -25,4 +26,6 @@ public record UserEdit(
     @Nullable String template,
     Map<Parameter<?>, Object> values,
     List<Parameter<?>> inherit,
-    UnaryOperator<List<McpttId>> groups) {}
+    @Nullable List<McpttId> groups,
+    List<McpttId> joins,
+    List<McpttId> leaves) {}

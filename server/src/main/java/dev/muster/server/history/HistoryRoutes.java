@@ -91,16 +91,16 @@ public final class HistoryRoutes {
                 query
                     .get("group")
                     .map(name -> DocumentSelector.group(addresses.groupId(name)).toString())
-                    .or(
-                        () ->
-                            query
-                                .get("partner")
-                                .map(domain -> "partners/" + domain.toLowerCase(Locale.ROOT)))
-                    .or(
-                        () ->
-                            query
-                                .get("template")
-                                .map(name -> "templates/" + name.toLowerCase(Locale.ROOT)))
+                    .orElse(null))
+            .path(
+                query
+                    .get("partner")
+                    .map(domain -> "partners/" + domain.toLowerCase(Locale.ROOT))
+                    .orElse(null))
+            .path(
+                query
+                    .get("template")
+                    .map(name -> "templates/" + name.toLowerCase(Locale.ROOT))
                     .orElse(null))
             .actor(query.get("actor").orElse(null))
             .changeSet(query.get("changeSet").orElse(null))

@@ -80,11 +80,17 @@ final class Rollback {
   /** Undoes one change of a larger set: with a user's, all that the set did to that user. */
   void undoPart(Change change) {
     String name = change.user();
-    if (name == null || change.changeSet() == null) {
+    if (name == null) {
       undo(net(List.of(change)), /* alone= */ true);
       return;
     }
-    ChangeTable.Filter set = ChangeTable.Filter.ALL.changeSet(change.changeSet());
+    // Before there were change sets, the changes of a request shared only their author and time.
+    ChangeTable.Filter set =
+        change.changeSet() == null
+            ? ChangeTable.Filter.ALL
+                .actor(change.actor())
+                .between(change.time(), change.time().plusMillis(1))
+            : ChangeTable.Filter.ALL.changeSet(change.changeSet());
     undo(net(tx.tables().changes().all(set.user(name))), /* alone= */ false);
     tx.tables()
         .users()

@@ -8,6 +8,7 @@ import dev.muster.core.McpttId;
 import dev.muster.core.ServiceStatus;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.document.DocumentKind;
+import dev.muster.core.profile.Inheritance;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.server.admin.Accounts;
@@ -17,12 +18,9 @@ import dev.muster.server.http.Fields;
 import dev.muster.server.http.Precondition;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Change;
-import dev.muster.server.store.ChangeTable;
 import dev.muster.server.store.Device;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.StoredDocument;
-import dev.muster.server.store.Template;
-import dev.muster.server.store.TemplateLink;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import dev.muster.server.templates.Draft;
@@ -34,8 +32,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +47,7 @@ final class UserUndo {
   private final DocumentUndo documents;
   private final Clashes clashes;
   private final boolean force;
-  private final Map<String, List<Change>> templateHistories = new HashMap<>();
+  private final Restatement restatement;
 
   UserUndo(
       Transaction tx,
@@ -65,6 +63,7 @@ final class UserUndo {
     this.documents = documents;
     this.clashes = documents.clashes();
     this.force = force;
+    this.restatement = new Restatement(tx, drafts, clashes);
   }
 
   /** An account as the history has it, without the note on its password. Empty for none. */
@@ -82,9 +81,9 @@ final class UserUndo {
     byName.forEach((name, changes) -> undo(name, users.get(name), changes));
   }
 
-  private void undo(String name, @Nullable User now, List<Change> changes) {
+  private void undo(String name, @Nullable User now, List<Change> recorded) {
     Change account =
-        changes.stream()
+        recorded.stream()
             .filter(change -> change.kind().equals(Change.ACCOUNT))
             .findFirst()
             .orElse(null);
@@ -92,7 +91,8 @@ final class UserUndo {
       throw caller.notYours();
     }
     if (account != null && account.before() == null) {
-      Optional.ofNullable(now).ifPresent(user -> delete(user, account, changes));
+      Optional.ofNullable(now)
+          .ifPresent(user -> delete(user, account, restatement.of(recorded).changes()));
       return;
     }
     boolean wasDeleted = account != null && account.after() == null;
@@ -100,30 +100,34 @@ final class UserUndo {
       if (wasDeleted) {
         throw Refusal.conflict("there is a user " + name + " again");
       }
-      clashes.add(changes.get(0), "the user is deleted");
+      clashes.add(recorded.get(0), "the user is deleted");
       return;
     }
+    Restatement.Restated restated = restatement.of(recorded);
+    List<Change> changes = restated.changes();
     // Restoring the account rewrites its profiles, which must not pass for a later change.
- Set<String> untouched = changes.stream().filter(this::isDocumentAsLeft).map(Change::path).collect(Collectors.toSet());
- User user = account == null ? requireNonNull(now) : restoreAccount(name, now, account);
+    Set<String> untouched =
+        changes.stream()
+            .filter(this::isDocumentAsLeft)
+            .map(Change::path)
+            .collect(Collectors.toSet());
+    User user = account == null ? requireNonNull(now) : restoreAccount(name, now, account);
     // One who could take a provider's value from a template, or delete it with the user, can put it
     // back.
     boolean restoresAll =
         wasDeleted
             || (!force
-                && changes.stream()
+                && recorded.stream()
                     .anyMatch(
                         change ->
                             change.kind().equals(Change.LINK)
                                 && change.actor().equals(caller.user().name())));
-    restoreDocuments(user, restoresAll ? Owner.PROVIDER : caller.authorOver(user), changes, untouched);
-    for (Change change : changes) {
-      if (change.kind().equals(Change.LINK)) {
-        restoreLink(change);
-      } else if (change.kind().equals(Change.DEVICE)) {
-        restoreDevice(user, change);
-      }
-    }
+    Owner author = restoresAll ? Owner.PROVIDER : caller.authorOver(user);
+    restoreDocuments(user, author, changes, untouched);
+    restated.links().forEach(link -> restoreLink(link, author));
+    changes.stream()
+        .filter(change -> change.kind().equals(Change.DEVICE))
+        .forEach(change -> restoreDevice(user, change));
     if (tx.get(user.id()).profiles().isEmpty()) {
       drafts.save(drafts.preSelected(user));
     }
@@ -133,13 +137,11 @@ final class UserUndo {
   private void delete(User user, Change created, List<Change> changes) {
     Accounts.checkReach(caller, user);
     Map<String, Change> byPath = new HashMap<>();
-    changes.stream()
-        .filter(change -> !change.kind().equals(Change.LINK))
-        .forEach(change -> byPath.put(change.path(), change));
+    changes.forEach(change -> byPath.put(change.path(), change));
     Map<?, ?> made = Json.readObject(requireNonNull(created.after()));
     if (user.passwordHash() != null && !made.containsKey("password")) {
       clashes.add(created, "activated");
-    } else if (!account(created.after()).equals(user.toJson())
+    } else if (!user.toJson().entrySet().containsAll(account(created.after()).entrySet())
         || user.ids().stream()
             .flatMap(id -> tx.get(id).documents().stream())
             .anyMatch(
@@ -193,11 +195,17 @@ final class UserUndo {
     return user;
   }
 
-  private boolean isDocumentAsLeft(Change change) { return DocumentKind.withAuid(change.kind()).isPresent() && Arrays.equals(content(Changes.selector(change)), change.after()); }
+  private boolean isDocumentAsLeft(Change change) {
+    return DocumentKind.withAuid(change.kind()).isPresent()
+        && Arrays.equals(content(Changes.selector(change)), change.after());
+  }
 
- private byte @Nullable [] content(DocumentSelector selector) { return tx.get(selector.home()).find(selector).map(StoredDocument::content).orElse(null); }
+  private byte @Nullable [] content(DocumentSelector selector) {
+    return tx.get(selector.home()).find(selector).map(StoredDocument::content).orElse(null);
+  }
 
- private void restoreDocuments(User user, Owner author, List<Change> changes, Set<String> untouched) {
+  private void restoreDocuments(
+      User user, Owner author, List<Change> changes, Set<String> untouched) {
     for (Change change :
         changes.stream()
             .filter(one -> DocumentKind.withAuid(one.kind()).isPresent())
@@ -207,7 +215,9 @@ final class UserUndo {
       if (!user.equals(tx.get(selector.home()).user())) {
         throw Refusal.conflict(selector.xui() + " is no longer an ID of " + user);
       }
-      byte[] now = content(selector); byte[] wanted = untouched.contains(change.path()) ? change.before() : documents.without(change, now);
+      byte[] now = content(selector);
+      byte[] wanted =
+          untouched.contains(change.path()) ? change.before() : documents.without(change, now);
       DocumentKind kind = DocumentKind.withAuid(change.kind()).orElseThrow();
       if (Arrays.equals(now, wanted)) {
         continue;
@@ -236,42 +246,16 @@ final class UserUndo {
             : 2;
   }
 
-  /** The profile is as the template was then, and now follows what that has become. */
-  private void restoreLink(Change change) {
-    DocumentSelector selector = Changes.selector(change);
-    StoredDocument profile = tx.get(selector.home()).find(selector).orElse(null);
-    TemplateLink link = TemplateLink.read(requireNonNull(change.before()));
-    if (profile == null || Objects.equals(profile.link(), link)) {
-      return;
-    }
-    if (!Objects.equals(profile.link(), TemplateLink.read(requireNonNull(change.after())))) {
-      clashes.add(change, "");
-    }
-    if (link == null) {
-      tx.putLink(selector, null);
-      return;
-    }
-    Template now =
-        drafts
-            .find(link.template())
-            .orElseThrow(
-                () ->
-                    Refusal.conflict(
-                        "the template " + link.template() + " is deleted; roll that back first"));
-    Template then =
-        templateHistories
-            .computeIfAbsent(
-                link.template(),
-                name -> tx.tables().changes().all(ChangeTable.Filter.ALL.path("templates/" + name)))
-            .stream()
-            .filter(later -> later.id() > change.id())
-            .findFirst()
-            .map(Change::before)
-            .map(content -> Template.of(Json.readObject(content)))
-            .orElse(now);
-    drafts.save(
-        new Draft(selector, profile.profile().values(), then, link.kept())
-            .assign(now, Owner.PROVIDER));
+  private void restoreLink(Restatement.Link link, Owner author) {
+    tx.get(link.selector().home())
+        .find(link.selector())
+        .map(drafts::of)
+        .ifPresent(
+            now ->
+                drafts.save(
+                    new Draft(link.selector(), now.values(), link.template(), now.kept())
+                        .keep(Inheritance.withKeys(link.pinned()), false, author)
+                        .keep(Inheritance.withKeys(link.released()), true, author)));
   }
 
   private void restoreDevice(User user, Change change) {

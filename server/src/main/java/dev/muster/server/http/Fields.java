@@ -55,6 +55,11 @@ public record Fields(Map<?, ?> json) {
     return Optional.of(text.strip());
   }
 
+  /** The same, or the empty text. */
+  public Optional<String> textOrEmpty(String key) {
+    return "".equals(json.get(key)) ? Optional.of("") : text(key);
+  }
+
   public String required(String key) {
     return text(key).orElseThrow(() -> Refusal.badRequest(key + " is missing"));
   }

@@ -22,6 +22,7 @@ final class Cells {
           "True|False|(?i:(?=.*\\d)%1$s(?:(?:(?<=[\\d.])[et](?=[\\d+-])|%2$s)%1$s)?(?:(?<=[\\d ])[ap]m)?)"
               .formatted(NUMERIC, MONTH));
 
+  private static final Pattern WIDENED = Pattern.compile("\\s*(0|[1-9]\\d*)\\.0\\s*");
   private static final Pattern ESCAPE = Pattern.compile("_x(\\p{XDigit}{4})_");
   private static final Pattern ESCAPED =
       Pattern.compile("_(?=x\\p{XDigit}{4})|[\\x00-\\x08\\x0B-\\x1F\\uFFFE\\uFFFF]");
@@ -36,6 +37,15 @@ final class Cells {
   /** For a typed cell, which needs a guard only where reading would take its apostrophe for one. */
   static String guardApostrophe(String text) {
     return text.startsWith("'") ? guard(text) : text;
+  }
+
+  /** A spreadsheet may have made 5.0 of 5. A text that is meant so has its guard. */
+  static String narrow(String raw) {
+    if (!raw.contains(".0")) {
+      return raw;
+    }
+    Matcher number = WIDENED.matcher(raw);
+    return number.matches() ? number.group(1) : raw;
   }
 
   /** The cells stripped and unguarded, without the empty ones at the end. */
@@ -82,7 +92,7 @@ final class Cells {
             || (CONVERTED.matcher(rest).matches() && !UNHARMED.matcher(rest).matches()));
   }
 
-  private static String strip(String text) {
+  static String strip(String text) {
     int start = 0;
     int end = text.length();
     while (start < end && isBlank(text.charAt(start))) {

@@ -112,7 +112,7 @@ final class Csv {
       if (last.endsWith(END)) {
         throw unclosed();
       }
-      List<String> cells = Cells.clean(fields);
+      List<String> cells = Cells.clean(fields.stream().map(Cells::narrow).toList());
       if (!cells.isEmpty()) {
         return new Row(number, cells);
       }

@@ -29,4 +29,9 @@ public record Sheet(int headerRow, List<String> header, List<Row> rows) {
   public static boolean isWorkbook(byte[] file) {
     return Container.isWorkbook(file);
   }
+
+  /** The text without the blanks around it, as a cell gives it. */
+  public static String stripped(String text) {
+    return Cells.strip(text);
+  }
 }

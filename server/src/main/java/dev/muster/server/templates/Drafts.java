@@ -27,6 +27,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Changes many MCPTT profiles by value, within one transaction. */
 public final class Drafts {
@@ -54,23 +55,25 @@ public final class Drafts {
     return Optional.ofNullable(templates.get(name.toLowerCase(Locale.ROOT)));
   }
 
-  /** Refuses with 400 unless that organisation can use it. */
-  public Template usableIn(String organization, String name) {
-    return find(name)
-        .filter(template -> template.isUsableIn(organization))
-        .orElseThrow(
-            () ->
-                Refusal.badRequest(
-                    "there is no template "
-                        + Words.quote(name)
-                        + " for "
-                        + Words.quote(organization)
-                        + Words.suggestion(
-                            name,
-                            templates.values().stream()
-                                .filter(one -> one.isUsableIn(organization))
-                                .map(Template::name)
-                                .toList())));
+  /** Null for the empty name. Refuses with 400 unless that organisation can use it. */
+  public @Nullable Template usableIn(String organization, String name) {
+    return name.isEmpty()
+        ? null
+        : find(name)
+            .filter(template -> template.isUsableIn(organization))
+            .orElseThrow(
+                () ->
+                    Refusal.badRequest(
+                        "there is no template "
+                            + Words.quote(name)
+                            + " for "
+                            + Words.quote(organization)
+                            + Words.suggestion(
+                                name,
+                                templates.values().stream()
+                                    .filter(one -> one.isUsableIn(organization))
+                                    .map(Template::name)
+                                    .toList())));
   }
 
   public Draft of(StoredDocument profile) {

@@ -33,7 +33,11 @@ final class Cells {
       Map.of(
           "yes", true, "y", true, "x", true, "1", true, "true", true, "no", false, "n", false, "0",
           false, "false", false);
-  private static final Pattern WHOLE = Pattern.compile("(-?\\d{1,18})(?:[.,]0+)?");
+
+  /** Not 1,000 or 1.000, which may be one or a thousand. */
+  private static final Pattern WHOLE =
+      Pattern.compile("(?!-?[1-9]\\d{0,2}[.,]000$)(-?\\d{1,18})(?:[.,]0+)?");
+
   private static final Pattern SEPARATOR = Pattern.compile("[;,|\\r\\n]");
 
   private Cells() {}

@@ -7,6 +7,7 @@ import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.configuration.Documents;
 import dev.muster.server.fleet.Batch;
+import dev.muster.server.fleet.Directory;
 import dev.muster.server.fleet.Fault;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
@@ -15,6 +16,7 @@ import dev.muster.server.http.Form;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.sheets.Sheet;
+import dev.muster.server.store.User;
 import io.vertx.core.http.HttpMethod;
 import java.time.Clock;
 import java.time.Duration;
@@ -48,13 +50,16 @@ public final class ImportRoutes {
 
   private final Batch.Plant plant;
   private final Documents documents;
+  private final Directory directory;
   private final Executor thread;
   private final Clock clock;
 
   /** Oldest first. */
   private final Map<String, Job> jobs = Collections.synchronizedMap(new LinkedHashMap<>());
 
-  public ImportRoutes(Batch.Plant plant, Documents documents, Executor thread, Clock clock) {
+  public ImportRoutes(
+      Batch.Plant plant, Documents documents, Directory directory, Executor thread, Clock clock) {
+    this.directory = directory;
     this.plant = plant;
     this.documents = documents;
     this.thread = thread;
@@ -124,7 +129,8 @@ public final class ImportRoutes {
                   + heap / BYTES_PER_ROW
                   + " rows; split the file, or raise -Xmx");
         }
-        work = batch -> new SheetImport(batch, sheet, createGroups).run(progress);
+        List<User> known = directory.users();
+        work = batch -> new SheetImport(batch, sheet, known, createGroups).run(progress);
       }
     } catch (Refusal unreadable) {
       return Batch.refusal(

@@ -5,12 +5,17 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.server.admin.Accounts;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.fleet.Batch;
 import dev.muster.server.fleet.Fault;
 import dev.muster.server.fleet.GroupNames;
+import dev.muster.server.fleet.Spellings;
+import dev.muster.server.fleet.UserEdit;
 import dev.muster.server.sheets.Sheet;
 import dev.muster.server.store.User;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,20 +35,30 @@ final class SheetImport {
   private final Addresses addresses;
   private final GroupNames groups;
   private final boolean createGroups;
+  private final Spellings userNames;
+  private final Spellings organizations;
 
   /** Where each column stands. */
   private final Map<String, Integer> positions = new LinkedHashMap<>();
 
   private final Map<String, Sheet.Row> rows = new LinkedHashMap<>();
+
+  /** Those whose name is wrong. Their other cells are checked all the same. */
+  private final List<Sheet.Row> misnamed = new ArrayList<>();
+
   private final Map<String, String> ids = new HashMap<>();
   private Map<String, User> users = Map.of();
 
-  SheetImport(Batch batch, Sheet sheet, boolean createGroups) {
+  SheetImport(Batch batch, Sheet sheet, List<User> known, boolean createGroups) {
     this.batch = batch;
     this.sheet = sheet;
     this.addresses = batch.addresses();
     this.createGroups = createGroups;
     this.groups = new GroupNames(batch);
+    this.userNames = new Spellings("user", known.stream().map(User::name));
+    this.organizations =
+        new Spellings(
+            "organisation", known.stream().map(User::organization).filter(batch.caller::oversees));
   }
 
   void run(Progress progress) {
@@ -55,21 +70,25 @@ final class SheetImport {
     progress.expect(rows.size());
     rows.forEach(
         (name, row) -> {
-          Map<String, String> cells = new HashMap<>();
-          positions.forEach((column, position) -> cells.put(column, row.cells().get(position)));
-          cells.values().removeIf(String::isEmpty);
-          Consumer<Fault.InColumn> blame =
-              fault ->
-                  fault(row.number(), heading(fault.column()), String.valueOf(fault.getMessage()));
-          try {
-            new UserRow(name, users.get(name), cells, batch, blame)
-                .read(this::group, this::id)
-                .ifPresent(batch::apply);
-          } catch (Fault.InColumn fault) {
-            blame.accept(fault);
-          }
+          read(name, row, batch::apply);
           progress.advance();
         });
+    misnamed.forEach(row -> read(nameIn(row), row, edit -> {}));
+  }
+
+  private void read(String name, Sheet.Row row, Consumer<UserEdit> ifSound) {
+    Map<String, String> cells = new HashMap<>();
+    positions.forEach((column, position) -> cells.put(column, row.cells().get(position)));
+    cells.values().removeIf(String::isEmpty);
+    Consumer<Fault.InColumn> blame =
+        fault -> fault(row.number(), heading(fault.column()), String.valueOf(fault.getMessage()));
+    try {
+      new UserRow(name, users.get(name), cells, batch, blame)
+          .read(organizations, this::group, this::id)
+          .ifPresent(ifSound);
+    } catch (Fault.InColumn fault) {
+      blame.accept(fault);
+    }
   }
 
   private void readHeader() {
@@ -108,22 +127,12 @@ final class SheetImport {
       checkWidth(row);
       String name = nameIn(row);
       Sheet.Row earlier = seen.putIfAbsent(name.toLowerCase(Locale.ROOT), row);
-      if (name.isEmpty()) {
-        fault(row.number(), heading(Columns.NAME), "the name is missing");
-      } else if (earlier != null
-          && (rows.containsKey(name)
-              || !users.containsKey(name)
-              || !users.containsKey(nameIn(earlier)))) {
-        fault(
-            row.number(),
-            heading(Columns.NAME),
-            "duplicate user: "
-                + Words.quote(name)
-                + " is in row "
-                + rows.getOrDefault(name, earlier).number()
-                + " too");
-      } else {
+      try {
+        checkName(name, earlier);
         rows.put(name, row);
+      } catch (Refusal wrong) {
+        fault(row.number(), heading(Columns.NAME), wrong.reason());
+        misnamed.add(row);
       }
     }
     if (seen.isEmpty()) {
@@ -135,6 +144,28 @@ final class SheetImport {
             .filter(name -> !users.containsKey(name))
             .flatMap(name -> newId(name).stream())
             .toList());
+  }
+
+  /** {@code earlier} has the same name in any case. */
+  private void checkName(String name, Sheet.@Nullable Row earlier) {
+    if (name.isEmpty()) {
+      throw Refusal.badRequest("the name is missing");
+    }
+    if (earlier != null
+        && (rows.containsKey(name)
+            || !users.containsKey(name)
+            || !users.containsKey(nameIn(earlier)))) {
+      throw Refusal.badRequest(
+          "duplicate user: "
+              + Words.quote(name)
+              + " is in row "
+              + rows.getOrDefault(name, earlier).number()
+              + " too");
+    }
+    if (!users.containsKey(name)) {
+      Accounts.checkName(name);
+      userNames.admit(name);
+    }
   }
 
   private String nameIn(Sheet.Row row) {

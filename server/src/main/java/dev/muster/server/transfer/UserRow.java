@@ -1,6 +1,6 @@
 package dev.muster.server.transfer;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.McService;
 import dev.muster.core.McpttId;
@@ -15,8 +15,10 @@ import dev.muster.core.profile.UserProfile;
 import dev.muster.server.admin.Accounts;
 import dev.muster.server.fleet.Batch;
 import dev.muster.server.fleet.Fault;
+import dev.muster.server.fleet.Spellings;
 import dev.muster.server.fleet.UserEdit;
 import dev.muster.server.http.Fields;
+import dev.muster.server.sheets.Sheet;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.User;
 import dev.muster.server.templates.Drafts;
@@ -58,7 +60,8 @@ final class UserRow {
   }
 
   /** Empty if a cell is wrong. Throws {@link Fault.InColumn} for a user who is another's. */
-  Optional<UserEdit> read(Function<String, McpttId> group, UnaryOperator<String> ids) {
+  Optional<UserEdit> read(
+      Spellings organizations, Function<String, McpttId> group, UnaryOperator<String> ids) {
     // Before any cell is compared with what the user has.
     batch.authorOver(old);
     UserProfile profile =
@@ -68,7 +71,7 @@ final class UserRow {
                 .filter(UserProfile::isPreSelected)
                 .findFirst()
                 .orElseThrow();
-    Accounts.Settings account = account();
+    Accounts.Settings account = account(organizations);
     String organization =
         Stream.of(account.organization(), old == null ? null : old.organization())
             .filter(Objects::nonNull)
@@ -80,7 +83,7 @@ final class UserRow {
             text ->
                 text.equalsIgnoreCase(Cells.NONE)
                     ? ""
-                    : batch.drafts.usableIn(organization, text).name());
+                    : requireNonNull(batch.drafts.usableIn(organization, text)).name());
     List<McpttId> groups =
         cell(
             Columns.GROUPS,
@@ -100,23 +103,20 @@ final class UserRow {
     return sound
         ? Optional.of(
             new UserEdit(
-                name,
-                old,
-                account,
-                template,
-                values,
-                inherit,
-                listed -> requireNonNullElse(groups, listed)))
+                name, old, account, template, values, inherit, groups, List.of(), List.of()))
         : Optional.empty();
   }
 
-  private Accounts.Settings account() {
+  private Accounts.Settings account(Spellings organizations) {
     McpttId id =
         cell(ProfileCatalogue.MCPTT_ID.key(), text -> McpttId.of(Scalar.ID.fromJson("it", text)));
-    String organization = text(Columns.ORGANIZATION, old == null ? null : old.organization());
+    String organization =
+        cell(
+            Columns.ORGANIZATION,
+            text -> organizations.admit(line(text, old == null ? null : old.organization())));
     return new Accounts.Settings(
         id == null ? Map.of() : Map.of(McService.MCPTT, id),
-        text(Columns.DISPLAY_NAME, old == null ? null : old.displayName()),
+        cell(Columns.DISPLAY_NAME, text -> line(text, old == null ? null : old.displayName())),
         organization == null ? batch.caller.organizationLimit() : organization,
         cell(Columns.ROLE, text -> Cells.constant(Role.class, text)),
         null,
@@ -124,18 +124,15 @@ final class UserRow {
   }
 
   /** A sheet loses the no-break spaces around a text, which alone is no change. */
-  private @Nullable String text(String column, @Nullable String current) {
-    return cell(
-        column,
-        text ->
-            current != null && current.contains(text) && current.replace(text, "").matches("\\h*")
-                ? current
-                : new Fields(Map.of("it", text)).required("it"));
+  private static String line(String text, @Nullable String current) {
+    return current != null && Sheet.stripped(current).equals(text)
+        ? current
+        : new Fields(Map.of("it", text)).required("it");
   }
 
   private Parameter<?> value(
       Parameter<?> parameter, String text, Values current, UnaryOperator<String> ids) {
-    if (old != null && text.equals(Cells.write(parameter, current))) {
+    if (old != null && text.equals(Sheet.stripped(Cells.write(parameter, current)))) {
       // As it was exported, even if it is a value that only XML admits.
       values.put(parameter, current.get(parameter));
     } else if (text.equalsIgnoreCase(Cells.INHERIT)) {

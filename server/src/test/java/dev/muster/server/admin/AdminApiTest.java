@@ -6,15 +6,21 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.core.McpttId;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.MusterServer;
+import dev.muster.server.Settings;
 import dev.muster.server.SystemTest;
 import dev.muster.testkit.Web;
 import io.swagger.v3.parser.OpenAPIV3Parser;
 import io.swagger.v3.parser.core.models.SwaggerParseResult;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class AdminApiTest extends SystemTest {
   @Test
@@ -208,6 +214,48 @@ class AdminApiTest extends SystemTest {
                                     "",
                                     new byte[0])
                                 .is(401)));
+  }
+
+  @Test
+  void theOpenApiFileDescribesEachRoute(@TempDir Path data) {
+    List<String> routes = new ArrayList<>();
+    new MusterServer(
+            Settings.of(data, Settings.Network.loopback(), PASSWORD),
+            clock,
+            portal ->
+                portal.router().getRoutes().stream()
+                    .filter(
+                        route ->
+                            String.valueOf(route.getPath()).startsWith(AdminApi.ROOT + "/")
+                                && route.methods() != null)
+                    .forEach(
+                        route ->
+                            route
+                                .methods()
+                                .forEach(
+                                    method ->
+                                        routes.add(
+                                            method
+                                                + " "
+                                                + route.getPath().replaceAll(":\\w+", "{}")))))
+        .close();
+    Web.Answer file = web.get("/api/v1/openapi.json").is(200);
+    List<String> described = new ArrayList<>(List.of("GET /api/v1/openapi.json"));
+    file.json()
+        .path("paths")
+        .forEachEntry(
+            (path, item) ->
+                item.fieldNames()
+                    .forEachRemaining(
+                        method ->
+                            described.add(
+                                method.toUpperCase(Locale.ROOT)
+                                    + " "
+                                    + AdminApi.ROOT
+                                    + path.replaceAll("\\{\\w+}", "{}"))));
+
+    assertThat(routes).isNotEmpty().isSubsetOf(described);
+    assertThat(file.text()).contains("talk-time-limit").doesNotContain("x-catalogue");
   }
 
   @Test

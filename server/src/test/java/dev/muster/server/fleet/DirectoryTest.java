@@ -220,4 +220,30 @@ class DirectoryTest extends FleetTest {
                 read.resourcePriorities()));
     rail.patch(API + "service?organization=Fire", all).is(403);
   }
+
+  @Test
+  void aBulkEditSettlesMembershipWhateverTheProfilesList() {
+    upload(admin, "name,template\nlisted,responder\nsecond,").is(200);
+    admin.put(API + "users/second/profiles/2", "{}").is(201);
+    admin.put(API + "groups/watch", "{'members':[{'name':'second','profiles':[2]}]}").is(201);
+    admin.patch(API + "users/listed/profiles/1", "{'groups':['sip:watch@example.org']}").is(200);
+    Function<String, Web.Answer> bulk = edit -> admin.postJson(API + "bulk-edits", edit);
+
+    assertThat(counts(bulk.apply("{'users':['listed'],'addGroups':['watch']}")))
+        .containsExactly(0, 1, 0);
+    bulk.apply("{'users':['second'],'removeGroups':['watch']}").is(200);
+
+    assertThat(members("watch")).containsExactly("listed");
+    assertThat(get("users/second/profiles/2").path("groups")).isEmpty();
+    bulk.apply("{'users':['listed'],'template':''}").is(200);
+    assertThat(profile("listed").path("priority").asInt()).isZero();
+    assertThat(
+            bulk.apply("{'users':['listed'],'activate':true}")
+                .is(200)
+                .json()
+                .path("changeSet")
+                .isNull())
+        .isTrue();
+    bulk.apply("{'filter':null,'status':'permanently-disabled'}").is(400, "either users or filter");
+  }
 }

@@ -145,11 +145,11 @@ class ImportTest extends FleetTest {
         .patch(
             API + "users/007/profiles/1",
             """
-        {'name':'-1','aliases':['a;b','[c',' 5.0'],'participant-type':null,'service-area':['1,1 1,2 2,2'],'priority':0,
+        {'name':'-1\u00a0','aliases':['a;b','[c',' 5.0'],'participant-type':null,'service-area':['1,1 1,2 2,2'],'priority':0,
          'private-call-list':[{'uri':'sip:b@example.org','presentation-priority':3}],'presence-list':['tel:+1','sip:q@r'],
          'emergency-group':{'uri':'sip:x.1@example.org'},'emergency-alert-group':null,'user-info-id':'000000000123'}""")
         .is(200);
-    admin.put(API + "users/007/profiles/2", "{'priority':9}").is(201);
+    admin.put(API + "users/007/profiles/2", "{'priority':9}").is(201); admin.patch(API + "users/admin/profiles/1", "{'name':'Pasted\\u00a0'}").is(200);
     Map<String, String> before = state();
     JsonNode profile = profile("007");
 
@@ -290,5 +290,43 @@ class ImportTest extends FleetTest {
     links.get(1).get(API + "activation").is(401);
     clock.advance(Duration.ofDays(14));
     links.get(2).get(API + "activation").is(401, "expired");
+  }
+
+  @Test
+  void aSlipOfCaseOrSpacingMakesNoTwinAndAWrongNameHidesNoOtherFault() {
+    upload(
+            admin,
+            "?createGroups=true",
+            "name,organization,groups\nsam,Coast Guard,boats".getBytes(UTF_8))
+        .is(200);
+
+    Web.Answer report =
+        upload(
+            admin,
+            "?createGroups=true",
+            "name,organization,groups,max-affiliations\nSam,coast  guard,Boats,1.000"
+                .getBytes(UTF_8));
+
+    assertThat(report.is(422).json().path("errors").findValuesAsText("message"))
+        .zipSatisfy(
+            List.of("mean 'sam'", "mean 'Coast Guard'", "mean 'boats'", "'1.000'"),
+            (error, part) -> assertThat(error).contains(part));
+  }
+
+  @Test
+  void aNumberThatGrewAFractionIsTheSameInEveryColumnUnlessMarkedAsText() {
+    admin.put(API + "templates/3", "{}").is(201);
+    upload(
+            admin,
+            "name,display name,organization,template,aliases,profile name\n41,41,12,3,410,'2.0")
+        .is(200);
+
+    assertThat(
+            counts(
+                upload(
+                    admin,
+                    "name,display name,organization,template,aliases\n41.0,41.0,12.0,3.0,410.0")))
+        .containsExactly(0, 0, 1);
+    assertThat(profile("41").path("name").asText()).isEqualTo("2.0");
   }
 }

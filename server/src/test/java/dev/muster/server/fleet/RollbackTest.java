@@ -5,6 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.testkit.Web;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -163,5 +168,81 @@ class RollbackTest extends FleetTest {
             Stream.of("max-simultaneous-calls", "max-affiliations")
                 .map(key -> profile(own.name()).path(key).asInt()))
         .containsExactly(4, 1);
+  }
+
+  private List<String> overrides(Person person) {
+    return texts(get("users/" + person.name() + "/profiles/1/template").path("overrides"));
+  }
+
+  @Test
+  void anUndonePromotionLeavesNothingThatItsTemplateGaveSince() {
+    Person person = person();
+    admin.put(API + "templates/low", "{'values':{'priority':1}}").is(201);
+    admin.put(API + "templates/high", "{'values':{'priority':100}}").is(201);
+    admin.put(person.api(), "{'template':'low'}").is(200);
+    admin.put(person.api(), "{'template':'high'}").is(200);
+    JsonNode promotion = newest("user=" + person.name());
+    admin.patch(API + "templates/high", "{'values':{'priority':120,'allow-regroup':true}}").is(200);
+    admin.patch(API + "templates/low", "{'values':{'priority':2}}").is(200);
+    admin.patch(person.api(1), "{'participant-type':'own'}").is(200);
+
+    undo(admin, promotion, "").is(200);
+
+    assertThat(profile(person.name()).path("priority").asInt()).isEqualTo(2);
+    assertThat(overrides(person)).containsExactly("participant-type");
+  }
+
+  @Test
+  void anUndoneOverrideOrPinGivesWayToTheTemplateOfToday() {
+    Person person = person();
+    admin.put(API + "templates/old", "{'values':{'allow-regroup':true,'priority':1}}").is(201);
+    admin.put(API + "templates/new", "{'values':{'priority':2}}").is(201);
+    admin.put(person.api(), "{'template':'old'}").is(200);
+    admin.patch(person.api(1), "{'allow-regroup':false}").is(200);
+    JsonNode override = newest("user=" + person.name());
+    admin.put(person.api(1) + "/template", "{'keep':['priority']}").is(200);
+    JsonNode pin = newest("user=" + person.name());
+    admin.put(person.api(), "{'template':'new'}").is(200);
+    assertThat(overrides(person)).containsExactlyInAnyOrder("allow-regroup", "priority");
+
+    undo(admin, override, "").is(200);
+    undo(admin, pin, "").is(200);
+
+    assertThat(overrides(person)).isEmpty();
+    assertThat(profile(person.name()).path("priority").asInt()).isEqualTo(2);
+  }
+
+  @Test
+  void anEditOfTheirTemplateDoesNotKeepImportedUsersFromGoing() {
+    admin.put(API + "templates/cadet", "{}").is(201);
+    Web.Answer imported = upload(admin, "name,template\nrecruit,cadet");
+    admin.patch(API + "templates/cadet", "{'values':{'priority':4}}").is(200);
+
+    undoSet(admin, imported, "").is(200);
+
+    admin.get(API + "users/recruit").is(404);
+  }
+
+  @Test
+  void aDeletionFromBeforeThereWereChangeSetsIsUndoneWhole() throws Exception {
+    admin.put(API + "users/veteran", "{}").is(201);
+    admin.patch(API + "users/veteran/profiles/1", "{'allow-private-call':false}").is(200);
+    admin.put(API + "groups/guard", "{'members':['veteran']}").is(201);
+    Map<String, String> before = state();
+    clock.advance(Duration.ofSeconds(1));
+    admin.delete(API + "users/veteran").is(204);
+    JsonNode deletion = newest("user=veteran");
+    try (Connection database =
+            DriverManager.getConnection("jdbc:sqlite:" + folder.resolve("muster.db"));
+        PreparedStatement forget =
+            database.prepareStatement(
+                "UPDATE changes SET change_set = NULL WHERE change_set = ?")) {
+      forget.setString(1, deletion.path("changeSet").asText());
+      assertThat(forget.executeUpdate()).isEqualTo(3);
+    }
+
+    undo(admin, deletion, "").is(200);
+
+    assertThat(state()).isEqualTo(before);
   }
 }
