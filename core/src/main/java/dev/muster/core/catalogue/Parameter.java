@@ -21,9 +21,9 @@ public final class Parameter<T> {
   private final Location location;
 
   /** Only a hint, so threads may race for it. */
- private int lastPosition;
+  private int lastPosition;
 
- private Parameter(
+  private Parameter(
       Builder<T> declared, String reference, String key, ValueType<T> type, Location location) {
     this.declared = declared;
     this.reference = reference;
@@ -104,13 +104,19 @@ public final class Parameter<T> {
   }
 
   /** Negative if it is not there. */
- int positionIn(List<Parameter<?>> parameters) { int hint = lastPosition;
-  if (hint < parameters.size() && equals(parameters.get(hint))) { return hint; }
-  int position = parameters.indexOf(this);
-  if (position >= 0) { lastPosition = position; }
-  return position; }
+  int positionIn(List<Parameter<?>> parameters) {
+    int hint = lastPosition;
+    if (hint < parameters.size() && equals(parameters.get(hint))) {
+      return hint;
+    }
+    int position = parameters.indexOf(this);
+    if (position >= 0) {
+      lastPosition = position;
+    }
+    return position;
+  }
 
- @Override
+  @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Parameter<?> that && declared.equals(that.declared);
   }

@@ -1,9 +1,10 @@
 package dev.muster.core.catalogue;
-import java.util.Arrays;
+
 import static java.util.stream.Collectors.joining;
 
 import dev.muster.core.Internal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,16 +17,23 @@ public final class Values {
   /** An entry that is not there. It has no parameters. */
   public static final Values NONE = new Values(List.of(), new Object[0]);
 
- // Side by side. Those of one catalogue share its list, so a profile costs one array.
- private final List<Parameter<?>> parameters;
- private final Object[] values;
+  // Side by side. Those of one catalogue share its list, so a profile costs one array.
+  private final List<Parameter<?>> parameters;
+  private final Object[] values;
 
- private Values(List<Parameter<?>> parameters, Object[] values) { this.parameters = parameters; this.values = values; }
+  private Values(List<Parameter<?>> parameters, Object[] values) {
+    this.parameters = parameters;
+    this.values = values;
+  }
 
- @Internal public static Values of(List<Parameter<?>> parameters, Function<Parameter<?>, Object> value) {
-  Object[] values = new Object[parameters.size()];
-  for (int i = 0; i < values.length; i++) { values[i] = value.apply(parameters.get(i)); }
-  return new Values(List.copyOf(parameters), values); }
+  @Internal
+  public static Values of(List<Parameter<?>> parameters, Function<Parameter<?>, Object> value) {
+    Object[] values = new Object[parameters.size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = value.apply(parameters.get(i));
+    }
+    return new Values(List.copyOf(parameters), values);
+  }
 
   @Internal
   public static Values absent(List<Parameter<?>> parameters) {
@@ -40,8 +48,10 @@ public final class Values {
   @SuppressWarnings("unchecked") // Only a parameter's own type makes its values.
   public <T> T get(Parameter<T> parameter) {
     int position = parameter.positionIn(parameters);
- if (position < 0) { throw new IllegalArgumentException(parameter + " is not among " + parameters); }
- return (T) values[position];
+    if (position < 0) {
+      throw new IllegalArgumentException(parameter + " is not among " + parameters);
+    }
+    return (T) values[position];
   }
 
   @Internal
@@ -59,8 +69,9 @@ public final class Values {
       return this;
     }
     Object[] changed = values.clone();
- changed[parameter.positionIn(parameters)] = value instanceof List<?> list ? List.copyOf(list) : value;
- return new Values(parameters, changed);
+    changed[parameter.positionIn(parameters)] =
+        value instanceof List<?> list ? List.copyOf(list) : value;
+    return new Values(parameters, changed);
   }
 
   public List<Parameter<?>> parameters() {
@@ -114,10 +125,16 @@ public final class Values {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    if (!(other instanceof Values that) || values.length != that.values.length) { return false; }
- for (int i = 0; i < values.length; i++) { int position = parameters.get(i).positionIn(that.parameters);
-  if (position < 0 || !values[i].equals(that.values[position])) { return false; } }
- return true;
+    if (!(other instanceof Values that) || values.length != that.values.length) {
+      return false;
+    }
+    for (int i = 0; i < values.length; i++) {
+      int position = parameters.get(i).positionIn(that.parameters);
+      if (position < 0 || !values[i].equals(that.values[position])) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override

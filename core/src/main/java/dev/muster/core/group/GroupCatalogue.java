@@ -11,7 +11,6 @@ import dev.muster.core.catalogue.TextList;
 import dev.muster.core.catalogue.Values;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 
 /** Every parameter of an MCPTT group: the general ones, then TS 23.379 tables A.4-1 to A.4-3. */

@@ -42,6 +42,8 @@ public record Contradiction(String key, String message) {
 
     /** Whether it is an ID of this system that no user or group has. */
     boolean isUnknown(McpttId id);
+
+    boolean isUser(McpttId id);
   }
 
   public static List<Contradiction> in(UserProfile profile, Surroundings system) {
@@ -116,7 +118,7 @@ public record Contradiction(String key, String message) {
   }
 
   private static Optional<String> obstacle(UserProfile profile, McpttId id, Surroundings system) {
-    if (system.isUnknown(id)) {
+    if (system.isUnknown(id) || system.isUser(id)) {
       return Optional.of("there is no group " + id);
     }
     return system

@@ -17,7 +17,6 @@ import dev.muster.core.catalogue.TextList;
 import dev.muster.core.catalogue.Values;
 import dev.muster.core.catalogue.ValuesJson;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 
 /** Every parameter of an MCPTT user profile, in the order of TS 23.379 tables A.3-1 to A.3-3. */

@@ -30,9 +30,11 @@ public final class XmlDocument {
 
   /** The document in UTF-8. */
   public byte[] toBytes() {
-    StringBuilder out = new StringBuilder(8192).append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    StringBuilder out =
+        new StringBuilder(8192).append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     before.forEach(markup -> out.append(markup.source()).append('\n'));
-    XmlWriter.write(root, out); out.append('\n');
+    XmlWriter.write(root, out);
+    out.append('\n');
     after.forEach(markup -> out.append(markup.source()).append('\n'));
     return out.toString().getBytes(UTF_8);
   }

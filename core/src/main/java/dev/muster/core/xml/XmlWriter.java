@@ -15,11 +15,12 @@ public final class XmlWriter {
     return out.toString();
   }
 
-  static void write(XmlElement element, StringBuilder out) { String name = prefixed(element.name());
- out.append('<').append(name);
- element.declarations().forEach((prefix, uri) -> out.append(declaration(prefix, uri)));
- element.attributes().forEach((key, value) -> out.append(attribute(prefixed(key), value)));
- if (element.nodes().isEmpty()) {
+  static void write(XmlElement element, StringBuilder out) {
+    String name = prefixed(element.name());
+    out.append('<').append(name);
+    element.declarations().forEach((prefix, uri) -> out.append(declaration(prefix, uri)));
+    element.attributes().forEach((key, value) -> out.append(attribute(prefixed(key), value)));
+    if (element.nodes().isEmpty()) {
       out.append("/>");
       return;
     }
@@ -48,7 +49,9 @@ public final class XmlWriter {
   }
 
   public static String prefixed(QName name) {
-    return name.getPrefix().isEmpty() ? name.getLocalPart() : name.getPrefix() + ":" + name.getLocalPart();
+    return name.getPrefix().isEmpty()
+        ? name.getLocalPart()
+        : name.getPrefix() + ":" + name.getLocalPart();
   }
 
   static String declaration(String prefix, String namespace) {
@@ -72,11 +75,21 @@ public final class XmlWriter {
   }
 
   private static boolean isPlain(String text, boolean inAttribute) {
- for (int i = 0; i < text.length(); i++) { char c = text.charAt(i);
-  if (c < ' ' ? inAttribute || c != '\n' : c >= 0xD800 || c == '&' || c == '<' || c == '>' || c == '"') { return false; } }
- return true; }
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < ' '
+          ? inAttribute || c != '\n'
+          : c >= 0xD800 || c == '&' || c == '<' || c == '>' || c == '"') {
+        return false;
+      }
+    }
+    return true;
+  }
 
- private static String escape(String text, boolean inAttribute) { if (isPlain(text, inAttribute)) { return text; }
+  private static String escape(String text, boolean inAttribute) {
+    if (isPlain(text, inAttribute)) {
+      return text;
+    }
     StringBuilder out = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); ) {
       int c = text.codePointAt(i);

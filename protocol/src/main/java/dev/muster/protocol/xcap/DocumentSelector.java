@@ -104,6 +104,9 @@ public record DocumentSelector(String auid, String xui, String name) {
   @Override
   public String toString() {
     String directory = isGlobal() ? "/global/" : "/users/" + Percent.encodeSegment(xui) + "/";
-    return auid + directory + Percent.encode(name, ":@+/");
+    // As a step of its own, ~~ would begin a node selector, however it is encoded.
+    return auid
+        + directory
+        + Percent.encode(name, ("/" + name + "/").contains("/~~/") ? ":@+" : ":@+/");
   }
 }

@@ -110,6 +110,11 @@ public record ProfilePartRoutes(AdminApi api, Store store, Addresses addresses, 
               }
 
               @Override
+              public boolean isUser(McpttId id) {
+                return homes.get(id).user() != null;
+              }
+
+              @Override
               public boolean isUnknown(McpttId id) {
                 return addresses.isLocal(id) && homes.get(id).isVacant();
               }

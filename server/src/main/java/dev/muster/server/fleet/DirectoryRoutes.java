@@ -1,5 +1,4 @@
 package dev.muster.server.fleet;
-import dev.muster.core.McService;
 
 import dev.muster.core.Keys;
 import dev.muster.core.McService;

@@ -1,5 +1,4 @@
 package dev.muster.server.history;
-import java.util.Set;
 
 import static java.util.Objects.requireNonNull;
 

@@ -10,9 +10,12 @@ import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.catalogue.TextList;
 import dev.muster.core.catalogue.Values;
+import dev.muster.core.profile.EntryFields;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Fields;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -38,6 +41,9 @@ final class Cells {
   private static final Pattern WHOLE =
       Pattern.compile("(?!-?[1-9]\\d{0,2}[.,]000$)(-?\\d{1,18})(?:[.,]0+)?");
 
+  private static final Pattern EXPONENT = Pattern.compile("\\d(\\.\\d{1,18})?[eE]\\+?0?\\d");
+  private static final List<String> MODES =
+      List.of(EntryFields.CURRENTLY_SELECTED_GROUP, EntryFields.LOCALLY_DETERMINED);
   private static final Pattern SEPARATOR = Pattern.compile("[;,|\\r\\n]");
 
   private Cells() {}
@@ -94,7 +100,7 @@ final class Cells {
     if (absent instanceof Boolean) {
       json = flag(text);
     } else if (absent instanceof Integer) {
-      json = WHOLE.matcher(text).matches() ? Long.valueOf(withoutFraction(text)) : text;
+      json = number(text);
     } else if (!(absent instanceof String) && text.matches("(?s)[\\[{].*")) {
       json = Json.readValue(text);
     } else if (absent instanceof List) {
@@ -106,7 +112,7 @@ final class Cells {
                   : items(text))
               .stream().map(resolve).map(item -> kept(item, current)).toList();
     } else if (absent instanceof Values) {
-      json = ids.apply(text);
+      json = MODES.contains(text) ? Map.of("mode", text) : ids.apply(text);
     }
     return parameter.type().fromJson(parameter.key(), json);
   }
@@ -126,6 +132,22 @@ final class Cells {
     return item;
   }
 
+  /** A text that is no number is left for the parameter to refuse. */
+  private static Object number(String text) {
+    String digits = Normalizer.normalize(text, Normalizer.Form.NFKC);
+    if (EXPONENT.matcher(digits).matches()) {
+      return Double.valueOf(digits);
+    }
+    return WHOLE.matcher(digits).matches() ? Long.valueOf(withoutFraction(digits)) : text;
+  }
+
+  /** Only for a slip of the finger: ja is near no, and disabled near enabled. */
+  private static String suggestion(String text, List<String> choices) {
+    return Words.suggestion(
+        text,
+        choices.stream().filter(choice -> choice.regionMatches(true, 0, text, 0, 1)).toList());
+  }
+
   private static Boolean flag(String text) {
     return Optional.ofNullable(FLAGS.get(withoutFraction(text).toLowerCase(Locale.ROOT)))
         .orElseThrow(
@@ -133,10 +155,24 @@ final class Cells {
                 new InvalidValueException(
                     "it must be yes or no, not "
                         + Words.quote(text)
-                        + Words.suggestion(text, List.of("yes", "no", "true", "false"))));
+                        + suggestion(text, List.of("yes", "no", "true", "false"))));
   }
 
-  static List<String> items(String text) {
+  /** What {@link #names} reads back. */
+  static String writeNames(List<String> names) {
+    return names.stream().anyMatch(SEPARATOR.asPredicate())
+        ? new String(Json.write(names), UTF_8)
+        : String.join("; ", names);
+  }
+
+  /** A list of names or IDs. It is JSON where an ID has a separator in it. */
+  static List<String> names(String text) {
+    return text.startsWith("[")
+        ? new Fields(Json.object("it", Json.readValue(text))).texts("it")
+        : items(text);
+  }
+
+  private static List<String> items(String text) {
     return text.equalsIgnoreCase(NONE)
         ? List.of()
         : SEPARATOR
@@ -169,6 +205,6 @@ final class Cells {
                         + String.join(", ", keys)
                         + ", not "
                         + Words.quote(text)
-                        + Words.suggestion(text, keys)));
+                        + suggestion(text, keys)));
   }
 }

@@ -1,7 +1,5 @@
 package dev.muster.server.transfer;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.ServiceStatus;
@@ -137,7 +135,7 @@ public record ExportRoutes(AdminApi api, Store store, Addresses addresses) {
                 Columns.TEMPLATE,
                 document.template(),
                 Columns.GROUPS,
-                profile.groups().stream().map(addresses::nameOf).collect(joining("; ")),
+                Cells.writeNames(profile.groups().stream().map(addresses::nameOf).toList()),
                 Columns.ROLE,
                 user.role().key(),
                 Columns.STATUS,

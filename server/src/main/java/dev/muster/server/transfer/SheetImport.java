@@ -23,12 +23,15 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Applies a sheet with a row for each user. */
 final class SheetImport {
   static final int MAX_ROWS = 200_000;
+
+  private static final Pattern TOTALS = Pattern.compile("(?i)(grand |sub)?totals?|sum");
 
   private final Batch batch;
   private final Sheet sheet;
@@ -163,6 +166,10 @@ final class SheetImport {
               + " too");
     }
     if (!users.containsKey(name)) {
+      if (TOTALS.matcher(name).matches()) {
+        throw Refusal.badRequest(
+            "this looks like a row of totals; delete it, or add a user of that name first");
+      }
       Accounts.checkName(name);
       userNames.admit(name);
     }
@@ -190,7 +197,11 @@ final class SheetImport {
     }
   }
 
-  private McpttId group(String name) {
+  private McpttId group(String written) {
+    String name =
+        addresses.findId(written).flatMap(id -> batch.tx.get(id).group()).isPresent()
+            ? written
+            : Cells.withoutFraction(written);
     return createGroups ? groups.creating(name) : groups.existing(name);
   }
 

@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -36,6 +37,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one row into an edit, and reports every cell that is wrong. */
 final class UserRow {
+  private static final Set<Parameter<?>> OF_GROUPS =
+      Set.of(
+          ProfileCatalogue.EMERGENCY_GROUP,
+          ProfileCatalogue.IMMINENT_PERIL_GROUP,
+          ProfileCatalogue.EMERGENCY_ALERT_GROUP,
+          ProfileCatalogue.IMPLICIT_AFFILIATIONS,
+          ProfileCatalogue.OFF_NETWORK_GROUPS);
+
   private final String name;
   private final @Nullable User old;
   private final Map<String, String> cells;
@@ -88,7 +97,7 @@ final class UserRow {
         cell(
             Columns.GROUPS,
             text ->
-                Cells.items(text).stream()
+                Cells.names(text).stream()
                     .map(
                         item ->
                             batch
@@ -96,10 +105,20 @@ final class UserRow {
                                 .findId(item)
                                 .or(() -> McpttId.parse(item))
                                 .filter(profile.groups()::contains)
-                                .orElseGet(() -> group.apply(Cells.withoutFraction(item))))
+                                .orElseGet(() -> group.apply(item)))
                     .toList());
+    UnaryOperator<String> groupIds =
+        item -> item.contains(":") ? item : group.apply(item).toString();
     Columns.PARAMETERS.forEach(
-        (column, parameter) -> cell(column, text -> value(parameter, text, profile.values(), ids)));
+        (column, parameter) ->
+            cell(
+                column,
+                text ->
+                    value(
+                        parameter,
+                        text,
+                        profile.values(),
+                        OF_GROUPS.contains(parameter) ? groupIds : ids)));
     return sound
         ? Optional.of(
             new UserEdit(

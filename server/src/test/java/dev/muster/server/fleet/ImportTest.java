@@ -141,15 +141,19 @@ class ImportTest extends FleetTest {
             "{'displayName':'=1+1','organization':'Odd','template':'dispatcher','mcpttId':'tel:+1555','status':'temporarily-disabled'}")
         .is(201);
     admin.patch(API + "groups/x.1", "{'members':['007']}").is(200);
+    admin.put(API + "groups/sip:x,y@example.org", "{'members':['007']}").is(201);
+    admin.patch(API + "service?organization=~~", "{'floor-queue-depth':2}").is(200);
+    assertThat(newest("kind=configuration").path("subject").asText()).contains("~~");
     admin
         .patch(
             API + "users/007/profiles/1",
             """
-        {'name':'-1\u00a0','aliases':['a;b','[c',' 5.0'],'participant-type':null,'service-area':['1,1 1,2 2,2'],'priority':0,
+        {'name':'-1','aliases':['a;b','[c',' 5.0'],'participant-type':null,'service-area':['1,1 1,2 2,2'],'priority':0,
          'private-call-list':[{'uri':'sip:b@example.org','presentation-priority':3}],'presence-list':['tel:+1','sip:q@r'],
          'emergency-group':{'uri':'sip:x.1@example.org'},'emergency-alert-group':null,'user-info-id':'000000000123'}""")
         .is(200);
-    admin.put(API + "users/007/profiles/2", "{'priority':9}").is(201); admin.patch(API + "users/admin/profiles/1", "{'name':'Pasted\\u00a0'}").is(200);
+    admin.put(API + "users/007/profiles/2", "{'priority':9}").is(201);
+    admin.patch(API + "users/admin/profiles/1", "{'name':'Pasted\\u00a0'}").is(200);
     Map<String, String> before = state();
     JsonNode profile = profile("007");
 
@@ -328,5 +332,25 @@ class ImportTest extends FleetTest {
                     "name,display name,organization,template,aliases\n41.0,41.0,12.0,3.0,410.0")))
         .containsExactly(0, 0, 1);
     assertThat(profile("41").path("name").asText()).isEqualTo("2.0");
+  }
+
+  @Test
+  void aCellIsNotTakenForWhatItOnlyResembles() {
+    Web.Answer report =
+        upload(admin, "name,status,allow-regroup,emergency-group\npat,disabled,ja,admin\nTotal");
+
+    assertThat(report.is(422, "row of totals", "no group 'admin'").json().path("errors"))
+        .hasSize(4);
+    assertThat(report.text()).doesNotContain("mean 'enabled'", "mean 'no'");
+
+    upload(
+            admin,
+            "name,priority,max-affiliations,emergency-private-recipient\npat,2.0E+01,１２,admin")
+        .is(200);
+    upload(admin, "name,emergency-private-recipient\npat,LocallyDetermined").is(200);
+    assertThat(
+            Stream.of("/priority", "/max-affiliations", "/emergency-private-recipient/mode")
+                .map(at -> profile("pat").at(at).asText()))
+        .containsExactly("20", "12", "LocallyDetermined");
   }
 }

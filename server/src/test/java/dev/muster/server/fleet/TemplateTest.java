@@ -158,7 +158,7 @@ class TemplateTest extends FleetTest {
     admin
         .patch(
             person.api(1),
-            "{'implicit-affiliations':['sip:closed@example.org'],'emergency-group':{'uri':'sip:gone@example.org'},'allow-private-call-to-any-user':false}")
+            "{'implicit-affiliations':['sip:closed@example.org'],'emergency-group':{'uri':'sip:gone@example.org'},'imminent-peril-group':'sip:admin@example.org','allow-private-call-to-any-user':false}")
         .is(200);
 
     Web.Answer found =
@@ -167,6 +167,10 @@ class TemplateTest extends FleetTest {
             .is(200, "not a member of sip:closed", "no group sip:gone");
 
     assertThat(found.json().findValuesAsText("key"))
-        .containsExactlyInAnyOrder("implicit-affiliations", "emergency-group", "private-call-list");
+        .containsExactlyInAnyOrder(
+            "implicit-affiliations",
+            "emergency-group",
+            "imminent-peril-group",
+            "private-call-list");
   }
 }
