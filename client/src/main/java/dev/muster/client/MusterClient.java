@@ -1,10 +1,10 @@
 package dev.muster.client;
-import dev.muster.client.internal.Gateway;
 
 import dev.muster.client.internal.Choices;
 import dev.muster.client.internal.ClientSettings;
 import dev.muster.client.internal.DispatchClient;
 import dev.muster.client.internal.Engine;
+import dev.muster.client.internal.Gateway;
 import dev.muster.client.internal.Http;
 import dev.muster.client.internal.calls.Dialling;
 import dev.muster.client.internal.storage.Vault;
@@ -68,7 +68,8 @@ public final class MusterClient implements AutoCloseable {
                 builder.offlinePeriod,
                 builder.bearer,
                 builder.network,
-                builder.procedure, builder.gateway),
+                builder.procedure,
+                builder.gateway),
             List.copyOf(builder.listeners));
     choices = new Choices(engine);
     dispatch = new DispatchClient(engine);
@@ -304,7 +305,8 @@ public final class MusterClient implements AutoCloseable {
     private @Nullable String sip;
     private @Nullable AudioSink speaker;
     private @Nullable Supplier<AudioSource> microphone;
-    private @Nullable Gateway gateway; private MigrationProcedure procedure = MigrationProcedure.HOME;
+    private @Nullable Gateway gateway;
+    private MigrationProcedure procedure = MigrationProcedure.HOME;
     private Clock clock = Clock.systemUTC();
 
     private Builder(URI server) {
@@ -394,9 +396,13 @@ public final class MusterClient implements AutoCloseable {
       return this;
     }
 
-    @Internal public Builder gateway(Gateway host) { gateway = host; return this; }
+    @Internal
+    public Builder gateway(Gateway host) {
+      gateway = host;
+      return this;
+    }
 
- @Internal
+    @Internal
     public Builder clock(Clock newClock) {
       clock = newClock;
       return this;

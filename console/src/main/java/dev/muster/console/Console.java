@@ -1,6 +1,6 @@
 package dev.muster.console;
-import dev.muster.console.gateway.BrowserGateway;
 
+import dev.muster.console.gateway.BrowserGateway;
 import dev.muster.console.pages.AccountPage;
 import dev.muster.console.pages.BulkEditPage;
 import dev.muster.console.pages.DevicePages;
@@ -21,19 +21,20 @@ import dev.muster.console.pages.SignInPages;
 import dev.muster.console.pages.Suggestions;
 import dev.muster.console.pages.TemplatePages;
 import dev.muster.console.pages.UserListPages;
-import dev.muster.console.web.Link;
 import dev.muster.console.web.Site;
 import dev.muster.server.portal.Portal;
-import java.net.URI;
 
 /** The pages: {@code /console}, {@code /radio} and {@code /dispatch}. */
 public final class Console {
   private Console() {}
 
   /** Adds the routes. Templates, catalogues and style sheets load with the first request. */
-  public static void mount(Portal portal) { mount(portal, BrowserGateway.Options.DEFAULT); }
+  public static void mount(Portal portal) {
+    mount(portal, BrowserGateway.Options.DEFAULT);
+  }
 
- public static void mount(Portal portal, BrowserGateway.Options browsers) { BrowserGateway.mount(portal, browsers);
+  public static void mount(Portal portal, BrowserGateway.Options browsers) {
+    BrowserGateway.mount(portal, browsers);
     Site site = new Site(portal);
     SignInPages.mount(site);
     OverviewPages.mount(site);
@@ -57,6 +58,4 @@ public final class Console {
     Suggestions.mount(site);
     site.refuseTheRest();
   }
-
-  
 }

@@ -1,8 +1,6 @@
 package dev.muster.server;
-import java.net.InetAddress;
-import java.net.URI;
-import dev.muster.protocol.sip.SipUri;
 
+import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.base.StartupException;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
@@ -12,6 +10,8 @@ import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.SocketAddress;
+import java.net.InetAddress;
+import java.net.URI;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -24,9 +24,11 @@ final class HttpListener {
   private final CompletableFuture<Handler<HttpServerRequest>> handler = new CompletableFuture<>();
   private final List<HttpServer> servers = new CopyOnWriteArrayList<>();
 
-  private final Vertx vertx; private @Nullable URI local;
+  private final Vertx vertx;
+  private @Nullable URI local;
 
- HttpListener(Vertx vertx, Settings.Network network, @Nullable TlsMaterial tls) { this.vertx = vertx;
+  HttpListener(Vertx vertx, Settings.Network network, @Nullable TlsMaterial tls) {
+    this.vertx = vertx;
     String host = network.bind().getHostAddress();
     SocketAddress address =
         network.httpPort() == 0
@@ -58,26 +60,43 @@ final class HttpListener {
     } catch (CompletionException e) {
       throw new StartupException(
           "cannot listen for HTTP on " + host + " port " + network.httpPort(), e);
-    } local = tls == null ? address(network.local(), port()) : null;
+    }
+    local = tls == null ? address(network.local(), port()) : null;
   }
 
-  private static HttpServerOptions options() { return new HttpServerOptions().setHttp2ClearTextEnabled(false).setMaxInitialLineLength(16 << 10).setMaxHeaderSize(16 << 10)
- .setMaxWebSocketFrameSize(16 << 10).setMaxWebSocketMessageSize(16 << 10).setPerMessageWebSocketCompressionSupported(false).setPerFrameWebSocketCompressionSupported(false).setIdleTimeout(120); }
-
- /** For clients in this process. With TLS, the first call opens a port without it on loopback. */
- synchronized URI local() {
-  if (local == null) {
-   InetAddress loopback = InetAddress.getLoopbackAddress();
-   HttpServer server = vertx.createHttpServer(options()).exceptionHandler(cause -> {}).requestHandler(this::accept);
-   servers.add(server);
-   server.listen(0, loopback.getHostAddress()).toCompletionStage().toCompletableFuture().join();
-   local = address(loopback, server.actualPort());
+  private static HttpServerOptions options() {
+    return new HttpServerOptions()
+        .setHttp2ClearTextEnabled(false)
+        .setMaxInitialLineLength(16 << 10)
+        .setMaxHeaderSize(16 << 10)
+        .setMaxWebSocketFrameSize(16 << 10)
+        .setMaxWebSocketMessageSize(16 << 10)
+        .setPerMessageWebSocketCompressionSupported(false)
+        .setPerFrameWebSocketCompressionSupported(false)
+        .setIdleTimeout(120);
   }
-  return local; }
 
- private static URI address(InetAddress host, int port) { return URI.create("http://" + SipUri.hostOf(host) + ":" + port); }
+  /** For clients in this process. With TLS, the first call opens a port without it on loopback. */
+  synchronized URI local() {
+    if (local == null) {
+      InetAddress loopback = InetAddress.getLoopbackAddress();
+      HttpServer server =
+          vertx
+              .createHttpServer(options())
+              .exceptionHandler(cause -> {})
+              .requestHandler(this::accept);
+      servers.add(server);
+      server.listen(0, loopback.getHostAddress()).toCompletionStage().toCompletableFuture().join();
+      local = address(loopback, server.actualPort());
+    }
+    return local;
+  }
 
- int port() {
+  private static URI address(InetAddress host, int port) {
+    return URI.create("http://" + SipUri.hostOf(host) + ":" + port);
+  }
+
+  int port() {
     return servers.get(0).actualPort();
   }
 

@@ -1,8 +1,4 @@
 package dev.muster.server;
-import dev.muster.server.portal.Premises;
-import java.util.List;
-import java.util.ArrayList;
-import dev.muster.server.identity.Tickets;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -34,11 +30,13 @@ import dev.muster.server.identity.IdentityServer;
 import dev.muster.server.identity.Logins;
 import dev.muster.server.identity.PageSessions;
 import dev.muster.server.identity.SigningKeys;
+import dev.muster.server.identity.Tickets;
 import dev.muster.server.identity.Tokens;
 import dev.muster.server.media.MediaPlane;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.migration.MigrationServer;
 import dev.muster.server.portal.Portal;
+import dev.muster.server.portal.Premises;
 import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.store.Database;
 import dev.muster.server.store.Journal;
@@ -57,7 +55,9 @@ import java.net.URI;
 import java.net.UnknownHostException;
 import java.time.Clock;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -128,7 +128,8 @@ public final class MusterServer implements AutoCloseable {
       sipPort = listener.port();
       addresses = new Addresses(settings.domain(), base, listener.advertised(base.getHost()));
 
-      Tokens tokens = new Tokens(keys, addresses, clock); Authenticator authenticator = new Authenticator(store, tokens, clock);
+      Tokens tokens = new Tokens(keys, addresses, clock);
+      Authenticator authenticator = new Authenticator(store, tokens, clock);
       Defaults defaults = new Defaults(addresses);
       Resolver resolver = new Resolver(defaults);
       Documents documents = new Documents(store, resolver, addresses, settings.limits());
@@ -178,8 +179,28 @@ public final class MusterServer implements AutoCloseable {
       migration.mount(router, json, authenticator, api);
       Operations.mount(router, json, database, meters);
       List<AutoCloseable> guests = new ArrayList<>();
- Premises premises = new Premises(new Tickets(new PageSessions(store, passwords, clock, PageSessions.Kind.CLIENT), tokens, authenticator), http::local, listener.local(), network.local(), id -> Optional.ofNullable(store.homes().get(id).user()), meters, guests::add);
- pages.accept(new Portal(router, workers, logins, addresses, clock, new PageSessions(store, passwords, clock, PageSessions.Kind.CONSOLE), api, premises));
+      Premises premises =
+          new Premises(
+              new Tickets(
+                  new PageSessions(store, passwords, clock, PageSessions.Kind.CLIENT),
+                  tokens,
+                  authenticator),
+              http::local,
+              listener.local(),
+              network.local(),
+              id -> Optional.ofNullable(store.homes().get(id).user()),
+              meters,
+              guests::add);
+      pages.accept(
+          new Portal(
+              router,
+              workers,
+              logins,
+              addresses,
+              clock,
+              new PageSessions(store, passwords, clock, PageSessions.Kind.CONSOLE),
+              api,
+              premises));
       Endpoints text = new Endpoints(workers, maxBytes, Reply::text);
       XcapServer xcap =
           new XcapServer(
@@ -202,7 +223,8 @@ public final class MusterServer implements AutoCloseable {
               router.handle(request);
             }
           });
-      resources.push(http::drain); guests.forEach(resources::push);
+      resources.push(http::drain);
+      guests.forEach(resources::push);
       migration.start();
     } catch (RuntimeException e) {
       close();

@@ -40,9 +40,11 @@ public record Settings(
       boolean allowInsecure) {
 
     /** Where this host reaches what listens on {@code bind}. */
- InetAddress local() { return bind.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bind; }
+    InetAddress local() {
+      return bind.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bind;
+    }
 
- /** Free ports on the loopback address. */
+    /** Free ports on the loopback address. */
     public static Network loopback() {
       return new Network(InetAddress.getLoopbackAddress(), 0, 0, null, List.of(), false);
     }

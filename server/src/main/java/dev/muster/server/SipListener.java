@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** The SIP ports. */
 final class SipListener {
   private final int port;
-  private final int tlsPort; private final InetAddress localHost;
+  private final int tlsPort;
+  private final InetAddress localHost;
 
   SipListener(SipSockets sockets, Settings.Network network, @Nullable TlsMaterial tls) {
     // Without the flag, nothing in clear leaves the machine.
@@ -22,7 +23,8 @@ final class SipListener {
         network.allowInsecure() || network.bind().isLoopbackAddress()
             ? network.bind()
             : InetAddress.getLoopbackAddress();
-    localHost = clear.isAnyLocalAddress() ? network.local() : clear; InetSocketAddress address = new InetSocketAddress(clear, network.sipPort());
+    localHost = clear.isAnyLocalAddress() ? network.local() : clear;
+    InetSocketAddress address = new InetSocketAddress(clear, network.sipPort());
     try {
       port = sockets.listen(address);
       if (tls == null) {
@@ -50,6 +52,8 @@ final class SipListener {
         : new SipUri("", host, tlsPort, Transport.TLS);
   }
 
-/** For clients in this process. */
- SipUri local() { return new SipUri("", SipUri.hostOf(localHost), port, Transport.TCP); }
+  /** For clients in this process. */
+  SipUri local() {
+    return new SipUri("", SipUri.hostOf(localHost), port, Transport.TCP);
+  }
 }

@@ -1,10 +1,9 @@
 package dev.muster.app.demo;
-import dev.muster.app.admin.Api;
 
+import dev.muster.app.admin.Api;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
-import dev.muster.console.Console;
 import dev.muster.core.Secrets;
 import java.io.IOException;
 import java.net.URI;
@@ -38,10 +37,12 @@ public final class DemoCommand implements Callable<Integer> {
         DemoServer county = new DemoServer(folder.resolve("county"), "county.example", password)) {
       terminal.print("Muster is running at " + server.addresses());
       terminal.print("Its partner, county.example, is at " + county.addresses());
-      try (Story story = new Story(new Narrator(terminal), server, county, password, folder); Exercise exercise = new Exercise()) {
+      try (Story story = new Story(new Narrator(terminal), server, county, password, folder);
+          Exercise exercise = new Exercise()) {
         story.tell();
         if (!exit) {
-          Shutdown shutdown = new Shutdown(); exercise.start(Api.signIn(server.url, "admin", password), server, password);
+          Shutdown shutdown = new Shutdown();
+          exercise.start(Api.signIn(server.url, "admin", password), server, password);
           invite(server.url, password);
           shutdown.await();
         }
@@ -52,11 +53,12 @@ public final class DemoCommand implements Callable<Integer> {
 
   private void invite(URI url, String password) {
     terminal.print("");
-    terminal.print("The systems keep running until Ctrl-C, with a few simulated radios that send notes.");
- terminal.print("Open these in tabs of their own. The password is " + password);
- terminal.print("  " + url + "/radio     as " + Exercise.RESPONDER + ", a firefighter");
- terminal.print("  " + url + "/dispatch  as " + Exercise.DISPATCHER + ", her dispatcher");
- terminal.print("  " + url + "/console   as admin");
+    terminal.print(
+        "The systems keep running until Ctrl-C, with a few simulated radios that send notes.");
+    terminal.print("Open these in tabs of their own. The password is " + password);
+    terminal.print("  " + url + "/radio     as " + Exercise.RESPONDER + ", a firefighter");
+    terminal.print("  " + url + "/dispatch  as " + Exercise.DISPATCHER + ", her dispatcher");
+    terminal.print("  " + url + "/console   as admin");
     terminal.print("Or in another terminal, try:");
     terminal.print("  MUSTER_PASSWORD=" + password + " ./muster login --server " + url);
     terminal.print("  ./muster profile set alice 2 priority=200");

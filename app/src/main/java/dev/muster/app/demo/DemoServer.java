@@ -43,9 +43,11 @@ final class DemoServer implements AutoCloseable {
             password);
   }
 
-  String id(String name) { return "sip:" + name + "@" + domain; }
+  String id(String name) {
+    return "sip:" + name + "@" + domain;
+  }
 
-String addresses() {
+  String addresses() {
     return url + " and " + requireNonNull(running).addresses().sip();
   }
 

@@ -1,11 +1,10 @@
 package dev.muster.app.serve;
-import dev.muster.console.gateway.BrowserGateway;
 
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.console.Console;
+import dev.muster.console.gateway.BrowserGateway;
 import dev.muster.server.MusterServer;
-import dev.muster.server.Settings;
 import dev.muster.server.base.Addresses;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -60,7 +59,11 @@ public final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    SettingsReader settings = settings(); BrowserGateway.Options browsers = settings.browsers(); try (MusterServer server = new MusterServer(settings.read(), Clock.systemUTC(), portal -> Console.mount(portal, browsers))) {
+    SettingsReader settings = settings();
+    BrowserGateway.Options browsers = settings.browsers();
+    try (MusterServer server =
+        new MusterServer(
+            settings.read(), Clock.systemUTC(), portal -> Console.mount(portal, browsers))) {
       Shutdown shutdown = new Shutdown();
       server
           .generatedPassword()
@@ -70,7 +73,8 @@ public final class ServeCommand implements Callable<Integer> {
       terminal.print(
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
-      terminal.print("The pages are %1$s/console, %1$s/dispatch and %1$s/radio".formatted(addresses.base()));
+      terminal.print(
+          "The pages are %1$s/console, %1$s/dispatch and %1$s/radio".formatted(addresses.base()));
       shutdown.await();
     }
     return CommandLine.ExitCode.OK;
@@ -91,9 +95,9 @@ public final class ServeCommand implements Callable<Integer> {
             .map(ConfigFile::read)
             .orElse(ConfigFile.NONE);
     return new SettingsReader(
-            flags,
-            terminal,
-            file,
-            fault -> new CommandLine.ParameterException(spec.commandLine(), fault));
+        flags,
+        terminal,
+        file,
+        fault -> new CommandLine.ParameterException(spec.commandLine(), fault));
   }
 }

@@ -1,6 +1,6 @@
 package dev.muster.app.serve;
-import dev.muster.console.gateway.BrowserGateway;
 
+import dev.muster.console.gateway.BrowserGateway;
 import dev.muster.server.base.Limits;
 import dev.muster.server.media.PortRange;
 import java.util.Locale;
@@ -24,8 +24,9 @@ enum Setting {
   SIP_CORE_CA("FILE", "", "Authority of the SIP cores' client certificates, in PEM."),
   ALLOW_INSECURE("", "false", "Allow HTTP, SIP and SIP cores without TLS beyond loopback."),
   MAP_TILES("URL", "", "Tile server for the dispatch map, with {z}, {x} and {y} in its path."),
- MAX_BROWSER_TABS("N", BrowserGateway.Options.DEFAULT.tabs(), "Tabs signed in to /radio and /dispatch."),
- MAX_DOCUMENT_BYTES("N", Limits.DEFAULT.documentBytes(), "Largest configuration document."),
+  MAX_BROWSER_TABS(
+      "N", BrowserGateway.Options.DEFAULT.tabs(), "Tabs signed in to /radio and /dispatch."),
+  MAX_DOCUMENT_BYTES("N", Limits.DEFAULT.documentBytes(), "Largest configuration document."),
   MAX_GROUP_BYTES("N", Limits.DEFAULT.groupBytes(), "Largest group document."),
   MAX_SIP_MESSAGE_BYTES("N", Limits.DEFAULT.sipMessageBytes(), "Largest SIP message."),
   MAX_PROFILES("N", Limits.DEFAULT.profilesPerUser(), "Profiles of one user."),

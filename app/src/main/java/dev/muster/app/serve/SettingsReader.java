@@ -1,9 +1,8 @@
 package dev.muster.app.serve;
-import dev.muster.console.gateway.BrowserGateway;
-import java.util.stream.Stream;
 
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
+import dev.muster.console.gateway.BrowserGateway;
 import dev.muster.core.DomainName;
 import dev.muster.core.Words;
 import dev.muster.server.Settings;
@@ -23,6 +22,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,13 +81,21 @@ final class SettingsReader {
         terminal.variable("MUSTER_ADMIN_PASSWORD").orElse(null));
   }
 
-  BrowserGateway.Options browsers() { return new BrowserGateway.Options(number(Setting.MAX_BROWSER_TABS, 0, 10_000), get(Setting.MAP_TILES, SettingsReader::tiles).orElse("")); }
+  BrowserGateway.Options browsers() {
+    return new BrowserGateway.Options(
+        number(Setting.MAX_BROWSER_TABS, 0, 10_000),
+        get(Setting.MAP_TILES, SettingsReader::tiles).orElse(""));
+  }
 
- private static String tiles(String text) {
-  expect(text.matches("https?://[a-zA-Z0-9.-]+(:\\d{1,5})?/(\\{[xyz]}|[!-z~]){1,500}") && Stream.of("{z}", "{x}", "{y}").allMatch(text::contains), "like https://host/{z}/{x}/{y}.png");
-  return text; }
+  private static String tiles(String text) {
+    expect(
+        text.matches("https?://[a-zA-Z0-9.-]+(:\\d{1,5})?/(\\{[xyz]}|[!-z~]){1,500}")
+            && Stream.of("{z}", "{x}", "{y}").allMatch(text::contains),
+        "like https://host/{z}/{x}/{y}.png");
+    return text;
+  }
 
- private Settings.@Nullable Tls tls() {
+  private Settings.@Nullable Tls tls() {
     Optional<Path> certificate = path(Setting.TLS_CERT);
     Optional<Path> key = path(Setting.TLS_KEY);
     Optional<Path> ca = path(Setting.SIP_CORE_CA);

@@ -1,5 +1,4 @@
 package dev.muster.client.internal;
-import java.util.function.Consumer;
 
 import dev.muster.client.MusterException;
 import dev.muster.core.McpttId;
@@ -15,6 +14,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** This client's affiliations and selected group, as the server has them (TS 24.379 9.2.1). */
@@ -56,9 +56,12 @@ final class Affiliation {
   }
 
   /** The same, now and after each change, for as long as the server permits. */
- SipSession.Subscription watch(McpttId subject, Consumer<SipRequest> onNotify) { return sip.subscribe(subscription().with(about(subject)), SipMessage.FOREVER, /* lasting= */ false, onNotify); }
+  SipSession.Subscription watch(McpttId subject, Consumer<SipRequest> onNotify) {
+    return sip.subscribe(
+        subscription().with(about(subject)), SipMessage.FOREVER, /* lasting= */ false, onNotify);
+  }
 
- private Body about(McpttId subject) {
+  private Body about(McpttId subject) {
     return connection.identity().with(McpttInfo.Field.REQUEST_URI, subject).toBody();
   }
 

@@ -7,7 +7,6 @@ import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.core.xml.XmlParser;
 import dev.muster.protocol.xcap.DocumentSelector;
 import java.net.http.HttpResponse;
-import java.time.Clock;
 import java.time.Duration;
 
 /** The UE initial configuration, as it was served and as it reads (TS 24.484 4.2.2.1). */
@@ -36,6 +35,11 @@ record Bootstrap(byte[] document, UeInitialConfiguration system) {
     return new DocumentSelector(DocumentKind.UE_INITIAL.auid(), "sip:" + ue, ue);
   }
 
-  IdentityClient identity(Http http, ClientSettings settings) { Gateway gateway = settings.gateway();
- return gateway == null ? new IdentityClient(http, system.authorizationEndpoint(), system.tokenEndpoint(), settings.clock()) : new GatewayIdentity(gateway, system, settings.clock()); }
+  IdentityClient identity(Http http, ClientSettings settings) {
+    Gateway gateway = settings.gateway();
+    return gateway == null
+        ? new IdentityClient(
+            http, system.authorizationEndpoint(), system.tokenEndpoint(), settings.clock())
+        : new GatewayIdentity(gateway, system, settings.clock());
+  }
 }

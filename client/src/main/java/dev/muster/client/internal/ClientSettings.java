@@ -26,4 +26,5 @@ public record ClientSettings(
     @Nullable Duration offlinePeriod,
     @Nullable Bearer bearer,
     @Nullable BooleanSupplier network,
-    MigrationProcedure procedure, @Nullable Gateway gateway) {}
+    MigrationProcedure procedure,
+    @Nullable Gateway gateway) {}

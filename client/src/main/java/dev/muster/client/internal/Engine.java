@@ -72,13 +72,16 @@ public final class Engine implements AutoCloseable {
 
   public Engine(ClientSettings settings, List<ClientListener> listeners) {
     this.settings = settings;
-    Gateway gateway = settings.gateway(); this.http = gateway == null ? new Http(settings.server(), settings.tls()) : gateway.http();
+    Gateway gateway = settings.gateway();
+    this.http = gateway == null ? new Http(settings.server(), settings.tls()) : gateway.http();
     this.loop = new Loop("muster-client-sip", settings.clock());
     this.listeners = new Listeners(listeners);
     this.playout = new Playout(settings.speaker());
     this.inbox = new Inbox(this.listeners, new Orders(this, this.listeners), settings.clock());
     this.calls =
-        new Calls(loop, requireNonNullElse(gateway, playout),
+        new Calls(
+            loop,
+            requireNonNullElse(gateway, playout),
             settings.microphone(),
             this::location,
             this::onCallChanged,

@@ -79,8 +79,7 @@ final class Gate {
       throw new MusterException(Reason.UNAVAILABLE, "the network is down");
     }
     Bootstrap bootstrap = Bootstrap.fetch(engine.http, settings.clientId());
-    TokenSet tokens =
-        bootstrap.identity(engine.http, settings).signIn(name, password, SCOPE);
+    TokenSet tokens = bootstrap.identity(engine.http, settings).signIn(name, password, SCOPE);
     Optional<Cache.Opened> before = cache.flatMap(one -> one.peek(tokens.mcpttId(), password));
     SignIn next =
         new SignIn(

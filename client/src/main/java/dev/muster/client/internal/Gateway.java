@@ -1,12 +1,15 @@
 package dev.muster.client.internal;
+
+import dev.muster.client.internal.audio.SpeechSink;
+import dev.muster.core.McpttId;
 import java.net.InetAddress;
 import java.util.List;
-import dev.muster.core.McpttId;
-import dev.muster.client.internal.audio.SpeechSink;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A program in the server's own process that runs a client for a device elsewhere, such as a browser tab. Such a client differs only in how it reaches the server and in passing speech on undecoded.
+ * A program in the server's own process that runs a client for a device elsewhere, such as a
+ * browser tab. Such a client differs only in how it reaches the server and in passing speech on
+ * undecoded.
  */
 public interface Gateway extends SpeechSink {
   /** The way to the server, which the gateway's clients share. */

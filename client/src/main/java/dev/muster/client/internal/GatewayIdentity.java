@@ -1,4 +1,5 @@
 package dev.muster.client.internal;
+
 import dev.muster.core.configuration.UeInitialConfiguration;
 import java.time.Clock;
 
@@ -11,7 +12,13 @@ final class GatewayIdentity extends IdentityClient {
     this.gateway = gateway;
   }
 
-  @Override public TokenSet signIn(String user, String password, String scope) { return gateway.tokens(scope); }
+  @Override
+  public TokenSet signIn(String user, String password, String scope) {
+    return gateway.tokens(scope);
+  }
 
-  @Override public TokenSet refresh(TokenSet old, String scope) { return gateway.tokens(scope); }
+  @Override
+  public TokenSet refresh(TokenSet old, String scope) {
+    return gateway.tokens(scope);
+  }
 }

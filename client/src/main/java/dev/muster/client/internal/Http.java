@@ -35,11 +35,12 @@ public final class Http {
   private final URI server;
   private final HttpClient client;
 
-/** Where requests for the server are really sent. */
- private final URI entrance;
+  /** Where requests for the server are really sent. */
+  private final URI entrance;
 
   public Http(URI server, @Nullable SSLContext tls) {
-    this.server = base(server); this.entrance = this.server;
+    this.server = base(server);
+    this.entrance = this.server;
     HttpClient.Builder builder =
         HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
@@ -47,16 +48,22 @@ public final class Http {
     this.client = (tls == null ? builder : builder.sslContext(tls)).build();
   }
 
-  private Http(URI server, URI entrance, HttpClient client) { this.server = server; this.entrance = entrance;
+  private Http(URI server, URI entrance, HttpClient client) {
+    this.server = server;
+    this.entrance = entrance;
     this.client = client;
   }
 
   /** The way to another system, with the same trust. */
   Http at(String address) {
-    URI other = base(request(address).build().uri()); return new Http(other, other, client); }
+    URI other = base(request(address).build().uri());
+    return new Http(other, other, client);
+  }
 
- /** For a client in the server's own process, to which its public address may be closed. */
- public Http through(URI local) { return new Http(server, local, client); }
+  /** For a client in the server's own process, to which its public address may be closed. */
+  public Http through(URI local) {
+    return new Http(server, local, client);
+  }
 
   /** The address without slashes at its end. */
   public static URI base(URI server) {
@@ -82,7 +89,12 @@ public final class Http {
         throw new MusterException(Reason.REFUSED, "will not leave TLS for " + Words.quote(address));
       }
       String own = server + "/";
- return HttpRequest.newBuilder(URI.create(address.startsWith(own) ? entrance + "/" + address.substring(own.length()) : address)).timeout(TIMEOUT);
+      return HttpRequest.newBuilder(
+              URI.create(
+                  address.startsWith(own)
+                      ? entrance + "/" + address.substring(own.length())
+                      : address))
+          .timeout(TIMEOUT);
     } catch (IllegalArgumentException e) {
       throw new MusterException(Reason.REFUSED, Words.quote(address) + " is not an HTTP address");
     }

@@ -45,11 +45,22 @@ final class Listeners implements AutoCloseable {
     }
   }
 
-  void tell(Consumer<ClientListener> event) { listeners.forEach(listener -> run(() -> event.accept(listener))); }
+  void tell(Consumer<ClientListener> event) {
+    listeners.forEach(listener -> run(() -> event.accept(listener)));
+  }
 
- void run(Runnable event) { thread.execute(() -> { try { event.run(); } catch (RuntimeException e) { LOG.warn("A listener failed", e); } }); }
+  void run(Runnable event) {
+    thread.execute(
+        () -> {
+          try {
+            event.run();
+          } catch (RuntimeException e) {
+            LOG.warn("A listener failed", e);
+          }
+        });
+  }
 
- @Override
+  @Override
   public void close() {
     thread.shutdown();
   }

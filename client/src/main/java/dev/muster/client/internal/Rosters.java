@@ -1,18 +1,22 @@
 package dev.muster.client.internal;
-import java.util.HashMap;
-import java.util.Optional;
-import java.util.Map;
-import java.util.List;
-import java.util.stream.Stream;
-import dev.muster.protocol.mcptt.GroupPresence;
+
 import dev.muster.client.MusterException;
-import java.util.Set;
 import dev.muster.core.McpttId;
 import dev.muster.core.group.Group;
-import org.jspecify.annotations.Nullable;
+import dev.muster.protocol.mcptt.GroupPresence;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Follows the affiliated members of each group, by subscription (TS 24.379 9.2.1.6). It runs on the worker. */
+/**
+ * Follows the affiliated members of each group, by subscription (TS 24.379 9.2.1.6). It runs on the
+ * worker.
+ */
 final class Rosters {
   private final Engine engine;
   private final Map<McpttId, SipSession.Subscription> watched = new HashMap<>();
@@ -22,16 +26,23 @@ final class Rosters {
 
   private @Nullable Connection followedOn;
 
-  Rosters(Engine engine) { this.engine = engine; }
+  Rosters(Engine engine) {
+    this.engine = engine;
+  }
 
   void follow(Connection on, SignIn current) {
     Gateway gateway = engine.settings.gateway();
-    if (gateway == null || !gateway.watchesRosters()) { return; }
+    if (gateway == null || !gateway.watchesRosters()) {
+      return;
+    }
     View view = current.view(/* connected= */ true);
     Set<McpttId> wanted = view.groups().stream().map(Group::id).collect(Collectors.toSet());
-    for (McpttId id : Stream.concat(watched.keySet().stream(), refused.keySet().stream()).toList()) {
+    for (McpttId id :
+        Stream.concat(watched.keySet().stream(), refused.keySet().stream()).toList()) {
       if (!on.equals(followedOn) || !wanted.contains(id)) {
-        Optional.ofNullable(watched.remove(id)).filter(old -> on.equals(followedOn)).ifPresent(SipSession.Subscription::end);
+        Optional.ofNullable(watched.remove(id))
+            .filter(old -> on.equals(followedOn))
+            .ifPresent(SipSession.Subscription::end);
         refused.remove(id);
         engine.listeners.run(() -> gateway.onRoster(id, null));
       }
@@ -47,20 +58,30 @@ final class Rosters {
 
   private void watch(Connection on, Gateway gateway, McpttId id, List<Object> terms) {
     try {
-      watched.put(id, on.affiliation().watch(id, notify -> {
-        if (SipSession.isLast(notify)) {
-          // Asking again gives the reason.
-          engine.background(() -> on.equals(followedOn), () -> watched.remove(id));
-        } else {
-          Gateway.Roster roster = new Gateway.Roster(GroupPresence.membersIn(notify), "");
-          engine.listeners.run(() -> gateway.onRoster(id, roster));
-        }
-      }));
+      watched.put(
+          id,
+          on.affiliation()
+              .watch(
+                  id,
+                  notify -> {
+                    if (SipSession.isLast(notify)) {
+                      // Asking again gives the reason.
+                      engine.background(() -> on.equals(followedOn), () -> watched.remove(id));
+                    } else {
+                      Gateway.Roster roster =
+                          new Gateway.Roster(GroupPresence.membersIn(notify), "");
+                      engine.listeners.run(() -> gateway.onRoster(id, roster));
+                    }
+                  }));
       refused.remove(id);
     } catch (MusterException e) {
-      if (e.reason() != MusterException.Reason.REFUSED) { throw e; }
+      if (e.reason() != MusterException.Reason.REFUSED) {
+        throw e;
+      }
       refused.put(id, terms);
-      engine.listeners.run(() -> gateway.onRoster(id, new Gateway.Roster(List.of(), String.valueOf(e.getMessage()))));
+      engine.listeners.run(
+          () ->
+              gateway.onRoster(id, new Gateway.Roster(List.of(), String.valueOf(e.getMessage()))));
     }
   }
 }

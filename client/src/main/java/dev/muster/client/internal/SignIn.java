@@ -82,8 +82,7 @@ final class SignIn {
       Cache.@Nullable Seal seal,
       @Nullable Stay stay) {
     this.user = McpttId.of(tokenSet.mcpttId());
-    this.tokens =
-        new TokenKeeper(bootstrap.identity(http, settings), tokenSet, settings.clock());
+    this.tokens = new TokenKeeper(bootstrap.identity(http, settings), tokenSet, settings.clock());
     this.profiles = new Profiles(http, tokens, user);
     this.groups = new Groups(http, tokens);
     this.bootstrap = bootstrap;

@@ -79,8 +79,16 @@ final class SipSession implements SipEndpoint.Handler {
     }
   }
 
-  Line line(ClientSettings settings, String server) { Gateway gateway = settings.gateway();
- return new Line(endpoint, flow, user, settings.clientId(), server, gateway == null ? null : gateway.mediaHost()); }
+  Line line(ClientSettings settings, String server) {
+    Gateway gateway = settings.gateway();
+    return new Line(
+        endpoint,
+        flow,
+        user,
+        settings.clientId(),
+        server,
+        gateway == null ? null : gateway.mediaHost());
+  }
 
   SipRequest request(String method, String target) {
     return SipRequest.initial(method, user.toString(), target)
@@ -100,10 +108,13 @@ final class SipSession implements SipEndpoint.Handler {
   }
 
   /** Waits for the first NOTIFY. The listener gets that and all later ones, on the loop. */
-  Subscription subscribe(SipRequest initial, long expires, Consumer<SipRequest> onNotify) { return subscribe(initial, expires, /* lasting= */ expires > 0, onNotify); }
+  Subscription subscribe(SipRequest initial, long expires, Consumer<SipRequest> onNotify) {
+    return subscribe(initial, expires, /* lasting= */ expires > 0, onNotify);
+  }
 
- /** The end of a {@code lasting} one ends the session. */
- Subscription subscribe(SipRequest initial, long expires, boolean lasting, Consumer<SipRequest> onNotify) {
+  /** The end of a {@code lasting} one ends the session. */
+  Subscription subscribe(
+      SipRequest initial, long expires, boolean lasting, Consumer<SipRequest> onNotify) {
     SipRequest request = initial.with("Expires", expires);
     CompletableFuture<SipRequest> first = new CompletableFuture<>();
     loop.run(
@@ -175,9 +186,11 @@ final class SipSession implements SipEndpoint.Handler {
     subscribed.first().complete(request);
   }
 
-  static boolean isLast(SipRequest notify) { return HeaderValue.parse(notify.headers().required("Subscription-State")).is("terminated"); }
+  static boolean isLast(SipRequest notify) {
+    return HeaderValue.parse(notify.headers().required("Subscription-State")).is("terminated");
+  }
 
-@Override
+  @Override
   public void onClosed(Flow closed) {
     subscriptions.values().forEach(subscribed -> subscribed.first().completeExceptionally(lost()));
     onLost.accept(this);

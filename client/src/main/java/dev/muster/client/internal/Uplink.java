@@ -29,7 +29,8 @@ final class Uplink {
   private static final long FIRST_RETRY_MS = 200;
   private static final long LONGEST_RETRY_MS = 5_000;
 
-  private final Engine engine; private final Rosters rosters;
+  private final Engine engine;
+  private final Rosters rosters;
 
   /**
    * Looks for the server off the worker, so that a silent one delays nothing that works offline.
@@ -45,7 +46,8 @@ final class Uplink {
   private @Nullable SignIn recovering;
 
   Uplink(Engine engine) {
-    this.engine = engine; this.rosters = new Rosters(engine);
+    this.engine = engine;
+    this.rosters = new Rosters(engine);
   }
 
   /** Any thread may ask. */
@@ -168,7 +170,8 @@ final class Uplink {
     current.profiles.sendDrafts(
         (index, parameter, wanted, reason) ->
             engine.listeners.tell(one -> one.onEditConflict(index, parameter, wanted, reason)));
-    engine.travel.reportReturn(current); rosters.follow(on, current);
+    engine.travel.reportReturn(current);
+    rosters.follow(on, current);
   }
 
   /** For another sign-in, which starts without the last one's delays. */

@@ -1,22 +1,23 @@
 package dev.muster.console.gateway;
-import dev.muster.server.portal.Premises;
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
+
+import dev.muster.client.internal.Http;
 import dev.muster.server.base.Refusal;
-import dev.muster.server.portal.Portal;
-import java.util.Map;
 import dev.muster.server.http.Reply;
-import java.util.stream.Stream;
-import java.util.concurrent.CompletableFuture;
+import dev.muster.server.portal.Portal;
+import dev.muster.server.portal.Premises;
+import io.micrometer.core.instrument.Counter;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Executors;
-import io.vertx.core.http.HttpServerRequest;
-import java.util.concurrent.TimeUnit;
-import io.micrometer.core.instrument.Counter;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import dev.muster.client.internal.Http;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** {@code /radio}, {@code /dispatch} and their WebSocket. */
 public final class BrowserGateway {
@@ -28,7 +29,13 @@ public final class BrowserGateway {
   final Counter dropped;
 
   /** Each tab has a bound on its work, and so this needs none. */
-  final ExecutorService threads = Executors.newCachedThreadPool(task -> { Thread thread = new Thread(task, "muster-tab"); thread.setDaemon(true); return thread; });
+  final ExecutorService threads =
+      Executors.newCachedThreadPool(
+          task -> {
+            Thread thread = new Thread(task, "muster-tab");
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private final Set<Tab> open = ConcurrentHashMap.newKeySet();
   private final Map<String, Tab> bySession = new HashMap<>();
@@ -62,7 +69,8 @@ public final class BrowserGateway {
 
   private void upgrade(HttpServerRequest request) {
     if (!isOurs(request)) {
-      Reply.text(403, "only this system's own pages may open this socket").sendTo(request.response());
+      Reply.text(403, "only this system's own pages may open this socket")
+          .sendTo(request.response());
     } else if (!request.canUpgradeToWebSocket()) {
       Reply.text(426, "this is a WebSocket").sendTo(request.response());
     } else if (stopping || open.size() >= 2 * options.tabs() + 16) {
@@ -75,7 +83,8 @@ public final class BrowserGateway {
   private boolean isOurs(HttpServerRequest request) {
     String scheme = portal.addresses().base().getScheme() + "://";
     String origin = String.valueOf(request.getHeader("Origin"));
-    return Stream.of(portal.addresses().base().getRawAuthority(), request.getHeader("Host")).anyMatch(host -> origin.equalsIgnoreCase(scheme + host));
+    return Stream.of(portal.addresses().base().getRawAuthority(), request.getHeader("Host"))
+        .anyMatch(host -> origin.equalsIgnoreCase(scheme + host));
   }
 
   synchronized Http http() {
@@ -89,7 +98,8 @@ public final class BrowserGateway {
   Optional<Tab> admit(String session, Tab tab) {
     synchronized (bySession) {
       if (!bySession.containsKey(session) && bySession.size() >= options.tabs()) {
-        throw Refusal.unavailable("the server has its limit of " + options.tabs() + " tabs (max-browser-tabs)");
+        throw Refusal.unavailable(
+            "the server has its limit of " + options.tabs() + " tabs (max-browser-tabs)");
       }
       return Optional.ofNullable(bySession.put(session, tab));
     }
@@ -104,7 +114,11 @@ public final class BrowserGateway {
 
   private void stop() {
     stopping = true;
-    CompletableFuture.allOf(open.stream().map(tab -> tab.end(Ending.passing("the server is stopping"))).toArray(CompletableFuture[]::new))
-        .completeOnTimeout(null, 3, TimeUnit.SECONDS).join();
+    CompletableFuture.allOf(
+            open.stream()
+                .map(tab -> tab.end(Ending.passing("the server is stopping")))
+                .toArray(CompletableFuture[]::new))
+        .completeOnTimeout(null, 3, TimeUnit.SECONDS)
+        .join();
   }
 }

@@ -1,14 +1,15 @@
 package dev.muster.console.gateway;
-import java.util.function.Supplier;
-import dev.muster.client.internal.audio.Vocoder;
-import java.util.concurrent.LinkedBlockingQueue;
-import dev.muster.client.internal.audio.EncodedSource;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.BlockingQueue;
-import java.util.Arrays;
-import dev.muster.protocol.media.Codec;
-import org.jspecify.annotations.Nullable;
+
 import dev.muster.client.Call;
+import dev.muster.client.internal.audio.EncodedSource;
+import dev.muster.client.internal.audio.Vocoder;
+import dev.muster.protocol.media.Codec;
+import java.util.Arrays;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One talk burst from a page. The page is asked for speech only once the floor is granted. */
 final class Microphone implements EncodedSource, AutoCloseable {
@@ -28,7 +29,10 @@ final class Microphone implements EncodedSource, AutoCloseable {
   private boolean granted;
   private boolean closed;
 
-  Microphone(Voice voice, int id) { this.voice = voice; this.id = id; }
+  Microphone(Voice voice, int id) {
+    this.voice = voice;
+    this.id = id;
+  }
 
   CompletableFuture<Void> talkIn(Supplier<Call> dial) {
     Call target = isClosed() ? null : dial.get();
@@ -38,17 +42,28 @@ final class Microphone implements EncodedSource, AutoCloseable {
     }
   }
 
-  private synchronized boolean isClosed() { return closed; }
-
-  void offer(byte[] payload) {
-    if (payload.length <= MAX_PAYLOAD_BYTES && frames.size() < MAX_FRAMES) { frames.add(payload); }
+  private synchronized boolean isClosed() {
+    return closed;
   }
 
-  @Override public boolean speaks(Codec codec) { return voice.speaks(codec); }
+  void offer(byte[] payload) {
+    if (payload.length <= MAX_PAYLOAD_BYTES && frames.size() < MAX_FRAMES) {
+      frames.add(payload);
+    }
+  }
 
-  @Override public byte @Nullable [] next(Codec codec) {
+  @Override
+  public boolean speaks(Codec codec) {
+    return voice.speaks(codec);
+  }
+
+  @Override
+  public byte @Nullable [] next(Codec codec) {
     synchronized (this) {
-      if (!granted && !closed) { granted = true; voice.capture(this, codec); }
+      if (!granted && !closed) {
+        granted = true;
+        voice.capture(this, codec);
+      }
     }
     try {
       byte[] payload = frames.take();
@@ -59,21 +74,30 @@ final class Microphone implements EncodedSource, AutoCloseable {
     }
   }
 
-  @Override public boolean read(short[] frame) {
+  @Override
+  public boolean read(short[] frame) {
     byte[] payload = next(Codec.PCMU);
-    if (payload != null) { System.arraycopy(Arrays.copyOf(pcmu.decode(payload), frame.length), 0, frame, 0, frame.length); }
+    if (payload != null) {
+      System.arraycopy(
+          Arrays.copyOf(pcmu.decode(payload), frame.length), 0, frame, 0, frame.length);
+    }
     return payload != null;
   }
 
   /** What has arrived is still sent, so the last word is not cut. */
-  void endSpeech() { frames.add(END); }
+  void endSpeech() {
+    frames.add(END);
+  }
 
-  @Override public synchronized void close() {
+  @Override
+  public synchronized void close() {
     if (!closed) {
       closed = true;
       endSpeech();
       voice.stopCapture(this);
-      if (!granted && call != null) { call.stopTalking(); }
+      if (!granted && call != null) {
+        call.stopTalking();
+      }
     }
   }
 }

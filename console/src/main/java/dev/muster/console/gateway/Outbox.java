@@ -1,21 +1,24 @@
 package dev.muster.console.gateway;
-import io.vertx.core.http.ServerWebSocket;
-import java.util.Deque;
-import dev.muster.server.base.Json;
-import io.vertx.core.Context;
-import java.util.HashMap;
-import java.util.Objects;
-import java.util.Map;
-import java.util.LinkedHashMap;
-import java.util.ArrayDeque;
-import java.util.concurrent.TimeUnit;
-import io.micrometer.core.instrument.Counter;
-import org.jspecify.annotations.Nullable;
-import io.vertx.core.buffer.Buffer;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.muster.server.base.Json;
+import io.micrometer.core.instrument.Counter;
+import io.vertx.core.Context;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.ServerWebSocket;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
 /**
- * What goes to one page. Any thread may write, and none waits. While the page is behind, its speech is dropped, and of each entry of its state only the newest value is kept.
+ * What goes to one page. Any thread may write, and none waits. While the page is behind, its speech
+ * is dropped, and of each entry of its state only the newest value is kept.
  */
 final class Outbox {
   private static final int QUEUE_BYTES = 32 << 10;
@@ -31,13 +34,18 @@ final class Outbox {
   private boolean scheduled;
 
   Outbox(ServerWebSocket socket, Context loop, Counter dropped) {
-    this.socket = socket; this.loop = loop; this.dropped = dropped;
+    this.socket = socket;
+    this.loop = loop;
+    this.dropped = dropped;
     socket.setWriteQueueMaxSize(QUEUE_BYTES);
     socket.drainHandler(unused -> flush());
   }
 
   /** Until now nothing was sent, so the page's first message is its whole state. */
-  synchronized void open() { open = true; schedule(); }
+  synchronized void open() {
+    open = true;
+    schedule();
+  }
 
   /** Null removes the entry. */
   synchronized void put(String key, @Nullable Object value) {
@@ -50,33 +58,46 @@ final class Outbox {
   synchronized void tell(String type, @Nullable Object... keysAndValues) {
     Map<String, @Nullable Object> event = Json.object(keysAndValues);
     event.put("type", type);
-    if (events.size() == MAX_EVENTS) { events.remove(); }
+    if (events.size() == MAX_EVENTS) {
+      events.remove();
+    }
     events.add(event);
     schedule();
   }
 
   void speak(byte[] frame) {
-    loop.runOnContext(unused -> {
-      if (!socket.isClosed() && !socket.writeQueueFull()) { socket.writeBinaryMessage(Buffer.buffer(frame)); } else { dropped.increment(); }
-    });
+    loop.runOnContext(
+        unused -> {
+          if (!socket.isClosed() && !socket.writeQueueFull()) {
+            socket.writeBinaryMessage(Buffer.buffer(frame));
+          } else {
+            dropped.increment();
+          }
+        });
   }
 
   /** Shows both sides that the other is there. */
   void beat() {
-    if (!socket.isClosed() && !socket.writeQueueFull()) { write(Map.of()); }
+    if (!socket.isClosed() && !socket.writeQueueFull()) {
+      write(Map.of());
+    }
   }
 
   void close(Ending ending) {
-    loop.runOnContext(unused -> {
-      if (!socket.isClosed()) {
-        write(Map.of("end", ending));
-        socket.shutdown(1, TimeUnit.SECONDS);
-      }
-    });
+    loop.runOnContext(
+        unused -> {
+          if (!socket.isClosed()) {
+            write(Map.of("end", ending));
+            socket.shutdown(1, TimeUnit.SECONDS);
+          }
+        });
   }
 
   private void schedule() {
-    if (open && !scheduled) { scheduled = true; loop.runOnContext(unused -> flush()); }
+    if (open && !scheduled) {
+      scheduled = true;
+      loop.runOnContext(unused -> flush());
+    }
   }
 
   private synchronized void flush() {
@@ -88,5 +109,7 @@ final class Outbox {
     }
   }
 
-  private void write(Object message) { socket.writeTextMessage(new String(Json.write(message), UTF_8)); }
+  private void write(Object message) {
+    socket.writeTextMessage(new String(Json.write(message), UTF_8));
+  }
 }

@@ -1,34 +1,36 @@
 package dev.muster.console.gateway;
-import java.util.List;
-import dev.muster.core.Coordinate;
-import dev.muster.client.CallBack;
-import org.jspecify.annotations.Nullable;
-import dev.muster.server.base.Refusal;
-import java.util.stream.Collectors;
-import dev.muster.core.Condition;
-import dev.muster.client.ClientListener;
-import dev.muster.server.base.Json;
-import java.util.Map;
-import dev.muster.client.internal.Gateway;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.muster.core.group.Group;
-import dev.muster.core.policy.Denial;
-import java.util.function.Consumer;
-import java.util.Optional;
-import dev.muster.core.profile.UserProfile;
-import dev.muster.core.McpttId;
-import dev.muster.core.group.GroupCatalogue;
-import dev.muster.client.Combined;
-import dev.muster.core.Keys;
-import dev.muster.client.ConnectionState;
-import dev.muster.server.base.Addresses;
-import dev.muster.client.MusterClient;
-import dev.muster.core.policy.GroupPolicy;
-import java.util.concurrent.ConcurrentHashMap;
+
 import static java.util.Objects.requireNonNull;
-import dev.muster.client.Call;
+
 import dev.muster.client.Alert;
+import dev.muster.client.Call;
+import dev.muster.client.CallBack;
+import dev.muster.client.ClientListener;
+import dev.muster.client.Combined;
+import dev.muster.client.ConnectionState;
+import dev.muster.client.MusterClient;
 import dev.muster.client.Order;
+import dev.muster.client.internal.Gateway;
+import dev.muster.core.Condition;
+import dev.muster.core.Coordinate;
+import dev.muster.core.Keys;
+import dev.muster.core.McpttId;
+import dev.muster.core.group.Group;
+import dev.muster.core.group.GroupCatalogue;
+import dev.muster.core.policy.Denial;
+import dev.muster.core.policy.GroupPolicy;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the page's state as the client has it. Each entry is sent when it changes. */
 final class Picture implements ClientListener {
@@ -40,38 +42,85 @@ final class Picture implements ClientListener {
   private final AtomicInteger lastNumber = new AtomicInteger();
   private volatile @Nullable MusterClient client;
 
-  Picture(Outbox outbox, People people, Addresses addresses, Consumer<Ending> end) { this.outbox = outbox; this.people = people; this.addresses = addresses; this.end = end; }
-
-  void follow(MusterClient made) { client = made; }
-
-  private MusterClient client() { return requireNonNull(client); }
-
-  int numberOf(Call call) { return numbers.computeIfAbsent(call, unused -> lastNumber.incrementAndGet() & 0xFFFF); }
-
-  Call call(@Nullable Object number) {
-    return numbers.entrySet().stream().filter(entry -> entry.getValue().equals(number)).map(Map.Entry::getKey).findFirst().orElseThrow(() -> Refusal.conflict("that call has ended"));
+  Picture(Outbox outbox, People people, Addresses addresses, Consumer<Ending> end) {
+    this.outbox = outbox;
+    this.people = people;
+    this.addresses = addresses;
+    this.end = end;
   }
 
-  void drawAll() { drawUser(); drawGroups(); drawAffiliations(); drawEmergencies(); }
+  void follow(MusterClient made) {
+    client = made;
+  }
+
+  private MusterClient client() {
+    return requireNonNull(client);
+  }
+
+  int numberOf(Call call) {
+    return numbers.computeIfAbsent(call, unused -> lastNumber.incrementAndGet() & 0xFFFF);
+  }
+
+  Call call(@Nullable Object number) {
+    return numbers.entrySet().stream()
+        .filter(entry -> entry.getValue().equals(number))
+        .map(Map.Entry::getKey)
+        .findFirst()
+        .orElseThrow(() -> Refusal.conflict("that call has ended"));
+  }
+
+  void drawAll() {
+    drawUser();
+    drawGroups();
+    drawAffiliations();
+    drawEmergencies();
+  }
 
   private synchronized void drawUser() {
     Optional<UserProfile> active = client().activeProfile();
-    outbox.put("user", Json.object("id", client().mcpttId().map(people::introduce).orElse(""), "domain", addresses.domain(), "clientId", client().clientId(), "connection", Keys.of(client().state()),
-      "profiles", client().enabledProfiles().stream().map(one -> Json.object("index", one.index(), "name", one.name())).toList()));
+    outbox.put(
+        "user",
+        Json.object(
+            "id",
+            client().mcpttId().map(people::introduce).orElse(""),
+            "domain",
+            addresses.domain(),
+            "clientId",
+            client().clientId(),
+            "connection",
+            Keys.of(client().state()),
+            "profiles",
+            client().enabledProfiles().stream()
+                .map(one -> Json.object("index", one.index(), "name", one.name()))
+                .toList()));
     outbox.put("profile", active.map(profile -> profile.values().toJson()).orElse(null));
   }
 
   private synchronized void drawGroups() {
     Optional<McpttId> user = client().mcpttId();
     Optional<UserProfile> profile = client().activeProfile();
-    outbox.put("groups", user.isEmpty() || profile.isEmpty() ? List.of() : client().groups().stream().map(group -> draw(group, new GroupPolicy(user.get(), profile.get(), group))).toList());
+    outbox.put(
+        "groups",
+        user.isEmpty() || profile.isEmpty()
+            ? List.of()
+            : client().groups().stream()
+                .map(group -> draw(group, new GroupPolicy(user.get(), profile.get(), group)))
+                .toList());
   }
 
   private Map<String, @Nullable Object> draw(Group group, GroupPolicy policy) {
     String name = group.get(GroupCatalogue.DISPLAY_NAME);
-    return Json.object("id", group.id().toString(), "name", name.isEmpty() ? addresses.nameOf(group.id()) : name, "area", group.get(GroupCatalogue.ACKNOWLEDGEMENT_AREA),
-      "cannotListen", policy.affiliate().or(policy::takePart).map(Denial::explanation).orElse(""),
-      "cannotTalk", policy.transmit().or(policy::takePart).map(Denial::explanation).orElse(""));
+    return Json.object(
+        "id",
+        group.id().toString(),
+        "name",
+        name.isEmpty() ? addresses.nameOf(group.id()) : name,
+        "area",
+        group.get(GroupCatalogue.ACKNOWLEDGEMENT_AREA),
+        "cannotListen",
+        policy.affiliate().or(policy::takePart).map(Denial::explanation).orElse(""),
+        "cannotTalk",
+        policy.transmit().or(policy::takePart).map(Denial::explanation).orElse(""));
   }
 
   private synchronized void drawAffiliations() {
@@ -80,61 +129,179 @@ final class Picture implements ClientListener {
   }
 
   private synchronized void drawEmergencies() {
-    outbox.put("alerts", client().emergencies().alerts().stream().map(alert -> Json.object("user", people.introduce(alert.user()), "target", alert.target().toString(), "organization", alert.organization(), "location", place(alert.location()), "raised", alert.raised().toString())).toList());
-    outbox.put("conditions", client().emergencies().conditions().entrySet().stream().collect(Collectors.toMap(entry -> entry.getKey().toString(), entry -> Keys.of(entry.getValue()))));
+    outbox.put(
+        "alerts",
+        client().emergencies().alerts().stream()
+            .map(
+                alert ->
+                    Json.object(
+                        "user",
+                        people.introduce(alert.user()),
+                        "target",
+                        alert.target().toString(),
+                        "organization",
+                        alert.organization(),
+                        "location",
+                        place(alert.location()),
+                        "raised",
+                        alert.raised().toString()))
+            .toList());
+    outbox.put(
+        "conditions",
+        client().emergencies().conditions().entrySet().stream()
+            .collect(
+                Collectors.toMap(
+                    entry -> entry.getKey().toString(), entry -> Keys.of(entry.getValue()))));
   }
 
   void onRoster(McpttId group, Gateway.@Nullable Roster roster) {
-    outbox.put("roster/" + group, roster == null ? null : Json.object("members", people.introduce(roster.members()), "refusal", roster.refusal()));
+    outbox.put(
+        "roster/" + group,
+        roster == null
+            ? null
+            : Json.object(
+                "members", people.introduce(roster.members()), "refusal", roster.refusal()));
   }
 
-  @Override public void onStateChanged(ConnectionState state) {
+  @Override
+  public void onStateChanged(ConnectionState state) {
     if (state == ConnectionState.SIGNED_OUT) {
       end.accept(Ending.lasting("the sign-in has ended; sign in again"));
     }
     drawUser();
   }
 
-  @Override public void onProfilesChanged(List<UserProfile> profiles) { drawUser(); }
+  @Override
+  public void onProfilesChanged(List<UserProfile> profiles) {
+    drawUser();
+  }
 
-  @Override public void onActiveProfileChanged(Optional<UserProfile> profile) { drawUser(); drawGroups(); }
+  @Override
+  public void onActiveProfileChanged(Optional<UserProfile> profile) {
+    drawUser();
+    drawGroups();
+  }
 
-  @Override public void onGroupsChanged(List<Group> groups) { drawGroups(); }
+  @Override
+  public void onGroupsChanged(List<Group> groups) {
+    drawGroups();
+  }
 
-  @Override public void onAffiliationsChanged(List<McpttId> groups, Optional<McpttId> selected) { drawAffiliations(); }
+  @Override
+  public void onAffiliationsChanged(List<McpttId> groups, Optional<McpttId> selected) {
+    drawAffiliations();
+  }
 
-  @Override public void onAlert(Alert alert, boolean open) { drawEmergencies(); }
+  @Override
+  public void onAlert(Alert alert, boolean open) {
+    drawEmergencies();
+  }
 
-  @Override public void onConditionChanged(McpttId group, Condition condition) { drawEmergencies(); }
+  @Override
+  public void onConditionChanged(McpttId group, Condition condition) {
+    drawEmergencies();
+  }
 
-  @Override public void onCallChanged(Call call, Call.Status status) {
+  @Override
+  public void onCallChanged(Call call, Call.Status status) {
     int number = numberOf(call);
     boolean ofUser = call.kind() == Call.Kind.PRIVATE || call.kind() == Call.Kind.AMBIENT_LISTENING;
     // Dialling a name must not reveal whose it is.
-    if (ofUser && (status.state() == Call.State.RINGING || status.state() == Call.State.ACTIVE)) { people.introduce(call.peer()); }
+    if (ofUser && (status.state() == Call.State.RINGING || status.state() == Call.State.ACTIVE)) {
+      people.introduce(call.peer());
+    }
     if (status.state() == Call.State.ENDED) {
       numbers.remove(call);
       outbox.put("call/" + number, null);
-      outbox.tell("call-ended", "kind", Keys.of(call.kind()), "peer", call.peer().toString(), "reason", status.reason());
+      outbox.tell(
+          "call-ended",
+          "kind",
+          Keys.of(call.kind()),
+          "peer",
+          call.peer().toString(),
+          "reason",
+          status.reason());
       return;
     }
-    outbox.put("call/" + number, Json.object("number", number, "kind", Keys.of(call.kind()), "peer", call.peer().toString(), "state", Keys.of(status.state()), "condition", Keys.of(status.condition()), "floor", Keys.of(status.floor()), "queuePosition", status.queuePosition(),
-      "talkers", status.talkerDetails().stream().map(talker -> Json.object("id", people.introduce(talker.id()), "alias", talker.alias(), "location", place(talker.location()))).toList()));
+    outbox.put(
+        "call/" + number,
+        Json.object(
+            "number",
+            number,
+            "kind",
+            Keys.of(call.kind()),
+            "peer",
+            call.peer().toString(),
+            "state",
+            Keys.of(status.state()),
+            "condition",
+            Keys.of(status.condition()),
+            "floor",
+            Keys.of(status.floor()),
+            "queuePosition",
+            status.queuePosition(),
+            "talkers",
+            status.talkerDetails().stream()
+                .map(
+                    talker ->
+                        Json.object(
+                            "id",
+                            people.introduce(talker.id()),
+                            "alias",
+                            talker.alias(),
+                            "location",
+                            place(talker.location())))
+                .toList()));
   }
 
-  @Override public void onRegroupsChanged(List<Combined> regroups) {
-    outbox.put("regroups", regroups.stream().map(one -> Json.object("id", one.id().toString(), "name", addresses.nameOf(one.id()), "groups", texts(one.groups()))).toList());
+  @Override
+  public void onRegroupsChanged(List<Combined> regroups) {
+    outbox.put(
+        "regroups",
+        regroups.stream()
+            .map(
+                one ->
+                    Json.object(
+                        "id",
+                        one.id().toString(),
+                        "name",
+                        addresses.nameOf(one.id()),
+                        "groups",
+                        texts(one.groups())))
+            .toList());
   }
 
-  @Override public void onCallBacksChanged(List<CallBack> requests) {
-    outbox.put("callBacks", requests.stream().map(one -> Json.object("from", people.introduce(one.from()), "urgency", Keys.of(one.urgency()))).toList());
+  @Override
+  public void onCallBacksChanged(List<CallBack> requests) {
+    outbox.put(
+        "callBacks",
+        requests.stream()
+            .map(
+                one ->
+                    Json.object(
+                        "from", people.introduce(one.from()), "urgency", Keys.of(one.urgency())))
+            .toList());
   }
 
-  @Override public void onOrder(Order order) {
-    outbox.tell("order", "kind", Keys.of(order.kind()), "from", people.introduce(order.from()), "join", texts(order.join()), "leave", texts(order.leave()));
+  @Override
+  public void onOrder(Order order) {
+    outbox.tell(
+        "order",
+        "kind",
+        Keys.of(order.kind()),
+        "from",
+        people.introduce(order.from()),
+        "join",
+        texts(order.join()),
+        "leave",
+        texts(order.leave()));
   }
 
-  private static @Nullable List<Double> place(Optional<Coordinate> location) { return location.map(one -> List.of(one.latitude(), one.longitude())).orElse(null); }
+  private static @Nullable List<Double> place(Optional<Coordinate> location) {
+    return location.map(one -> List.of(one.latitude(), one.longitude())).orElse(null);
+  }
 
-  private static List<String> texts(List<McpttId> ids) { return ids.stream().map(McpttId::toString).toList(); }
+  private static List<String> texts(List<McpttId> ids) {
+    return ids.stream().map(McpttId::toString).toList();
+  }
 }

@@ -1,23 +1,26 @@
 package dev.muster.console.gateway;
-import io.vertx.core.http.ServerWebSocket;
-import java.time.Instant;
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Fields;
-import dev.muster.server.base.Json;
-import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.CompletableFuture;
-import java.util.Optional;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.ServerWebSocket;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import static java.util.Objects.requireNonNullElse;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One socket and its client, which lives as long as the socket does. The page's first message signs in. A page that comes back says what it had, as a radio does.
+ * One socket and its client, which lives as long as the socket does. The page's first message signs
+ * in. A page that comes back says what it had, as a radio does.
  */
 final class Tab {
   private static final long BEAT_MS = 2000;
@@ -48,10 +51,21 @@ final class Tab {
     address = socket.remoteAddress().hostAddress();
     heard = gateway.portal.clock().instant();
     long beat = loop.owner().setPeriodic(BEAT_MS, unused -> beat());
-    socket.textMessageHandler(text -> onMessage(() -> onText(Json.readObject(text.getBytes(UTF_8)))));
-    socket.binaryMessageHandler(frame -> onMessage(() -> Optional.ofNullable(station).ifPresent(one -> one.voice.onFrame(frame.getBytes()))));
-    socket.exceptionHandler(cause -> stop(Ending.passing("a message was malformed, or larger than 16 KiB")));
-    socket.closeHandler(unused -> { loop.owner().cancelTimer(beat); stop(Ending.passing("the socket closed")); });
+    socket.textMessageHandler(
+        text -> onMessage(() -> onText(Json.readObject(text.getBytes(UTF_8)))));
+    socket.binaryMessageHandler(
+        frame ->
+            onMessage(
+                () ->
+                    Optional.ofNullable(station)
+                        .ifPresent(one -> one.voice.onFrame(frame.getBytes()))));
+    socket.exceptionHandler(
+        cause -> stop(Ending.passing("a message was malformed, or larger than 16 KiB")));
+    socket.closeHandler(
+        unused -> {
+          loop.owner().cancelTimer(beat);
+          stop(Ending.passing("the socket closed"));
+        });
   }
 
   private void beat() {
@@ -78,7 +92,9 @@ final class Tab {
     if (greeted) {
       heard = gateway.portal.clock().instant();
     }
-    if (message.isEmpty()) { return; }
+    if (message.isEmpty()) {
+      return;
+    }
     if (!greeted) {
       greeted = true;
       greet(new Fields(message));
@@ -90,17 +106,41 @@ final class Tab {
   }
 
   private void greet(Fields hello) {
-    CompletableFuture<String> ticket = hello.secret("ticket").map(CompletableFuture::completedFuture)
-      .orElseGet(() -> CompletableFuture.supplyAsync(() -> gateway.premises.tickets().signIn(hello.required("user"), hello.secret("password").orElse(""), address), gateway.portal.logins()));
-    greeting = ticket.thenAcceptAsync(known -> start(known, hello), gateway.threads).exceptionally(failure -> {
-      stop(Ending.of(failure instanceof CompletionException ? requireNonNullElse(failure.getCause(), failure) : failure));
-      return null;
-    });
+    CompletableFuture<String> ticket =
+        hello
+            .secret("ticket")
+            .map(CompletableFuture::completedFuture)
+            .orElseGet(
+                () ->
+                    CompletableFuture.supplyAsync(
+                        () ->
+                            gateway
+                                .premises
+                                .tickets()
+                                .signIn(
+                                    hello.required("user"),
+                                    hello.secret("password").orElse(""),
+                                    address),
+                        gateway.portal.logins()));
+    greeting =
+        ticket
+            .thenAcceptAsync(known -> start(known, hello), gateway.threads)
+            .exceptionally(
+                failure -> {
+                  stop(
+                      Ending.of(
+                          failure instanceof CompletionException
+                              ? requireNonNullElse(failure.getCause(), failure)
+                              : failure));
+                  return null;
+                });
   }
 
   private void start(String ticket, Fields hello) {
     String session = Station.redeem(gateway.premises.tickets(), ticket, "").session();
-    gateway.admit(session, this).ifPresent(old -> old.end(Ending.lasting("this sign-in went on in another tab")).join());
+    gateway
+        .admit(session, this)
+        .ifPresent(old -> old.end(Ending.lasting("this sign-in went on in another tab")).join());
     Station made = new Station(gateway, outbox, ticket, session, hello, this::stop);
     station = made;
     made.signIn(new Fields(hello.object("restore")));
@@ -115,12 +155,22 @@ final class Tab {
     if (!ending.getAndSet(true)) {
       outbox.close(why);
       Optional.ofNullable(station).ifPresent(one -> one.voice.close());
-      greeting.whenCompleteAsync((done, failure) -> {
-        try { Optional.ofNullable(station).ifPresent(Station::close); } finally { gateway.forget(this); gone.complete(null); }
-      }, gateway.threads);
+      greeting.whenCompleteAsync(
+          (done, failure) -> {
+            try {
+              Optional.ofNullable(station).ifPresent(Station::close);
+            } finally {
+              gateway.forget(this);
+              gone.complete(null);
+            }
+          },
+          gateway.threads);
     }
   }
 
   /** Done once its client is gone. */
-  CompletableFuture<Void> end(Ending why) { stop(why); return gone; }
+  CompletableFuture<Void> end(Ending why) {
+    stop(why);
+    return gone;
+  }
 }

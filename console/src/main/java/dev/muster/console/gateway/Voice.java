@@ -1,24 +1,26 @@
 package dev.muster.console.gateway;
-import java.util.HashMap;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
-import dev.muster.server.base.Json;
-import java.util.Map;
+
+import dev.muster.client.Call;
 import dev.muster.client.internal.audio.Vocoder;
+import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Rtp;
+import dev.muster.server.base.Json;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.CompletableFuture;
-import java.nio.ByteBuffer;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import dev.muster.protocol.media.Rtp;
-import dev.muster.protocol.media.Codec;
-import dev.muster.client.Call;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Speech between a page and its calls. It passes unchanged, except that a browser without Opus has an Opus call in PCMU.
+ * Speech between a page and its calls. It passes unchanged, except that a browser without Opus has
+ * an Opus call in PCMU.
  *
  * <pre>
  * to the page:   | payload type 1 | call 2 | SSRC 4 | sequence number 2 | payload |
@@ -40,33 +42,60 @@ final class Voice {
   private @Nullable Microphone button;
   private CompletableFuture<?> lastBurst = CompletableFuture.completedFuture(null);
 
-  Voice(Outbox outbox, boolean opus) { this.outbox = outbox; this.opus = opus; }
+  Voice(Outbox outbox, boolean opus) {
+    this.outbox = outbox;
+    this.opus = opus;
+  }
 
-  boolean speaks(Codec codec) { return opus || !codec.matches(Codec.OPUS); }
+  boolean speaks(Codec codec) {
+    return opus || !codec.matches(Codec.OPUS);
+  }
 
   /** The type under which the page knows the codec, whatever the call's SDP says. */
-  static int typeOf(Codec codec) { return Vocoder.CODECS.stream().filter(codec::matches).findFirst().orElseThrow().payloadType(); }
+  static int typeOf(Codec codec) {
+    return Vocoder.CODECS.stream().filter(codec::matches).findFirst().orElseThrow().payloadType();
+  }
 
   void play(int call, Codec codec, ByteBuffer packet) {
-    byte[] payload = speaks(codec) ? Rtp.payload(packet) : transcoder(Rtp.ssrc(packet), codec).apply(Rtp.payload(packet));
-    outbox.speak(ByteBuffer.allocate(HEADER_BYTES + payload.length).put((byte) typeOf(speaks(codec) ? codec : Codec.PCMU)).putShort((short) call).putInt(Rtp.ssrc(packet)).putShort(Rtp.sequence(packet)).put(payload).array());
+    byte[] payload =
+        speaks(codec)
+            ? Rtp.payload(packet)
+            : transcoder(Rtp.ssrc(packet), codec).apply(Rtp.payload(packet));
+    outbox.speak(
+        ByteBuffer.allocate(HEADER_BYTES + payload.length)
+            .put((byte) typeOf(speaks(codec) ? codec : Codec.PCMU))
+            .putShort((short) call)
+            .putInt(Rtp.ssrc(packet))
+            .putShort(Rtp.sequence(packet))
+            .put(payload)
+            .array());
   }
 
   private UnaryOperator<byte[]> transcoder(int ssrc, Codec codec) {
-    if (transcoders.size() >= MAX_TRANSCODED && !transcoders.containsKey(ssrc)) { transcoders.clear(); }
-    return transcoders.computeIfAbsent(ssrc, unused -> {
-      Vocoder from = Vocoder.of(codec);
-      Vocoder to = Vocoder.of(Codec.PCMU);
-      return payload -> to.encode(from.decode(payload));
-    });
+    if (transcoders.size() >= MAX_TRANSCODED && !transcoders.containsKey(ssrc)) {
+      transcoders.clear();
+    }
+    return transcoders.computeIfAbsent(
+        ssrc,
+        unused -> {
+          Vocoder from = Vocoder.of(codec);
+          Vocoder to = Vocoder.of(Codec.PCMU);
+          return payload -> to.encode(from.decode(payload));
+        });
   }
 
-  /** Asks for the floor of the call that {@code dial} gives, once the last burst has left. It is done when this one is over. */
+  /**
+   * Asks for the floor of the call that {@code dial} gives, once the last burst has left. It is
+   * done when this one is over.
+   */
   synchronized CompletableFuture<Void> press(Supplier<Call> dial, Executor threads) {
     release();
     Microphone microphone = surroundings();
     button = microphone;
-    CompletableFuture<Void> burst = lastBurst.exceptionally(failure -> null).thenComposeAsync(unused -> microphone.talkIn(dial), threads);
+    CompletableFuture<Void> burst =
+        lastBurst
+            .exceptionally(failure -> null)
+            .thenComposeAsync(unused -> microphone.talkIn(dial), threads);
     lastBurst = burst;
     return burst.whenComplete((done, failure) -> microphone.close());
   }
@@ -77,7 +106,9 @@ final class Voice {
   }
 
   /** Also for ambient listening, which no button starts. */
-  Microphone surroundings() { return new Microphone(this, captures.incrementAndGet() & 0xFF); }
+  Microphone surroundings() {
+    return new Microphone(this, captures.incrementAndGet() & 0xFF);
+  }
 
   /** A page has one microphone, so this takes it from any other. */
   void capture(Microphone microphone, Codec codec) {
@@ -89,7 +120,9 @@ final class Voice {
 
   void stopCapture(Microphone microphone) {
     synchronized (capturing) {
-      if (capturing.compareAndSet(microphone, null)) { outbox.put("capture", null); }
+      if (capturing.compareAndSet(microphone, null)) {
+        outbox.put("capture", null);
+      }
     }
   }
 

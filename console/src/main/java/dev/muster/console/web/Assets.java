@@ -1,25 +1,14 @@
 package dev.muster.console.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
-import dev.muster.core.Secrets;
 import dev.muster.core.Words;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Reply;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.zip.GZIPOutputStream;
 
 /** The style sheets and scripts, from the jar. An address changes whenever its content does. */
 public final class Assets {
-  
+
   private static final Map<String, String> RESOURCES =
       Map.of(
           "tabler.css", Asset.WEBJARS + "tabler__core/1.4.0/dist/css/tabler.min.css",
@@ -29,11 +18,8 @@ public final class Assets {
           "editor.js", "editor.js",
           "picker.js", "picker.js",
           "icon.svg", "icon.svg");
-  
 
   private Assets() {}
-
-  
 
   public static Link link(String name) {
     return Link.page("assets", name).with("v", asset(name).version());
@@ -48,5 +34,6 @@ public final class Assets {
     if (resource == null) {
       throw Refusal.notFound("there is no file " + Words.quote(name));
     }
-    return Asset.of(resource); }
+    return Asset.of(resource);
+  }
 }

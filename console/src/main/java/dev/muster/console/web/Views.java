@@ -15,7 +15,8 @@ public final class Views {
 
   private Views() {}
 
-  public static Reply render(int status, String template, Map<String, @Nullable Object> parameters) {
+  public static Reply render(
+      int status, String template, Map<String, @Nullable Object> parameters) {
     StringOutput html = new StringOutput();
     ENGINE.render(template + ".jte", parameters, html);
     return Reply.of(status, "text/html; charset=utf-8", html.toString().getBytes(UTF_8));

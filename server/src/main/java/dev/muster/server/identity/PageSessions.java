@@ -1,5 +1,4 @@
 package dev.muster.server.identity;
-import java.time.Instant;
 
 import dev.muster.core.Secrets;
 import dev.muster.core.ServiceStatus;
@@ -12,22 +11,27 @@ import dev.muster.server.store.Tables;
 import dev.muster.server.store.User;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 
 /** The sign-ins of browsers. Each is a session like a client's, so the same events end it. */
 public record PageSessions(Store store, Logins logins, Clock clock, Kind kind) {
- /** A secret of one kind opens nothing of the other. */
- public enum Kind {
-  CONSOLE(Scopes.ADMIN, Mcptt.CONFIGURATION_SCOPE),
-  CLIENT(Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
+  /** A secret of one kind opens nothing of the other. */
+  public enum Kind {
+    CONSOLE(Scopes.ADMIN, Mcptt.CONFIGURATION_SCOPE),
+    CLIENT(Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
 
-  private final String scope;
+    private final String scope;
 
-  Kind(String... scopes) { scope = String.join(" ", scopes); }
+    Kind(String... scopes) {
+      scope = String.join(" ", scopes);
+    }
 
-  private static Kind of(Session session) { return session.scope().equals(CLIENT.scope) ? CLIENT : CONSOLE; }
- }
- 
+    private static Kind of(Session session) {
+      return session.scope().equals(CLIENT.scope) ? CLIENT : CONSOLE;
+    }
+  }
+
   private static final Duration LIFETIME = Duration.ofHours(12);
 
   /** No client can be registered under this, so the token endpoint knows none of these sessions. */
@@ -49,7 +53,8 @@ public record PageSessions(Store store, Logins logins, Clock clock, Kind kind) {
               .put(
                   new Session(
                       Secrets.randomTag(),
-                      user.name(), NO_CLIENT,
+                      user.name(),
+                      NO_CLIENT,
                       Scopes.grant(kind.scope, user),
                       Secrets.digest(secret),
                       "",
@@ -61,18 +66,58 @@ public record PageSessions(Store store, Logins logins, Clock clock, Kind kind) {
   }
 
   /** Empty once the session has ended, and while its user is disabled. */
-  public Optional<Caller> caller(String secret) { return holder(secret).filter(caller -> caller.role() != Role.USER || caller.user().status() == ServiceStatus.ENABLED); }
+  public Optional<Caller> caller(String secret) {
+    return holder(secret)
+        .filter(
+            caller ->
+                caller.role() != Role.USER || caller.user().status() == ServiceStatus.ENABLED);
+  }
 
- Optional<Caller> holder(String secret) { return store.read(tables -> find(tables, secret).flatMap(session -> tables.users().named(session.userName()).map(user -> new Caller(user, session.id(), Scopes.meaning(session.scope()))))); }
+  Optional<Caller> holder(String secret) {
+    return store.read(
+        tables ->
+            find(tables, secret)
+                .flatMap(
+                    session ->
+                        tables
+                            .users()
+                            .named(session.userName())
+                            .map(
+                                user ->
+                                    new Caller(
+                                        user, session.id(), Scopes.meaning(session.scope())))));
+  }
 
- /** Its lifetime starts anew. Only a session that is an hour old is written again. */
- void prolong(String secret) {
-  Instant end = clock.instant().plus(LIFETIME);
-  store.read(tables -> find(tables, secret)).filter(old -> old.expires().plus(Session.ACCESS_LIFETIME).isBefore(end))
-   .ifPresent(old -> store.update("muster", tx -> find(tx.tables(), secret).ifPresent(live -> tx.tables().sessions().put(new Session(old.id(), old.userName(), NO_CLIENT, old.scope(), old.familyDigest(), "", null, old.signedIn(), end)))));
- }
+  /** Its lifetime starts anew. Only a session that is an hour old is written again. */
+  void prolong(String secret) {
+    Instant end = clock.instant().plus(LIFETIME);
+    store
+        .read(tables -> find(tables, secret))
+        .filter(old -> old.expires().plus(Session.ACCESS_LIFETIME).isBefore(end))
+        .ifPresent(
+            old ->
+                store.update(
+                    "muster",
+                    tx ->
+                        find(tx.tables(), secret)
+                            .ifPresent(
+                                live ->
+                                    tx.tables()
+                                        .sessions()
+                                        .put(
+                                            new Session(
+                                                old.id(),
+                                                old.userName(),
+                                                NO_CLIENT,
+                                                old.scope(),
+                                                old.familyDigest(),
+                                                "",
+                                                null,
+                                                old.signedIn(),
+                                                end)))));
+  }
 
- public void signOut(String secret) {
+  public void signOut(String secret) {
     store
         .read(tables -> find(tables, secret))
         .ifPresent(session -> store.update("muster", tx -> tx.revokeSession(session.id())));
@@ -84,6 +129,8 @@ public record PageSessions(Store store, Logins logins, Clock clock, Kind kind) {
         .find(Secrets.digest(secret))
         .filter(
             session ->
-                session.clientId().equals(NO_CLIENT) && Kind.of(session) == kind && session.expires().isAfter(clock.instant()));
+                session.clientId().equals(NO_CLIENT)
+                    && Kind.of(session) == kind
+                    && session.expires().isAfter(clock.instant()));
   }
 }

@@ -19,4 +19,5 @@ public record Portal(
     Addresses addresses,
     Clock clock,
     PageSessions sessions,
-    LocalApi api, Premises premises) {}
+    LocalApi api,
+    Premises premises) {}

@@ -1,15 +1,16 @@
 package dev.muster.server.portal;
-import java.util.function.Supplier;
-import java.net.InetAddress;
+
+import dev.muster.core.McpttId;
+import dev.muster.protocol.sip.SipUri;
+import dev.muster.server.identity.Tickets;
 import dev.muster.server.store.User;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetAddress;
+import java.net.URI;
 import java.util.Optional;
 import java.util.function.Consumer;
-import dev.muster.protocol.sip.SipUri;
-import java.net.URI;
-import dev.muster.core.McpttId;
-import io.micrometer.core.instrument.MeterRegistry;
 import java.util.function.Function;
-import dev.muster.server.identity.Tickets;
+import java.util.function.Supplier;
 
 /**
  * What it takes to run clients inside the server's process.
@@ -20,4 +21,11 @@ import dev.muster.server.identity.Tickets;
  * @param accounts may wait for the database
  * @param onStop takes what must be closed while the server still serves
  */
-public record Premises(Tickets tickets, Supplier<URI> http, SipUri sip, InetAddress media, Function<McpttId, Optional<User>> accounts, MeterRegistry meters, Consumer<AutoCloseable> onStop) {}
+public record Premises(
+    Tickets tickets,
+    Supplier<URI> http,
+    SipUri sip,
+    InetAddress media,
+    Function<McpttId, Optional<User>> accounts,
+    MeterRegistry meters,
+    Consumer<AutoCloseable> onStop) {}

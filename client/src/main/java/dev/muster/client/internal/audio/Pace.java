@@ -10,7 +10,7 @@ final class Pace {
   private static final long MAX_BEHIND_NS = 10 * FRAME_NS;
 
   /** The first frame is due at once. */
- private long dueNs = System.nanoTime() - FRAME_NS;
+  private long dueNs = System.nanoTime() - FRAME_NS;
 
   void awaitNextFrame() {
     dueNs = Math.max(dueNs + FRAME_NS, System.nanoTime() - MAX_BEHIND_NS);

@@ -1,8 +1,8 @@
 package dev.muster.client.internal.audio;
-import dev.muster.client.Call;
 
 import dev.muster.client.AudioSink;
 import dev.muster.client.AudioSource;
+import dev.muster.client.Call;
 import dev.muster.client.internal.Daemons;
 import dev.muster.protocol.media.Codec;
 import dev.muster.protocol.media.Rtp;
@@ -29,7 +29,8 @@ public final class Playout implements SpeechSink, AutoCloseable {
     thread = speaker == null ? null : Daemons.start("muster-playout", () -> play(speaker));
   }
 
-  @Override public void add(Call call, Codec codec, ByteBuffer packet) {
+  @Override
+  public void add(Call call, Codec codec, ByteBuffer packet) {
     Stream stream = new Stream(call, Rtp.ssrc(packet));
     if (thread != null && (streams.size() < MAX_STREAMS || streams.containsKey(stream))) {
       short sequence = Rtp.sequence(packet);
@@ -43,7 +44,8 @@ public final class Playout implements SpeechSink, AutoCloseable {
     int[] mix = new int[AudioSource.FRAME_SAMPLES];
     short[] frame = new short[mix.length];
     boolean failed = false;
-    for (Pace pace = new Pace(); !closed; ) { pace.awaitNextFrame();
+    for (Pace pace = new Pace(); !closed; ) {
+      pace.awaitNextFrame();
       Arrays.fill(mix, 0);
       streams.values().forEach(buffer -> buffer.mixInto(mix));
       streams.values().removeIf(buffer -> buffer.idleFrames() > FORGOTTEN_AFTER_FRAMES);

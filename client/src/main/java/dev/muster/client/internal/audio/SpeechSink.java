@@ -1,4 +1,5 @@
 package dev.muster.client.internal.audio;
+
 import dev.muster.client.Call;
 import dev.muster.protocol.media.Codec;
 import java.nio.ByteBuffer;

@@ -1,6 +1,4 @@
 package dev.muster.client.internal.audio;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 import dev.muster.client.AudioSource;
 import dev.muster.client.internal.Daemons;
@@ -11,6 +9,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One call's outgoing RTP stream (RFC 3550). Each talk burst has a thread, as its source may wait.
@@ -47,21 +47,32 @@ public final class Transmitter {
 
   private void pump(AudioSource source, CompletableFuture<Void> burst) {
     Vocoder vocoder = Vocoder.of(codec);
-    Supplier<byte @Nullable []> payloads = source instanceof EncodedSource encoded && encoded.speaks(codec) ? () -> encoded.next(codec) : encoding(source, vocoder);
+    Supplier<byte @Nullable []> payloads =
+        source instanceof EncodedSource encoded && encoded.speaks(codec)
+            ? () -> encoded.next(codec)
+            : encoding(source, vocoder);
     // The timestamp runs on through the silence between bursts.
     int timestamp =
         originTimestamp
             + (int) ((System.nanoTime() - originNs) / FRAME_NS) * vocoder.ticksPerFrame();
     for (boolean first = true; !burst.isDone(); first = false) {
-  byte[] payload = payloads.get();
-  if (payload == null || burst.isDone()) { return; }
-  wire.accept(Rtp.packet(codec.payloadType(), first, sequence.getAndIncrement(), timestamp, ssrc, payload));
-  timestamp += vocoder.ticksPerFrame();
- } }
+      byte[] payload = payloads.get();
+      if (payload == null || burst.isDone()) {
+        return;
+      }
+      wire.accept(
+          Rtp.packet(
+              codec.payloadType(), first, sequence.getAndIncrement(), timestamp, ssrc, payload));
+      timestamp += vocoder.ticksPerFrame();
+    }
+  }
 
- private static Supplier<byte @Nullable []> encoding(AudioSource source, Vocoder vocoder) {
-  short[] frame = new short[AudioSource.FRAME_SAMPLES];
-  Pace pace = new Pace();
-  return () -> { pace.awaitNextFrame(); return source.read(frame) ? vocoder.encode(frame) : null; };
- }
+  private static Supplier<byte @Nullable []> encoding(AudioSource source, Vocoder vocoder) {
+    short[] frame = new short[AudioSource.FRAME_SAMPLES];
+    Pace pace = new Pace();
+    return () -> {
+      pace.awaitNextFrame();
+      return source.read(frame) ? vocoder.encode(frame) : null;
+    };
+  }
 }

@@ -1,7 +1,7 @@
 package dev.muster.client.internal.calls;
-import static java.util.Objects.requireNonNullElse;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.audio.Transmitter;
@@ -12,7 +12,6 @@ import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.protocol.media.Codec;
 import dev.muster.protocol.media.Rtp;
 import dev.muster.protocol.media.Sdp;
-import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.net.UdpPort;
@@ -164,8 +163,11 @@ final class CallMedia {
   }
 
   private InetSocketAddress reachable(InetSocketAddress given) {
-    InetAddress named = given.getAddress().isAnyLocalAddress() ? line.flow().remote().getAddress() : given.getAddress();
- return new InetSocketAddress(requireNonNullElse(line.mediaHost(), named), given.getPort());
+    InetAddress named =
+        given.getAddress().isAnyLocalAddress()
+            ? line.flow().remote().getAddress()
+            : given.getAddress();
+    return new InetSocketAddress(requireNonNullElse(line.mediaHost(), named), given.getPort());
   }
 
   void close() {

@@ -1,10 +1,9 @@
 package dev.muster.client.internal.calls;
-import dev.muster.client.internal.audio.SpeechSink;
 
 import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
 import dev.muster.client.MusterException;
-import dev.muster.client.internal.audio.Playout;
+import dev.muster.client.internal.audio.SpeechSink;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
