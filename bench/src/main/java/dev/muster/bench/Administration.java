@@ -41,8 +41,7 @@ final class Administration implements Benchmark, SipEndpoint.Handler {
   private final Semaphore notified = new Semaphore(0);
 
   @Override public void run(Fleet fleet) throws Exception {
-    Commands.runOn("1");
-    try (ServerProcess server = new ServerProcess(fleet); Crowd crowd = new Crowd(server); DatagramSocket probe = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
+    try (ServerProcess server = new ServerProcess(fleet.folder(), fleet.adminToken(), "0,1"); Crowd crowd = new Crowd(server); DatagramSocket probe = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
       search(server);
       server.allowEndlessTalk();
       List<List<Crowd.Station>> groups = new ArrayList<>();
@@ -56,9 +55,7 @@ final class Administration implements Benchmark, SipEndpoint.Handler {
         calls.during("the imports", () -> imports(server, fleet));
         editTemplate(server, fleet, calls);
       }
-    } finally {
-      Commands.runOn("0,1");
-    }
+    } 
   }
 
   private static void search(ServerProcess server) {

@@ -20,8 +20,8 @@ public final class Parameter<T> {
   private final ValueType<T> type;
   private final Location location;
 
-  /** Only a hint, so threads may race for it. */
-  private int lastPosition;
+  // Where it was found in the last two lists. They are only hints, so threads may race for them.
+ private int lastPosition; private int earlierPosition;
 
   private Parameter(
       Builder<T> declared, String reference, String key, ValueType<T> type, Location location) {
@@ -105,16 +105,14 @@ public final class Parameter<T> {
 
   /** Negative if it is not there. */
   int positionIn(List<Parameter<?>> parameters) {
-    int hint = lastPosition;
-    if (hint < parameters.size() && equals(parameters.get(hint))) {
-      return hint;
-    }
-    int position = parameters.indexOf(this);
-    if (position >= 0) {
-      lastPosition = position;
-    }
-    return position;
-  }
+    int last = lastPosition; int earlier = earlierPosition;
+ if (isAt(last, parameters)) { return last; }
+ if (isAt(earlier, parameters)) { return earlier; }
+ int position = parameters.indexOf(this);
+ if (position >= 0) { earlierPosition = last; lastPosition = position; }
+ return position; }
+
+ private boolean isAt(int position, List<Parameter<?>> parameters) { return position < parameters.size() && equals(parameters.get(position)); }
 
   @Override
   public boolean equals(@Nullable Object other) {

@@ -18,8 +18,11 @@ import org.jspecify.annotations.Nullable;
 public final class XmlElement implements XmlNode {
   private QName name;
   private final int line;
-  private final Map<String, String> declarations = new LinkedHashMap<>();
-  private final Map<QName, String> attributes = new LinkedHashMap<>();
+  
+ // Most elements have neither. A change makes a new map, so copies can share them.
+ private Map<String, String> declarations = Map.of();
+ private Map<QName, String> attributes = Map.of();
+
   private final List<XmlNode> nodes = new ArrayList<>();
   private @Nullable XmlElement parent;
 
@@ -122,7 +125,7 @@ public final class XmlElement implements XmlNode {
   }
 
   public Map<QName, String> attributes() {
-    return Collections.unmodifiableMap(attributes);
+    return attributes;
   }
 
   public @Nullable String attribute(String localName) {
@@ -134,21 +137,21 @@ public final class XmlElement implements XmlNode {
   }
 
   public XmlElement setAttribute(QName attribute, String value) {
-    attributes.put(bind(attribute, /* isAttribute= */ true), value);
+    attributes = with(attributes, bind(attribute, /* isAttribute= */ true), value);
     return this;
   }
 
   public void removeAttribute(QName attribute) {
-    attributes.remove(attribute);
+    Map<QName, String> rest = new LinkedHashMap<>(attributes); rest.remove(attribute); attributes = Collections.unmodifiableMap(rest);
   }
 
   /** Namespaces declared on this element, by prefix. */
   public Map<String, String> declarations() {
-    return Collections.unmodifiableMap(declarations);
+    return declarations;
   }
 
   public XmlElement declare(String prefix, String namespace) {
-    declarations.put(prefix, namespace);
+    declarations = with(declarations, prefix, namespace);
     return this;
   }
 
@@ -209,21 +212,22 @@ public final class XmlElement implements XmlNode {
   public XmlElement standalone() {
     XmlElement copy = copy();
     scope().forEach(copy::declare);
-    copy.declarations.putIfAbsent("", "");
-    return copy;
+    return copy.declarations.containsKey("") ? copy : copy.declare("", "");
   }
 
   private XmlElement copy() {
     XmlElement copy = new XmlElement(name, line);
-    copy.declarations.putAll(declarations);
-    copy.attributes.putAll(attributes);
+    copy.declarations = declarations; copy.attributes = attributes;
     nodes.forEach(node -> copy.append(node instanceof XmlElement child ? child.copy() : node));
     return copy;
   }
 
   void putParsedAttribute(QName attribute, String value) {
-    attributes.put(attribute, value);
-  }
+    attributes = with(attributes, attribute, value); }
+
+ private static <K> Map<K, String> with(Map<K, String> map, K key, String value) {
+  if (map.isEmpty()) { return Map.of(key, value); }
+  Map<K, String> more = new LinkedHashMap<>(map); more.put(key, value); return Collections.unmodifiableMap(more); }
 
   /** The name under a prefix that is bound here, declaring one if none is. */
   private QName bind(QName wanted, boolean isAttribute) {

@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An import or a bulk edit. It gathers every fault, and with any, nothing is stored. */
 public final class Batch {
-  private static final int MAX_SHOWN = 200;
+  
   private static final int MAX_FAULTS = 50_000;
 
   /** What a batch works with. */
@@ -275,7 +275,7 @@ public final class Batch {
             "changeCount",
             changes.size(),
             "changes",
-            changes.stream().limit(MAX_SHOWN).map(Changes::preview).toList(),
+            changes.stream().limit(Drafts.SHOWN_CHANGES).map(Changes::preview).toList(),
             "changeSet",
             null,
             "activations",

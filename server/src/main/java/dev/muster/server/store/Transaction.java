@@ -121,7 +121,9 @@ public final class Transaction implements Homes {
     return changeSet;
   }
 
-  public Instant now() {
+  public boolean isRehearsal() { return rehearsal; }
+
+public Instant now() {
     return now;
   }
 

@@ -1,4 +1,5 @@
 package dev.muster.server.templates;
+import java.util.List;
 
 import dev.muster.core.McService;
 import dev.muster.core.McpttId;
@@ -36,14 +37,20 @@ public final class Drafts {
       UserProfile.initial(McService.MCPTT, McpttId.of("sip:nobody@invalid"), 1, "-", "-")
           .with(ProfileCatalogue.PRE_SELECTED, true);
 
-  private final Transaction tx;
+  /** How many changes a report spells out. */
+ public static final int SHOWN_CHANGES = 200;
+
+ /** More than the elements around any one value or entry. */
+ private static final long MARKUP_BYTES = 1000;
+
+ private final Transaction tx;
   private final Limits limits;
   private final Map<String, Template> templates;
 
   /** Editing a copy of a document is several times faster than generating one. */
   private final Map<String, Model> models = new HashMap<>();
 
-  private record Model(XmlElement root, UserProfile profile) {}
+  private record Model(byte[] content, XmlElement root, UserProfile profile) {}
 
   public Drafts(Transaction tx, Limits limits) {
     this.tx = tx;
@@ -103,9 +110,7 @@ public final class Drafts {
 
   /** Profile 1 of a new user. */
   public static UserProfile first(User user) {
-    return UserProfile.initial(
-            McService.MCPTT, user.id(), 1, user.displayName(), user.organization())
-        .with(ProfileCatalogue.PRE_SELECTED, true);
+    return BLANK.with(ProfileCatalogue.MCPTT_ID, user.id().toString()).with(ProfileCatalogue.DISPLAY_NAME, user.displayName()).with(ProfileCatalogue.ORGANIZATION, user.organization());
   }
 
   /** Takes the templates of other organisations from a user who has moved. */
@@ -124,8 +129,7 @@ public final class Drafts {
     StoredDocument old = tx.get(selector.home()).find(selector).orElse(null);
     boolean changes = old == null || !old.profile().values().equals(draft.values());
     if (changes) {
-      ProfileXml.Edited edited =
-          old == null ? create(draft) : edit(old, new UserProfile(draft.values()));
+      ProfileXml.Edited edited = staysUnread(old, draft) ? standIn(draft) : old == null ? create(draft) : edit(old, new UserProfile(draft.values()));
       if (edited.content().length > limits.documentBytes()) {
         throw new Refusal(
             413,
@@ -141,28 +145,36 @@ public final class Drafts {
     return changes;
   }
 
-  private ProfileXml.Edited create(Draft draft) {
-    Template template = draft.template();
-    Model model =
-        models.computeIfAbsent(
-            template == null ? "" : template.name(),
-            name -> {
-              Values values =
-                  new Draft(draft.selector(), BLANK.values(), null, Set.of())
-                      .assign(template, Owner.PROVIDER)
-                      .values();
-              XmlElement root =
-                  XmlParser.parse(ProfileXml.generate(new UserProfile(values))).root();
-              return new Model(root, ProfileXml.parse(root));
-            });
-    return ProfileXml.edit(
+  /** Far into a rehearsal, a new profile is neither shown nor stored, and a small one is within any limit. */
+ private boolean staysUnread(@Nullable StoredDocument old, Draft draft) {
+  return old == null && tx.isRehearsal() && tx.changes().size() > SHOWN_CHANGES && model(draft).content.length + growth(model(draft).profile.values(), draft.values()) <= limits.documentBytes();
+ }
+
+ /** At most how many bytes the document gains, even if every character is escaped. */
+ private static long growth(Values from, Values to) {
+  return to.parameters().stream().filter(one -> !from.get(one).equals(to.get(one))).map(to::get)
+    .mapToLong(value -> MARKUP_BYTES * (value instanceof List<?> list ? list.size() + 1 : 1) + 6L * value.toString().length()).sum();
+ }
+
+ private ProfileXml.Edited standIn(Draft draft) { return new ProfileXml.Edited(model(draft).content, new UserProfile(draft.values())); }
+
+ private Model model(Draft draft) { Template template = draft.template();
+  return models.computeIfAbsent(template == null ? "" : template.name(), name -> {
+   byte[] content = ProfileXml.generate(new UserProfile(new Draft(draft.selector(), BLANK.values(), null, Set.of()).assign(template, Owner.PROVIDER).values()));
+   XmlElement root = XmlParser.parse(content).root();
+   return new Model(content, root, ProfileXml.parse(root)); }); }
+
+ private ProfileXml.Edited create(Draft draft) { Model model = model(draft); return ProfileXml.edit(
         XmlDocument.of(model.root.standalone()), model.profile, new UserProfile(draft.values()));
   }
 
   private static ProfileXml.Edited edit(StoredDocument old, UserProfile wanted) {
     XmlDocument tree = XmlParser.parse(old.content());
-    ProfileXml.Edited edited = ProfileXml.edit(tree, old.profile(), wanted);
-    Validator.checkStructure(DocumentKind.USER_PROFILE, tree.root());
+    // A flag or a number in an element that is there leaves the structure as it was.
+ boolean inPlace = wanted.values().parameters().stream().filter(one -> !old.profile().get(one).equals(wanted.get(one)))
+   .allMatch(one -> (wanted.get(one) instanceof Boolean || wanted.get(one) instanceof Integer) && one.location().isIn(tree.root()));
+ ProfileXml.Edited edited = ProfileXml.edit(tree, old.profile(), wanted);
+ if (!inPlace) { Validator.checkStructure(DocumentKind.USER_PROFILE, tree.root()); }
     return edited;
   }
 }
