@@ -42,7 +42,7 @@ class EveryPageTest extends BrowserTest {
     try (MusterServer partner =
             new MusterServer(
                 Settings.of(folder, "county.example", Settings.Network.loopback(), PASSWORD),
-                new TestClock());
+                clock);
         MusterClient radio = MusterClient.builder(base).build()) {
       String set = populate(new Web(partner.addresses().base()), partner.addresses().base());
       radio.signIn("eve", PASSWORD);

@@ -20,7 +20,8 @@ public abstract class BrowserTest {
   protected static final String API = "/api/v1/";
 
   protected Browser browser;
-  protected URI base;
+  protected Clock clock;
+protected URI base;
   protected Web web;
   protected Web admin;
   private Stage stage;
@@ -38,7 +39,8 @@ public abstract class BrowserTest {
   protected void enter() {
     browser = stage.browser;
     base = stage.server.addresses().base();
-    web = stage.web;
+    clock = stage.clock;
+web = stage.web;
     admin = stage.admin;
     actAs("admin");
   }

@@ -16,7 +16,8 @@ import java.util.stream.Stream;
 
 /** The one system and the one browser of all tests. JUnit closes it after the last. */
 final class Stage implements AutoCloseable {
-  final Path folder;
+  final TestClock clock = new TestClock();
+final Path folder;
   final MusterServer server;
   final Web web;
   final Web admin;
@@ -32,7 +33,7 @@ final class Stage implements AutoCloseable {
     server =
         new MusterServer(
             Settings.of(folder.resolve("data"), Settings.Network.loopback(), BrowserTest.PASSWORD),
-            new TestClock(),
+            clock,
             Console::mount);
     web = new Web(server.addresses().base());
     admin = web.as(web.token("admin", BrowserTest.PASSWORD, Web.ADMIN_SCOPE));
