@@ -26,7 +26,7 @@
         <dt>Deciding parameter</dt>
         <dd>
           <a href="${verdict.text("link")}">${Wording.label(verdict.text("of"), verdict.text("key"))}</a>
-          <span class="text-secondary">of ${r.text(verdict.text("of").equals("caller") ? "caller" : "target")}</span>
+          <span class="text-secondary">in the ${verdict.text("of").equals("group") ? "group" : "profile of"} ${r.text(verdict.text("of").equals("caller") ? "caller" : "target")}</span>
         </dd>
         <dt>Caller’s profile</dt>
         <dd>${Wording.profile(verdict)}, ${verdict.number("clients") == 0 ? "pre-selected" : "in use on " + Wording.count(verdict.number("clients"), "client")}</dd>

@@ -85,7 +85,7 @@ final class Story implements AutoCloseable {
     groupCall.tell();
     migration.tell();
     outage.tell();
-    new FleetStory(narrator, admin).tell();
+    new FleetStory(narrator, admin, radio).tell();
     told = true;
   }
 

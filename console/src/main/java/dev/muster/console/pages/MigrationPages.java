@@ -1,4 +1,5 @@
 package dev.muster.console.pages;
+import dev.muster.console.form.Wording;
 
 import dev.muster.console.form.Choice;
 import dev.muster.console.web.Data;
@@ -64,7 +65,7 @@ public final class MigrationPages {
         profiles.add(
             new Choice(
                 service.key() + " " + index,
-                service.title() + " profile " + index + " " + profile.text("name")));
+                service.title() + " · " + Wording.profile(profile)));
       }
     }
     return r.page(

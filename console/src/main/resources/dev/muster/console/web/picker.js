@@ -30,7 +30,7 @@ async function suggest() {
   let options = "";
   try {
     const address = `${input.dataset.picker}?q=${encodeURIComponent(input.value)}`;
-    const answer = await fetch(address, { signal: asking.signal, redirect: "error" });
+    const answer = await fetch(address, { signal: asking.signal, headers: { "HX-Request": "true" } });
     options = answer.ok ? await answer.text() : "";
   } catch (error) {
     // A name can still be typed in full.

@@ -163,7 +163,7 @@ public final class Browser implements AutoCloseable {
   }
 
   /** Takes over a session, given as {@code name=value}, in place of all cookies. */
-  void useCookie(String cookie) {
+  public void useCookie(String cookie) {
     forgetCookies();
     String[] pair = cookie.split("=", 2);
     driver.executeCdpCommand(

@@ -141,6 +141,9 @@ class ImportTest extends FleetTest {
             "{'displayName':'=1+1','organization':'Odd','template':'dispatcher','mcpttId':'tel:+1555','status':'temporarily-disabled'}")
         .is(201);
     admin.patch(API + "groups/x.1", "{'members':['007']}").is(200);
+    admin.put(API + "groups/sip:x,y@example.org", "{'members':['007']}").is(201);
+    admin.patch(API + "service?organization=~~", "{'floor-queue-depth':2}").is(200);
+    assertThat(newest("kind=configuration").path("subject").asText()).contains("~~");
     admin
         .patch(
             API + "users/007/profiles/1",
@@ -150,6 +153,7 @@ class ImportTest extends FleetTest {
          'emergency-group':{'uri':'sip:x.1@example.org'},'emergency-alert-group':null,'user-info-id':'000000000123'}""")
         .is(200);
     admin.put(API + "users/007/profiles/2", "{'priority':9}").is(201);
+    admin.patch(API + "users/admin/profiles/1", "{'name':'Pasted\\u00a0'}").is(200);
     Map<String, String> before = state();
     JsonNode profile = profile("007");
 
@@ -290,5 +294,63 @@ class ImportTest extends FleetTest {
     links.get(1).get(API + "activation").is(401);
     clock.advance(Duration.ofDays(14));
     links.get(2).get(API + "activation").is(401, "expired");
+  }
+
+  @Test
+  void aSlipOfCaseOrSpacingMakesNoTwinAndAWrongNameHidesNoOtherFault() {
+    upload(
+            admin,
+            "?createGroups=true",
+            "name,organization,groups\nsam,Coast Guard,boats".getBytes(UTF_8))
+        .is(200);
+
+    Web.Answer report =
+        upload(
+            admin,
+            "?createGroups=true",
+            "name,organization,groups,max-affiliations\nSam,coast  guard,Boats,1.000"
+                .getBytes(UTF_8));
+
+    assertThat(report.is(422).json().path("errors").findValuesAsText("message"))
+        .zipSatisfy(
+            List.of("mean 'sam'", "mean 'Coast Guard'", "mean 'boats'", "'1.000'"),
+            (error, part) -> assertThat(error).contains(part));
+  }
+
+  @Test
+  void aNumberThatGrewAFractionIsTheSameInEveryColumnUnlessMarkedAsText() {
+    admin.put(API + "templates/3", "{}").is(201);
+    upload(
+            admin,
+            "name,display name,organization,template,aliases,profile name\n41,41,12,3,410,'2.0")
+        .is(200);
+
+    assertThat(
+            counts(
+                upload(
+                    admin,
+                    "name,display name,organization,template,aliases\n41.0,41.0,12.0,3.0,410.0")))
+        .containsExactly(0, 0, 1);
+    assertThat(profile("41").path("name").asText()).isEqualTo("2.0");
+  }
+
+  @Test
+  void aCellIsNotTakenForWhatItOnlyResembles() {
+    Web.Answer report =
+        upload(admin, "name,status,allow-regroup,emergency-group\npat,disabled,ja,admin\nTotal");
+
+    assertThat(report.is(422, "row of totals", "no group 'admin'").json().path("errors"))
+        .hasSize(4);
+    assertThat(report.text()).doesNotContain("mean 'enabled'", "mean 'no'");
+
+    upload(
+            admin,
+            "name,priority,max-affiliations,emergency-private-recipient\npat,2.0E+01,１２,admin")
+        .is(200);
+    upload(admin, "name,emergency-private-recipient\npat,LocallyDetermined").is(200);
+    assertThat(
+            Stream.of("/priority", "/max-affiliations", "/emergency-private-recipient/mode")
+                .map(at -> profile("pat").at(at).asText()))
+        .containsExactly("20", "12", "LocallyDetermined");
   }
 }
