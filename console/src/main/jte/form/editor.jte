@@ -16,12 +16,16 @@
 @param List<Data> warnings = java.util.List.of()
 @param Content top = null
 !{boolean large = draft.sections().size() > 1;}
-<form class="editor ${large ? "is-large" : ""}" method="post" action="${action}" autocomplete="off" novalidate data-unsaved="${draft.isUnchanged() ? null : "true"}">
+<form class="editor ${large ? "is-large" : ""}" method="post" action="${action}" autocomplete="off" novalidate data-session="${Link.page("session")}" data-unsaved="${draft.isUnchanged() ? null : "true"}">
   @template.part.csrf(r)
   <input type="hidden" name="base" value="${draft.stored().toJson()}">
   @if(!draft.theirs().isEmpty())
     @template.form.conflict(subject, draft.theirs())
   @endif
+  <div class="note note-bad" data-unsent hidden role="alert" tabindex="-1">
+    Nothing is sent: your session has ended, or the server does not answer.
+    <a href="${Link.page()}" target="_blank">Sign in in a new tab</a>, then try again here. All that you typed stays.
+  </div>
   ${top}
   <div class="editor-body">
     @if(large)

@@ -9,7 +9,7 @@
     @for(Data difference : differences)
       <dt>${Wording.label(subject, difference.text("key"))}</dt>
       <dd>
-        @if(fresh)
+        @if(fresh || difference.text("key").equals("password"))
           ${Wording.value(difference.get("after"))}
         @else
           @template.part.difference(difference)

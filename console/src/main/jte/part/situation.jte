@@ -12,7 +12,7 @@
 <div class="figures">
   <a class="card figure-card" href="${Link.page("devices")}"><span>Online clients</span><strong>${Wording.number(now.number("clients"))}</strong><small>${Wording.count(now.number("users"), "user")} in all</small></a>
   <a class="card figure-card" href="#calls"><span>Calls</span><strong>${Wording.number(calls.size())}</strong><small>${Wording.count(now.number("groups"), "group")} in all</small></a>
-  <a class="card figure-card ${emergencies > 0 ? "is-urgent" : ""}" href="#emergencies"><span>Open emergencies</span><strong>${Wording.number(emergencies)}</strong><small>${Wording.count(alerts.size(), "alert")}, ${Wording.count(conditions.size(), "group")}</small></a>
+  <a class="card figure-card ${emergencies > 0 ? "is-urgent" : ""}" href="#emergencies"><span>Emergencies</span><strong>${Wording.number(emergencies)}</strong><small>${Wording.count(alerts.size(), "alert")}, ${Wording.count(conditions.size(), "group")}</small></a>
   <a class="card figure-card" href="${Link.page("migrations")}"><span>Visitors</span><strong>${Wording.number(now.number("visitors"))}</strong><small>${Wording.number(now.number("away"))} of ours away</small></a>
 </div>
 <div class="pair">

@@ -46,7 +46,7 @@
           </span>
           @if(r.writes())
             <button class="btn" data-needs-ticks>Edit ticked</button>
-            <button class="btn" name="all" value="true">Edit all ${Wording.number(total)}</button>
+            <button class="btn" name="all" value="true">Edit all${filtered ? " that match" : ""}</button>
           @endif
         </div>
         <table class="table card-table table-hover">
@@ -55,7 +55,7 @@
               @if(r.writes())
                 <th class="w-1"><input class="form-check-input" type="checkbox" data-tick-all aria-label="Tick all on this page"></th>
               @endif
-              <th>Name</th><th>Organisation</th><th>Template</th><th>State</th>
+              <th>Name</th><th>Organisation</th><th>Role</th><th>State</th>
             </tr>
           </thead>
           <tbody>

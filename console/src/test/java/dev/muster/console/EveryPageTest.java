@@ -1,4 +1,5 @@
 package dev.muster.console;
+import org.openqa.selenium.Keys;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -42,7 +43,7 @@ class EveryPageTest extends BrowserTest {
     try (MusterServer partner =
             new MusterServer(
                 Settings.of(folder, "county.example", Settings.Network.loopback(), PASSWORD),
-                new TestClock());
+                clock);
         MusterClient radio = MusterClient.builder(base).build()) {
       String set = populate(new Web(partner.addresses().base()), partner.addresses().base());
       radio.signIn("eve", PASSWORD);
@@ -94,7 +95,13 @@ class EveryPageTest extends BrowserTest {
         visit(page);
       }
 
-      browser.open("/console/why");
+      browser.open("/console/partners/county.example");
+browser.field("v.admitted").sendKeys(Keys.SPACE);
+browser.type("v.maxPriority", "40");
+browser.press("Save");
+assertThat(get("partners/county.example").at("/visitors/maxPriority").asInt()).isEqualTo(40);
+
+browser.open("/console/why");
       browser.type("caller", "eve");
       browser.awaitText("[role=listbox]", MARKUP);
       assertThat((List<?>) browser.run(FLAWS)).isEmpty();

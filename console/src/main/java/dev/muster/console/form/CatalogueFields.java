@@ -1,4 +1,5 @@
 package dev.muster.console.form;
+import dev.muster.core.group.GroupCatalogue;
 
 import dev.muster.console.web.Data;
 import dev.muster.core.catalogue.Owner;
@@ -78,7 +79,10 @@ public final class CatalogueFields {
       String each = expected.replace(LIST_OF, "");
       return Field.texts(key, label, picker(each, subject)).hinting(hint(each));
     }
-    if (absent instanceof Boolean) {
+    if (parameter.equals(GroupCatalogue.INVITE_MEMBERS)) {
+ return Field.choice(key, "Kind of group", List.of(new Choice(true, "Pre-arranged: calls reach all members"), new Choice(false, "Chat: members join by themselves")));
+}
+if (absent instanceof Boolean) {
       return Field.of(key, label, Field.Kind.FLAG);
     }
     if (absent instanceof Duration) {

@@ -46,7 +46,7 @@ public record Section(String title, List<Field> fields) {
   private static final List<Topic> SERVICE =
       List.of(
           new Topic("Calls", ".*(call|alias|broadcast|levels).*"),
-          new Topic("Floor control", ".*(floor|transmit|queue|talk|^t\\d|^c\\d).*"),
+          new Topic("Floor control", ".*(floor|transmit|queue|talk|end-of-media|^t\\d|^c\\d).*"),
           new Topic("Priorities and emergencies", ".*(resource|emergency|imminent-peril).*"),
           new Topic("Protection", ".*(protect|integrity|confidential).*"),
           new Topic("Off-network", "off-network-.*"));

@@ -58,8 +58,10 @@ public final class Wording {
     boolean prose =
         cause.matches(
             "(?s)(a|an|the|this|that|there|your?|one|only|no|nothing|each|somebody|other|another"
-                + "|too|wrong|unknown|choose|it|of|internal) .*");
-    return (prose ? capital(cause) : cause) + (cause.matches("(?s).*[.?!]") ? "" : ".");
+                + "|too|wrong|unknown|choose|it|of|internal|duplicate|profile) .*");
+    // The pages take durations as people type them.
+String typed = cause.replace("a duration like PT30S", "a duration like 30 s");
+return (prose ? capital(typed) : typed) + (cause.matches("(?s).*[.?!]") ? "" : ".");
   }
 
   /** The heading of a page that refuses with this HTTP status. */
@@ -76,7 +78,8 @@ public final class Wording {
   /** A profile by its index, and its name if it has one. */
   public static String profile(Data profile) {
     String name = profile.text("name");
-    return "Profile " + profile.text("index") + (name.isEmpty() ? "" : ": " + name);
+String numbered = "Profile " + profile.text("index");
+return name.isEmpty() || name.equals(numbered) ? numbered : numbered + ": " + name;
   }
 
   public static String number(long number) {
@@ -112,8 +115,7 @@ public final class Wording {
     Parameter<?> part = find(parameter.fields(), partKey);
     return parameter.label()
         + (close < 0 ? "" : " › " + rest.substring(1, close))
-        + (partKey.isEmpty()
-            ? ""
+        + (partKey.matches("|uri") ? ""
             : " › " + (part == null ? partKey : CatalogueFields.of(part).label()));
   }
 

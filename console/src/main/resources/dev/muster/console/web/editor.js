@@ -22,8 +22,8 @@ function trackChanges(form) {
       state.textContent = count === 0 ? "" : `${count} unsaved change${count === 1 ? "" : "s"}`;
     }
   };
-  const release = () => {
-    unsaved = false;
+  const release = (event) => {
+    unsaved &&= event.defaultPrevented;
   };
   form.addEventListener("input", mark);
   form.addEventListener("submit", release);
@@ -34,6 +34,30 @@ function trackChanges(form) {
     }
   });
   mark();
+}
+
+/** Sends the form only in a live session, with that session's token, so that nothing typed is lost. */
+function sendSafely(form) {
+  let checked = false;
+  form.addEventListener("submit", async (event) => {
+    if (checked) {
+      return;
+    }
+    event.preventDefault();
+    const token = await fetch(form.dataset.session, { headers: { "HX-Request": "true" } })
+      .then((answer) => (answer.ok ? answer.text() : ""))
+      .catch(() => "");
+    const note = form.querySelector("[data-unsent]");
+    note.hidden = token !== "";
+    if (token === "") {
+      note.focus();
+      return;
+    }
+    form.elements.csrf.value = token;
+    checked = true;
+    form.requestSubmit(event.submitter);
+    checked = false;
+  });
 }
 
 function addRow(list) {
@@ -116,6 +140,7 @@ function followLinks(showAll) {
 }
 
 for (const form of document.querySelectorAll("form.editor")) {
+  sendSafely(form);
   trackChanges(form);
   editLists(form);
   followLinks(offerSearch(form));

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class FleetTest extends BrowserTest {
+class BulkChangeTest extends BrowserTest {
   @Test
   void anImportFailsThenSucceedsAndIsRolledBack(@TempDir Path folder) throws IOException {
     String sheet =
