@@ -19,7 +19,7 @@ public final class Bench {
     all.put("busy", new BusyGroups());
     all.put("large", new LargeCall());
     all.put("off-network", new OffNetworkKpis());
-    all.put("migration", new Migrations()); all.put("fleet", new Administration());
+    all.put("migration", new Migrations()); all.put("fleet", new Administration()); all.put("browser", new Browsers());
     List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);
     if (!all.keySet().containsAll(chosen)) {
       System.err.println("usage: bench/run " + all.keySet());

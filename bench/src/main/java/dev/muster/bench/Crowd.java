@@ -1,4 +1,5 @@
 package dev.muster.bench;
+import java.util.Arrays;
 
 import static java.util.Objects.requireNonNull;
 
@@ -49,7 +50,10 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
   /** 20 ms of Opus at 24 kbit/s. */
   static final int PAYLOAD_BYTES = 60;
 
-  private static final String SERVER = "sip:mcptt@example.org";
+  /** Its first byte says 20 ms of wideband (RFC 6716 3.1), and any rest decodes to some sound. */
+ private static final byte[] SPEECH = Arrays.copyOf(new byte[] {9 << 3, -90, 77}, PAYLOAD_BYTES);
+
+ private static final String SERVER = "sip:mcptt@example.org";
   private static final InetSocketAddress ANY_PORT =
       new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
@@ -141,7 +145,7 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
     private final UdpPort floor = new UdpPort(ANY_PORT);
     private final Flow flow = sockets.connect("127.0.0.1", server.sipPort(), null);
     private final ByteBuffer packet =
-        Rtp.packet(Codec.OPUS.payloadType(), false, 0, 0, 1, new byte[PAYLOAD_BYTES]);
+        Rtp.packet(Codec.OPUS.payloadType(), false, 0, 0, 1, SPEECH);
     private final String clientId = "urn:uuid:" + UUID.randomUUID();
     private final McpttId user;
     private final McpttId group;
@@ -181,7 +185,9 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
       floor.send(FloorCodec.encode(FloorMessage.of(FloorMessage.Type.REQUEST)), serverFloor());
     }
 
-    void speak() {
+    void releaseFloor() { floor.send(FloorCodec.encode(FloorMessage.of(FloorMessage.Type.RELEASE)), serverFloor()); }
+
+void speak() { packet.putShort(2, (short) (Rtp.sequence(packet) + 1));
       audio.send(packet, requireNonNull(theirs).audio().address());
     }
 

@@ -38,7 +38,7 @@ final class Exercise implements AutoCloseable {
           new Unit("Engine 2", "attack", new Coordinate(59.3281, 18.0662)),
           new Unit("Ladder 3", "fireground", new Coordinate(59.3305, 18.0741)),
           new Unit("Rescue 4", "rescue", new Coordinate(59.3262, 18.0738)),
-          new Unit("Chief 5", "command", new Coordinate(59.3336, 18.0690)));
+          new Unit("Tanker 6", "water", new Coordinate(59.3255, 18.0640)), new Unit("Engine 7", "staging", new Coordinate(59.3330, 18.0775)), new Unit("Chief 5", "command", new Coordinate(59.3336, 18.0690)));
 
   private record Unit(String name, String group, Coordinate post) {
     String user() {
@@ -53,23 +53,10 @@ final class Exercise implements AutoCloseable {
   /** Prepares the two people who try the pages, and signs the radios in. */
   @SuppressWarnings("FutureReturnValueIgnored") // It ends with the timer.
   void start(Api admin, DemoServer system, String password) {
-    admin.upload(
-        "imports",
-        UNITS.stream()
-            .map(
-                unit ->
-                    "%s,%s (simulated),City Fire,responder,fireground;attack;rescue;command,yes"
-                        .formatted(unit.user(), unit.name()))
-            .collect(
-                joining(
-                    "\n",
-                    "name,display name,organization,template,groups,allow-location-info-when-talking\n",
-                    ""))
-            .getBytes(UTF_8));
-    admin.upload(
-        "imports",
-        ("name,groups\n" + DISPATCHER + ",fireground;attack;rescue;command").getBytes(UTF_8));
     List<String> groups = UNITS.stream().map(Unit::group).distinct().toList();
+ String all = String.join(";", groups);
+ admin.upload("imports?createGroups=true", UNITS.stream().map(unit -> "%s,%s (simulated),City Fire,responder,%s,yes".formatted(unit.user(), unit.name(), all))
+  .collect(joining("\n", "name,display name,organization,template,groups,allow-location-info-when-talking\n", "\n%s,,,,%3$s,\n%s,,,,%3$s,yes".formatted(DISPATCHER, RESPONDER, all))).getBytes(UTF_8));
     for (String group : groups) {
       admin.put(
           "groups/" + group,
@@ -99,9 +86,7 @@ final class Exercise implements AutoCloseable {
         "users/" + RESPONDER + "/profiles/1",
         Map.of(
             "implicit-affiliations",
-            List.of(system.id("fireground")),
-            "allow-location-info-when-talking",
-            true));
+            List.of(system.id("fireground"))));
     Stream.concat(Stream.of(DISPATCHER, RESPONDER), UNITS.stream().map(Unit::user))
         .forEach(user -> admin.put("users/" + user, Map.of("password", password)));
     for (Unit unit : UNITS) {

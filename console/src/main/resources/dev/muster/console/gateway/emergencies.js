@@ -14,7 +14,7 @@ function open() {
     details: [
       clockTime(alert.raised),
       `to ${session.nameOf(alert.target)}`,
-      alert.organization,
+      alert.user !== own && alert.organization,
       session.get(`person/${alert.user}`)?.home && `visitor from ${session.get(`person/${alert.user}`).home}`,
       alert.location?.map((degrees) => degrees.toFixed(5)).join(", ") ?? "no location",
     ],

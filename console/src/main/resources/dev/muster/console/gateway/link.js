@@ -28,7 +28,7 @@ async function connect(hello) {
   const opus = await hasOpus();
   socket = new WebSocket(new URL("/radio/socket", location.href.replace("http", "ws")));
   socket.binaryType = "arraybuffer";
-  socket.onopen = () => send(JSON.stringify({ ...hello, opus }));
+  socket.onopen = () => send(JSON.stringify({ opus, ...hello }));
   socket.onmessage = ({ data }) => (typeof data === "string" ? onText(JSON.parse(data)) : onSpeech(data));
   socket.onclose = () => end({ reason: "the server cannot be reached", retry: true });
   expectMore();

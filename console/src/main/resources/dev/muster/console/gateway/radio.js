@@ -165,6 +165,10 @@ spaceBar(target);
 guardEmergency(byId("emergency"));
 shareLocation(byId("location"));
 showEmergencies(false);
+session.on("ready", () => {
+  const first = session.groups.find((group) => session.affiliations.includes(group.id) && !group.cannotTalk);
+  if (first && !session.get("selected")) attempt("select", { group: first.id });
+});
 session.on("phase", sendOwed);
 session.watch(["user"], sendOwed);
 session.watch(["conditions"], () => {

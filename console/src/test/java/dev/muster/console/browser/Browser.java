@@ -1,4 +1,5 @@
 package dev.muster.console.browser;
+import org.openqa.selenium.WindowType;
 
 import static org.awaitility.Awaitility.await;
 
@@ -25,10 +26,12 @@ import org.openqa.selenium.logging.LoggingPreferences;
 
 /** Headless Chromium, as installed. It downloads nothing, and resolves no name but loopback's. */
 public final class Browser implements AutoCloseable {
-  private final ChromeDriver driver;
+  public static final Duration PATIENCE = Duration.ofSeconds(Integer.getInteger("patience", 30));
+
+private final ChromeDriver driver;
   private final URI base;
 
-  Browser(URI base, Path folder) {
+  public Browser(URI base, Path folder, String... flags) {
     this.base = base;
     LoggingPreferences logs = new LoggingPreferences();
     logs.enable(LogType.BROWSER, Level.WARNING);
@@ -48,7 +51,7 @@ public final class Browser implements AutoCloseable {
                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE " + base.getHost(),
                 "--disable-features=BackForwardCache,RenderDocument",
                 "--user-data-dir=" + folder);
-    options.setExperimentalOption(
+    options.addArguments(flags); options.setExperimentalOption(
         "prefs",
         Map.of(
             "credentials_enable_service", false, "profile.password_manager_leak_detection", false));
@@ -79,7 +82,23 @@ public final class Browser implements AutoCloseable {
     return driver.getCurrentUrl().substring(base.toString().length());
   }
 
-  public WebElement find(String selector) {
+  /** Opens a window, and works in it from now on. Returns its handle. */
+ public String newWindow() { return driver.switchTo().newWindow(WindowType.WINDOW).getWindowHandle(); }
+
+ public void use(String window) { driver.switchTo().window(window); }
+
+ /** Closes this window, and goes on in the first. */
+ public void closeWindow() { driver.close(); use(driver.getWindowHandles().iterator().next()); }
+
+ public int windows() { return driver.getWindowHandles().size(); }
+
+ /** For holding keys and buttons down. */
+ public Actions actions() { return new Actions(driver); }
+
+ /** A command of the DevTools protocol. */
+ public void command(String name, Map<String, Object> parameters) { driver.executeCdpCommand(name, parameters); }
+
+ public WebElement find(String selector) {
     return driver.findElement(By.cssSelector(selector));
   }
 
@@ -187,12 +206,12 @@ public final class Browser implements AutoCloseable {
         .toList();
   }
 
-  private static void until(Callable<Boolean> condition) {
+  public static void until(Callable<Boolean> condition) {
     await()
         .pollInSameThread()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(25))
-        .atMost(Duration.ofSeconds(30))
+        .atMost(PATIENCE)
         .ignoreExceptionsInstanceOf(WebDriverException.class)
         .until(condition);
   }

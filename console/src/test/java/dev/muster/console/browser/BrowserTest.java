@@ -1,4 +1,5 @@
 package dev.muster.console.browser;
+import java.time.Clock;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
