@@ -1,11 +1,11 @@
 package dev.muster.console;
-import dev.muster.console.browser.PageSession;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.muster.client.MusterClient;
 import dev.muster.console.browser.BrowserTest;
+import dev.muster.console.browser.PageSession;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.testkit.Web;
 import org.junit.jupiter.api.Test;
@@ -80,20 +80,20 @@ class EditorTest extends BrowserTest {
   }
 
   @Test
-void anEditOutlivesItsSession() {
- list("slow", "Port");
- browser.open("/console/users/slow/profiles/1");
- browser.type("v.name", "Kept");
- browser.forgetCookies();
- browser.keys(Keys.ENTER);
- browser.awaitText("[data-unsent]", "your session has ended");
+  void anEditOutlivesItsSession() {
+    list("slow", "Port");
+    browser.open("/console/users/slow/profiles/1");
+    browser.type("v.name", "Kept");
+    browser.forgetCookies();
+    browser.keys(Keys.ENTER);
+    browser.awaitText("[data-unsent]", "your session has ended");
 
- browser.useCookie(PageSession.signIn(web, "admin", PASSWORD).cookie());
- browser.press("Save");
- assertThat(profile("slow").path("name").asText()).isEqualTo("Kept");
-}
+    browser.useCookie(PageSession.signIn(web, "admin", PASSWORD).cookie());
+    browser.press("Save");
+    assertThat(profile("slow").path("name").asText()).isEqualTo("Kept");
+  }
 
-@Test
+  @Test
   void theKeyboardAloneSearchesPicksAndSaves() {
     list("typist", "Port");
     admin.put(API + "groups/quay", "{}").is(201);

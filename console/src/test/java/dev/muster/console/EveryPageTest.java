@@ -1,5 +1,4 @@
 package dev.muster.console;
-import org.openqa.selenium.Keys;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,7 +8,6 @@ import dev.muster.console.browser.BrowserTest;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
 import dev.muster.server.base.Json;
-import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Web;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -18,12 +16,15 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.Keys;
 
 /** Opens every page, with markup wherever somebody can type text. */
 class EveryPageTest extends BrowserTest {
   private static final String MARKUP = "\"'></textarea><img id=x src=x onerror=alert(1)>";
 
-  /** What is wrong with the open page. Only native controls are used, so Tab reaches them all. */
+  private static final String SHOWN = "return [...document.querySelectorAll('main, main input:not([type=hidden])')].map(one => one.value ?? one.textContent).join()";
+
+/** What is wrong with the open page. Only native controls are used, so Tab reaches them all. */
   private static final String FLAWS =
       """
       const all = (selector) => [...document.querySelectorAll(selector)];
@@ -74,7 +75,7 @@ class EveryPageTest extends BrowserTest {
               "/why?caller=eve&target=eves",
               "/administrators")) {
         visit(page);
-        assertThat(browser.text("main")).as(page).contains("onerror=alert(1)");
+        assertThat((String) browser.run(SHOWN)).as(page).contains("onerror=alert(1)");
       }
       for (String page :
           List.of(
@@ -96,12 +97,12 @@ class EveryPageTest extends BrowserTest {
       }
 
       browser.open("/console/partners/county.example");
-browser.field("v.admitted").sendKeys(Keys.SPACE);
-browser.type("v.maxPriority", "40");
-browser.press("Save");
-assertThat(get("partners/county.example").at("/visitors/maxPriority").asInt()).isEqualTo(40);
+      browser.field("v.admitted").sendKeys(Keys.SPACE);
+      browser.type("v.maxPriority", "40");
+      browser.press("Save");
+      assertThat(get("partners/county.example").at("/visitors/maxPriority").asInt()).isEqualTo(40);
 
-browser.open("/console/why");
+      browser.open("/console/why");
       browser.type("caller", "eve");
       browser.awaitText("[role=listbox]", MARKUP);
       assertThat((List<?>) browser.run(FLAWS)).isEmpty();

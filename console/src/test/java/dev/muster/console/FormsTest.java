@@ -1,10 +1,12 @@
 package dev.muster.console;
-import org.junit.jupiter.api.Test;
-import dev.muster.testkit.Web;
-import dev.muster.console.browser.BrowserTest;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.console.browser.BrowserTest;
+import dev.muster.testkit.Web;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** The remaining forms, sent as their pages write them. */
 class FormsTest extends BrowserTest {
@@ -14,8 +16,14 @@ class FormsTest extends BrowserTest {
 
   /** Sends an editor with the values that it started from. */
   private Web.Answer save(String path, String... fields) {
-    String start = Web.find("name=\"base\" value=\"([^\"]+)", session("admin").get("/console/" + path).is(200).text());
-    return post(path, Stream.concat(Stream.of("base", start.replace("&#34;", "\"")), Stream.of(fields)).toArray(String[]::new));
+    String start =
+        Web.find(
+            "name=\"base\" value=\"([^\"]+)",
+            session("admin").get("/console/" + path).is(200).text());
+    return post(
+        path,
+        Stream.concat(Stream.of("base", start.replace("&#34;", "\"")), Stream.of(fields))
+            .toArray(String[]::new));
   }
 
   @Test
@@ -53,10 +61,21 @@ class FormsTest extends BrowserTest {
   void aProfileIsAddedFromATemplateAndTakesNamesForIds() {
     list("twofold", "Air");
     post("users/twofold/profiles", "title", "Nights", "template", "supervisor").is(303);
-    save("users/twofold/profiles/2", "v.private-call-list", "", "v.private-call-list", "0", "v.private-call-list.0.uri", "admin").is(303);
+    save(
+            "users/twofold/profiles/2",
+            "v.private-call-list",
+            "",
+            "v.private-call-list",
+            "0",
+            "v.private-call-list.0.uri",
+            "admin")
+        .is(303);
 
-    assertThat(get("users/twofold/profiles/2").at("/private-call-list/0/uri").asText()).isEqualTo("sip:admin@example.org");
-    session("admin").get("/console/users/twofold/profiles").is(200, "Profile 2: Nights", "Template supervisor", "Overridden");
+    assertThat(get("users/twofold/profiles/2").at("/private-call-list/0/uri").asText())
+        .isEqualTo("sip:admin@example.org");
+    session("admin")
+        .get("/console/users/twofold/profiles")
+        .is(200, "Profile 2: Nights", "Template supervisor", "Overridden");
   }
 
   @Test
@@ -64,7 +83,8 @@ class FormsTest extends BrowserTest {
     list("sailor", "Lake");
     save("service?organization=Lake", "v.talk-time-limit", "45").is(303);
 
-    assertThat(get("service?organization=Lake").path("talk-time-limit").asText()).isEqualTo("PT45S");
+    assertThat(get("service?organization=Lake").path("talk-time-limit").asText())
+        .isEqualTo("PT45S");
     assertThat(get("service").path("talk-time-limit").asText()).isEqualTo("PT30S");
   }
 }

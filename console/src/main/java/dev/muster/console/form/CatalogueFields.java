@@ -1,11 +1,11 @@
 package dev.muster.console.form;
-import dev.muster.core.group.GroupCatalogue;
 
 import dev.muster.console.web.Data;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Scalar;
 import dev.muster.core.catalogue.Values;
+import dev.muster.core.group.GroupCatalogue;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -80,9 +80,14 @@ public final class CatalogueFields {
       return Field.texts(key, label, picker(each, subject)).hinting(hint(each));
     }
     if (parameter.equals(GroupCatalogue.INVITE_MEMBERS)) {
- return Field.choice(key, "Kind of group", List.of(new Choice(true, "Pre-arranged: calls reach all members"), new Choice(false, "Chat: members join by themselves")));
-}
-if (absent instanceof Boolean) {
+      return Field.choice(
+          key,
+          "Kind of group",
+          List.of(
+              new Choice(true, "Pre-arranged: calls reach all members"),
+              new Choice(false, "Chat: members join by themselves")));
+    }
+    if (absent instanceof Boolean) {
       return Field.of(key, label, Field.Kind.FLAG);
     }
     if (absent instanceof Duration) {

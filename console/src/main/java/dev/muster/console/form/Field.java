@@ -101,16 +101,21 @@ public record Field(
   }
 
   /** The parts that most entries need, and those that this entry uses. Others are folded away. */
-public List<Field> usualParts(Data entry) {
- List<Field> open = parts.stream().filter(Field::editable).toList();
- return parts.stream().filter(part -> parts.size() <= 2
-   || part.equals(parts.get(0))
-   || part.kind == Kind.CHOICE
-   || (!open.isEmpty() && part.equals(open.size() == parts.size() ? parts.get(1) : open.get(0)))
-   || !partOf(entry, part).text().matches("|0+|false")).toList();
-}
+  public List<Field> usualParts(Data entry) {
+    List<Field> open = parts.stream().filter(Field::editable).toList();
+    return parts.stream()
+        .filter(
+            part ->
+                parts.size() <= 2
+                    || part.equals(parts.get(0))
+                    || part.kind == Kind.CHOICE
+                    || (!open.isEmpty()
+                        && part.equals(open.size() == parts.size() ? parts.get(1) : open.get(0)))
+                    || !partOf(entry, part).text().matches("|0+|false"))
+        .toList();
+  }
 
-/** A single value as it is typed. */
+  /** A single value as it is typed. */
   public String show(Data value) {
     return kind == Kind.DURATION ? Durations.show(value.text()) : value.text();
   }

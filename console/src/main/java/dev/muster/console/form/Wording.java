@@ -60,8 +60,8 @@ public final class Wording {
             "(?s)(a|an|the|this|that|there|your?|one|only|no|nothing|each|somebody|other|another"
                 + "|too|wrong|unknown|choose|it|of|internal|duplicate|profile) .*");
     // The pages take durations as people type them.
-String typed = cause.replace("a duration like PT30S", "a duration like 30 s");
-return (prose ? capital(typed) : typed) + (cause.matches("(?s).*[.?!]") ? "" : ".");
+    String typed = cause.replace("a duration like PT30S", "a duration like 30 s");
+    return (prose ? capital(typed) : typed) + (cause.matches("(?s).*[.?!]") ? "" : ".");
   }
 
   /** The heading of a page that refuses with this HTTP status. */
@@ -78,8 +78,8 @@ return (prose ? capital(typed) : typed) + (cause.matches("(?s).*[.?!]") ? "" : "
   /** A profile by its index, and its name if it has one. */
   public static String profile(Data profile) {
     String name = profile.text("name");
-String numbered = "Profile " + profile.text("index");
-return name.isEmpty() || name.equals(numbered) ? numbered : numbered + ": " + name;
+    String numbered = "Profile " + profile.text("index");
+    return name.isEmpty() || name.equals(numbered) ? numbered : numbered + ": " + name;
   }
 
   public static String number(long number) {
@@ -115,7 +115,8 @@ return name.isEmpty() || name.equals(numbered) ? numbered : numbered + ": " + na
     Parameter<?> part = find(parameter.fields(), partKey);
     return parameter.label()
         + (close < 0 ? "" : " › " + rest.substring(1, close))
-        + (partKey.matches("|uri") ? ""
+        + (partKey.matches("|uri")
+            ? ""
             : " › " + (part == null ? partKey : CatalogueFields.of(part).label()));
   }
 

@@ -1,7 +1,7 @@
 package dev.muster.console.pages;
-import dev.muster.console.form.Wording;
 
 import dev.muster.console.form.Choice;
+import dev.muster.console.form.Wording;
 import dev.muster.console.web.Data;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Paging;
@@ -64,8 +64,7 @@ public final class MigrationPages {
         String index = profile.text("index");
         profiles.add(
             new Choice(
-                service.key() + " " + index,
-                service.title() + " · " + Wording.profile(profile)));
+                service.key() + " " + index, service.title() + " · " + Wording.profile(profile)));
       }
     }
     return r.page(

@@ -1,4 +1,5 @@
 package dev.muster.console.pages;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.console.web.Api;
@@ -21,7 +22,7 @@ public final class SignInPages {
         r -> r.signIn(r.text("username"), r.input().raw("password"), r.text("next")));
     site.post("/sign-out", r -> r.signOut(Link.page("sign-in").with("after", "sign-out")));
     site.get("/session", r -> Reply.of(200, "text/plain", r.token().getBytes(UTF_8)));
-site.open("/activate", SignInPages::activation, SignInPages::activate);
+    site.open("/activate", SignInPages::activation, SignInPages::activate);
   }
 
   private static Reply activation(Request r) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.testkit.Web;
 import java.net.URI;
+import java.time.Clock;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -21,7 +22,7 @@ public abstract class BrowserTest {
 
   protected Browser browser;
   protected Clock clock;
-protected URI base;
+  protected URI base;
   protected Web web;
   protected Web admin;
   private Stage stage;
@@ -40,7 +41,7 @@ protected URI base;
     browser = stage.browser;
     base = stage.server.addresses().base();
     clock = stage.clock;
-web = stage.web;
+    web = stage.web;
     admin = stage.admin;
     actAs("admin");
   }

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /** The one system and the one browser of all tests. JUnit closes it after the last. */
 final class Stage implements AutoCloseable {
   final TestClock clock = new TestClock();
-final Path folder;
+  final Path folder;
   final MusterServer server;
   final Web web;
   final Web admin;
