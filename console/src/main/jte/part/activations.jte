@@ -11,7 +11,7 @@
     <div class="card-header">
       <div>
         <h2 class="card-title">${Wording.count(links.size(), "activation link")}</h2>
-        <p class="card-subtitle">Each lets its user choose a password, once. Save them now: this list is kept for an hour at most.</p>
+        <p class="card-subtitle">Each lets its user choose a password, once. Save them now: this list is not stored.</p>
       </div>
       <div class="card-actions"><a class="btn btn-primary" href="${download}">Download all as CSV</a></div>
     </div>

@@ -28,8 +28,8 @@
         @endif
       @endif
     </p>
-    @if(differences.size() > 4)
-      <details>
+    @if(differences.size() > 5)
+      <details open="${!fresh && !change.has("id")}">
         <summary>${differences.size()} values</summary>
         @template.part.differences(subject, differences, fresh)
       </details>

@@ -6,6 +6,7 @@
 @import java.util.List
 @param Request r
 @param Data user
+@param boolean visitor
 @param List<Data> permits
 @param List<Choice> profiles
 @param List<Choice> partners
@@ -13,7 +14,9 @@
 @template.users.frame(r = r, user = user, tab = "migrations", content = @`
   <section class="card">
     <div class="card-header"><h2 class="card-title">Partner systems that this user can migrate to</h2></div>
-    @if(permits.isEmpty())
+    @if(visitor)
+      @template.part.empty("This is a visitor", "Their own system decides where they can go.")
+    @elseif(permits.isEmpty())
       @template.part.empty("No permits", r.isProvider() && partners.isEmpty() ? "Add a partner system first." : "The service provider permits each partner system, with the profile to take there.")
     @else
       <table class="table card-table">
@@ -36,7 +39,7 @@
         </tbody>
       </table>
     @endif
-    @if(r.isProvider() && !partners.isEmpty())
+    @if(r.isProvider() && !visitor && !partners.isEmpty())
       <form class="card-footer asks" method="post" action="${page}">
         @template.part.csrf(r)
         @template.part.choose(r, "partner", "Partner", partners)

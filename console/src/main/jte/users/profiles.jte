@@ -9,6 +9,7 @@
 @import java.util.List
 @param Request r
 @param Data user
+@param boolean editable
 @param McService service
 @param List<Data> profiles
 @param List<Section> sections
@@ -48,8 +49,8 @@
                     <span class="tag">${profile.get("source").has("template") ? "Template " + profile.get("source").text("template") : "No template"}</span>
                   </div>
                   <div class="btn-list">
-                    <a class="btn btn-sm" href="${page.below(profile.text("index"))}" aria-label="Open ${Wording.profile(profile)}">${r.writes() ? "Edit" : "Open"}</a>
-                    @if(r.writes())
+                    <a class="btn btn-sm" href="${page.below(profile.text("index"))}" aria-label="Open ${Wording.profile(profile)}">${editable ? "Edit" : "Open"}</a>
+                    @if(editable)
                       @template.part.action(r, page.below(profile.text("index"), "delete"), "Delete", "btn-sm btn-ghost-danger", Wording.profile(profile))
                     @endif
                   </div>
@@ -81,7 +82,7 @@
         @template.part.empty("These profiles have the same settings")
       @endif
     @endif
-    @if(r.writes())
+    @if(editable)
       <form class="card-footer asks" method="post" action="${page}">
         @template.part.csrf(r)
         @template.part.ask(r = r, name = "title", label = "Name of a new profile", example = "Such as Night shift")

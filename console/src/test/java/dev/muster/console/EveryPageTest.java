@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.client.MusterClient;
 import dev.muster.console.browser.BrowserTest;
+import dev.muster.console.browser.PageSession;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
 import dev.muster.server.base.Json;
@@ -22,9 +23,10 @@ import org.openqa.selenium.Keys;
 class EveryPageTest extends BrowserTest {
   private static final String MARKUP = "\"'></textarea><img id=x src=x onerror=alert(1)>";
 
-  private static final String SHOWN = "return [...document.querySelectorAll('main, main input:not([type=hidden])')].map(one => one.value ?? one.textContent).join()";
+  private static final String SHOWN =
+      "return [...document.querySelectorAll('main, main input:not([type=hidden])')].map(one => one.value ?? one.textContent).join()";
 
-/** What is wrong with the open page. Only native controls are used, so Tab reaches them all. */
+  /** What is wrong with the open page. Only native controls are used, so Tab reaches them all. */
   private static final String FLAWS =
       """
       const all = (selector) => [...document.querySelectorAll(selector)];
@@ -44,7 +46,8 @@ class EveryPageTest extends BrowserTest {
     try (MusterServer partner =
             new MusterServer(
                 Settings.of(folder, "county.example", Settings.Network.loopback(), PASSWORD),
-                clock);
+                clock,
+                Console::mount);
         MusterClient radio = MusterClient.builder(base).build()) {
       String set = populate(new Web(partner.addresses().base()), partner.addresses().base());
       radio.signIn("eve", PASSWORD);
@@ -88,7 +91,6 @@ class EveryPageTest extends BrowserTest {
               "/new-template",
               "/partners",
               "/partners/county.example",
-              "/migrations",
               "/service",
               "/import",
               "/me",
@@ -96,11 +98,24 @@ class EveryPageTest extends BrowserTest {
         visit(page);
       }
 
+      radio.migration().migrate(radio.migration().partners().get(0));
+      visit("/migrations");
+      assertThat(browser.text("tbody")).contains("eve Away at county.example");
+      PageSession host = PageSession.signIn(new Web(partner.addresses().base()), "admin", PASSWORD);
+      assertThat(host.get("/console/users/sip:eve@example.org/profiles/1").is(200).text())
+          .contains("v.priority")
+          .doesNotContain("editor-bar", "<img id=x");
+
       browser.open("/console/partners/county.example");
       browser.field("v.admitted").sendKeys(Keys.SPACE);
       browser.type("v.maxPriority", "40");
       browser.press("Save");
       assertThat(get("partners/county.example").at("/visitors/maxPriority").asInt()).isEqualTo(40);
+
+      browser.press("Delete partner");
+      assertThat((List<?>) browser.run(FLAWS)).isEmpty();
+      browser.press("Confirm");
+      assertThat(get("partners")).isEmpty();
 
       browser.open("/console/why");
       browser.type("caller", "eve");

@@ -33,6 +33,11 @@ public final class AccountPage implements Editor {
     return r.api().get(Link.api("users", r.path("name")));
   }
 
+  /** A visitor goes by their ID. Their profiles and permits belong to their primary system. */
+  static boolean isVisitor(Data user) {
+    return user.text("name").equals(user.text("mcpttId"));
+  }
+
   static Data preSelected(Request r, String user) {
     return r.api().get(Link.api("users", user, "profiles")).items().stream()
         .filter(profile -> profile.is("pre-selected"))

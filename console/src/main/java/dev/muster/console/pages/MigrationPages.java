@@ -67,10 +67,13 @@ public final class MigrationPages {
                 service.key() + " " + index, service.title() + " · " + Wording.profile(profile)));
       }
     }
+    Data account = AccountPage.user(r);
     return r.page(
         "users/migrations",
         "user",
-        AccountPage.user(r),
+        account,
+        "visitor",
+        AccountPage.isVisitor(account),
         "permits",
         r.api().get(user.below("migrations")).items(),
         "profiles",

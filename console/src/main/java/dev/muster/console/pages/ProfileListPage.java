@@ -58,10 +58,13 @@ public final class ProfileListPage {
                         || profiles.stream().map(one -> one.get(field.key())).distinct().count()
                             > 1)
             .toList();
+    Data user = AccountPage.user(r);
     return r.page(
         "users/profiles",
         "user",
-        AccountPage.user(r),
+        user,
+        "editable",
+        r.writes() && !AccountPage.isVisitor(user),
         "service",
         service(r),
         "profiles",

@@ -67,7 +67,8 @@ public final class ProfilePage implements Editor {
     fields.addAll(
         CatalogueFields.owned(
             ProfileFormat.of(ProfileListPage.service(r)).parameters(), profile.data(), author(r)));
-    fields.replaceAll(field -> field.editableIf(r.writes() && !field.key().matches(FIXED)));
+    boolean editable = r.writes() && !AccountPage.isVisitor(AccountPage.user(r));
+    fields.replaceAll(field -> field.editableIf(editable && !field.key().matches(FIXED)));
     fields.sort(Comparator.comparing(field -> field.key().matches(FIXED + "|display-name")));
     Draft draft =
         Draft.of(

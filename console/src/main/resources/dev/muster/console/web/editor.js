@@ -38,15 +38,21 @@ function trackChanges(form) {
 
 /** Sends the form only in a live session, with that session's token, so that nothing typed is lost. */
 function sendSafely(form) {
+  let checking = false;
   let checked = false;
   form.addEventListener("submit", async (event) => {
     if (checked) {
       return;
     }
     event.preventDefault();
+    if (checking) {
+      return;
+    }
+    checking = true;
     const token = await fetch(form.dataset.session, { headers: { "HX-Request": "true" } })
       .then((answer) => (answer.ok ? answer.text() : ""))
       .catch(() => "");
+    checking = false;
     const note = form.querySelector("[data-unsent]");
     note.hidden = token !== "";
     if (token === "") {
