@@ -77,9 +77,12 @@ class JarIT {
             .atMost(Duration.ofMinutes(1))
             .until(() -> Files.readString(log).contains("is ready"));
         String output = Files.readString(log);
-        assertThat(output).hasLineCount(2 - start);
+        assertThat(output).hasLineCount(3 - start);
         password = start == 0 ? Web.find("once: (\\w+)", output) : password;
-        Web web = new Web(URI.create(Web.find("(http://\\S+)", output)));
+        Web web = new Web(URI.create(Web.find("console is at (\\S+)/console", output)));
+        String page = web.get("/console/sign-in").is(200).text();
+        web.get(Web.find("\"([^\"]+tabler.css[^\"]*)", page)).is(200);
+        web.get(Web.find("\"([^\"]+htmx.js[^\"]*)", page)).is(200);
         String token = web.token("admin", password, Web.USER_SCOPE);
         try (SipPeer device =
             SipPeer.open("TCP", Integer.parseInt(Web.find(":(\\d+);transport", output)))) {

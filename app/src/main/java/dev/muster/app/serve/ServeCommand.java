@@ -66,10 +66,11 @@ public final class ServeCommand implements Callable<Integer> {
           .ifPresent(
               password -> terminal.print("The password of admin, shown only once: " + password));
       Addresses addresses = server.addresses();
+      terminal.print("The console is at " + Console.address(addresses.base()));
       terminal.print(
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
-      terminal.print("The console is at " + Console.address(addresses.base()));
+
       shutdown.await();
     }
     return CommandLine.ExitCode.OK;
