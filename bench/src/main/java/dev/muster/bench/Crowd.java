@@ -1,5 +1,4 @@
 package dev.muster.bench;
-import java.util.Arrays;
 
 import static java.util.Objects.requireNonNull;
 
@@ -35,6 +34,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -51,9 +51,9 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
   static final int PAYLOAD_BYTES = 60;
 
   /** Its first byte says 20 ms of wideband (RFC 6716 3.1), and any rest decodes to some sound. */
- private static final byte[] SPEECH = Arrays.copyOf(new byte[] {9 << 3, -90, 77}, PAYLOAD_BYTES);
+  private static final byte[] SPEECH = Arrays.copyOf(new byte[] {9 << 3, -90, 77}, PAYLOAD_BYTES);
 
- private static final String SERVER = "sip:mcptt@example.org";
+  private static final String SERVER = "sip:mcptt@example.org";
   private static final InetSocketAddress ANY_PORT =
       new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
@@ -144,8 +144,7 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
 
     private final UdpPort floor = new UdpPort(ANY_PORT);
     private final Flow flow = sockets.connect("127.0.0.1", server.sipPort(), null);
-    private final ByteBuffer packet =
-        Rtp.packet(Codec.OPUS.payloadType(), false, 0, 0, 1, SPEECH);
+    private final ByteBuffer packet = Rtp.packet(Codec.OPUS.payloadType(), false, 0, 0, 1, SPEECH);
     private final String clientId = "urn:uuid:" + UUID.randomUUID();
     private final McpttId user;
     private final McpttId group;
@@ -185,9 +184,12 @@ final class Crowd implements SipEndpoint.Handler, AutoCloseable {
       floor.send(FloorCodec.encode(FloorMessage.of(FloorMessage.Type.REQUEST)), serverFloor());
     }
 
-    void releaseFloor() { floor.send(FloorCodec.encode(FloorMessage.of(FloorMessage.Type.RELEASE)), serverFloor()); }
+    void releaseFloor() {
+      floor.send(FloorCodec.encode(FloorMessage.of(FloorMessage.Type.RELEASE)), serverFloor());
+    }
 
-void speak() { packet.putShort(2, (short) (Rtp.sequence(packet) + 1));
+    void speak() {
+      packet.putShort(2, (short) (Rtp.sequence(packet) + 1));
       audio.send(packet, requireNonNull(theirs).audio().address());
     }
 

@@ -1,5 +1,4 @@
 package dev.muster.bench;
-import java.time.Duration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,6 +8,7 @@ import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -66,7 +66,10 @@ final class ServerProcess implements AutoCloseable {
     return send(http.request(http.server() + path));
   }
 
-  HttpResponse<byte[]> write(String method, String path, String json) { return send(http.request(http.server() + path).timeout(Duration.ofMinutes(2))
+  HttpResponse<byte[]> write(String method, String path, String json) {
+    return send(
+        http.request(http.server() + path)
+            .timeout(Duration.ofMinutes(2))
             .header("Content-Type", "application/json")
             .method(method, HttpRequest.BodyPublishers.ofString(json)));
   }

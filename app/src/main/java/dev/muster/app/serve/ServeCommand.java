@@ -71,10 +71,10 @@ public final class ServeCommand implements Callable<Integer> {
               password -> terminal.print("The password of admin, shown only once: " + password));
       Addresses addresses = server.addresses();
       terminal.print(
+          "The pages are %1$s/console, %1$s/dispatch and %1$s/radio".formatted(addresses.base()));
+      terminal.print(
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
-      terminal.print(
-          "The pages are %1$s/console, %1$s/dispatch and %1$s/radio".formatted(addresses.base()));
       shutdown.await();
     }
     return CommandLine.ExitCode.OK;

@@ -41,7 +41,9 @@ export async function attempt(command, values, done) {
 export function barred(control) {
   const keys = control.dataset.needs?.split(" ") ?? [];
   const holds = (value) => value === true || value?.length > 0;
-  return keys.length === 0 || keys.some((key) => holds(session.profile[key])) ? "" : `your profile does not allow this (${keys[0]})`;
+  return keys.length === 0 || keys.some((key) => holds(session.profile[key]))
+    ? ""
+    : `your profile does not allow this (${keys[0]})`;
 }
 
 /** A barred control keeps its focus and its click, so that it can say why. */

@@ -6,7 +6,8 @@ export function compress(samples, aLaw) {
   return Uint8Array.from(samples, (sample) => {
     const magnitude = Math.min(Math.round(Math.abs(sample) * 32768), CLIP) + (aLaw ? 0 : BIAS);
     const exponent = Math.max(0, 24 - Math.clz32(magnitude));
-    const code = (exponent << 4) | ((magnitude >> (aLaw && exponent === 0 ? 4 : exponent + 3)) & 15);
+    const code =
+      (exponent << 4) | ((magnitude >> (aLaw && exponent === 0 ? 4 : exponent + 3)) & 15);
     return aLaw ? (code | (sample < 0 ? 0 : 0x80)) ^ 0x55 : ~(code | (sample < 0 ? 0x80 : 0));
   });
 }
@@ -17,7 +18,9 @@ export function expand(payload, aLaw) {
     const exponent = (code >> 4) & 7;
     const mantissa = code & 15;
     let magnitude = (((mantissa << 3) + BIAS) << exponent) - BIAS;
-    if (aLaw) magnitude = exponent === 0 ? (mantissa << 4) + 8 : ((mantissa << 4) + 0x108) << (exponent - 1);
+    if (aLaw)
+      magnitude =
+        exponent === 0 ? (mantissa << 4) + 8 : ((mantissa << 4) + 0x108) << (exponent - 1);
     return (((code & 0x80) !== 0) === aLaw ? magnitude : -magnitude) / 32768;
   });
 }

@@ -6,8 +6,12 @@ import { byId, clockTime, h, sentence, words } from "./dom.js";
 const MAX_LINES = 300;
 
 function log(text, kind = "info") {
-  byId("log").prepend(h(`li.${kind}`, {}, h("time", {}, clockTime(Date.now())), h("span", {}, sentence(text))));
-  byId("log").querySelectorAll(kind === "speech" ? ".speech" : "li:not(.speech)")[MAX_LINES]?.remove();
+  byId("log").prepend(
+    h(`li.${kind}`, {}, h("time", {}, clockTime(Date.now())), h("span", {}, sentence(text))),
+  );
+  byId("log")
+    .querySelectorAll(kind === "speech" ? ".speech" : "li:not(.speech)")
+    [MAX_LINES]?.remove();
 }
 
 /** Logs what comes into a list and what leaves it. `list` gives [key, text on coming, text on leaving]. */
@@ -30,17 +34,36 @@ const name = (id) => session.nameOf(id);
 
 follow(["alerts"], "bad", () =>
   (session.get("alerts") ?? []).map(({ user, target }) => [
-    `${user} ${target}`, `alert from ${name(user)} to ${name(target)}`, `the alert of ${name(user)} is over`]));
+    `${user} ${target}`,
+    `alert from ${name(user)} to ${name(target)}`,
+    `the alert of ${name(user)} is over`,
+  ]),
+);
 follow(["conditions"], "bad", () =>
   Object.entries(session.get("conditions") ?? {}).map(([group, condition]) => [
-    `${group} ${condition}`, `${words(condition)} in ${name(group)}`, `the ${words(condition)} in ${name(group)} is over`]));
+    `${group} ${condition}`,
+    `${words(condition)} in ${name(group)}`,
+    `the ${words(condition)} in ${name(group)} is over`,
+  ]),
+);
 follow(["regroups"], "info", () =>
   (session.get("regroups") ?? []).map(({ id, name: title, groups }) => [
-    id, `regroup ${title}: ${groups.map(name).join(", ")}`, `regroup ${title} is removed`]));
+    id,
+    `regroup ${title}: ${groups.map(name).join(", ")}`,
+    `regroup ${title} is removed`,
+  ]),
+);
 follow(["call/"], "speech", () =>
   session.calls.flatMap((call) =>
-    [...call.talkers.map(({ id }) => `${name(id)} talks`), ...(call.floor === "talking" ? ["you talk"] : [])]
-      .map((who) => [`${call.number} ${who}`, `${who} in ${call.kind === "private" ? "a private call" : name(call.peer)}`])));
+    [
+      ...call.talkers.map(({ id }) => `${name(id)} talks`),
+      ...(call.floor === "talking" ? ["you talk"] : []),
+    ].map((who) => [
+      `${call.number} ${who}`,
+      `${who} in ${call.kind === "private" ? "a private call" : name(call.peer)}`,
+    ]),
+  ),
+);
 notices.addEventListener("notice", ({ detail }) => log(detail.text, detail.kind));
 
 let phase = session.phase;

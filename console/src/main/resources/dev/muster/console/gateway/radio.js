@@ -7,7 +7,10 @@ import { floorOf, onHold, spaceBar, talkButton } from "./talk.js";
 /** As long as the button takes to fill, in radio.css. */
 const GUARD_MS = 1000;
 const LOCATION_INTERVAL_MS = 5000;
-const RIGHTS = { alert: "allow-activate-emergency-alert", "emergency-call": "allow-emergency-group-call" };
+const RIGHTS = {
+  alert: "allow-activate-emergency-alert",
+  "emergency-call": "allow-emergency-group-call",
+};
 
 /** The group that this radio put into emergency, which it talks in without selecting it. */
 let declared = null;
@@ -17,14 +20,18 @@ function current() {
   const calls = session.calls.filter((call) => call.state === "active");
   const call =
     calls.find((one) => one.floor !== "listening" && one.kind !== "ambient-listening") ??
-    calls.find((one) => one.condition !== "normal" && (one.peer === declared || one.kind === "private")) ??
+    calls.find(
+      (one) => one.condition !== "normal" && (one.peer === declared || one.kind === "private"),
+    ) ??
     calls.find((one) => one.kind === "private");
   if (call) return { call, name: session.nameOf(call.peer), target: { call: call.number } };
   // The users of a user regroup talk there without selecting it.
   const regroup = session.get("regroups")?.find((one) => one.groups.length === 0);
   const group = regroup?.id ?? session.get("selected");
   const id = group && session.callIdOf(group);
-  return group ? { call: calls.find((one) => one.peer === id), name: session.nameOf(id), target: { group } } : {};
+  return group
+    ? { call: calls.find((one) => one.peer === id), name: session.nameOf(id), target: { group } }
+    : {};
 }
 
 function target() {
@@ -37,19 +44,43 @@ function drawDisplay() {
   const { call, name, target } = current();
   const why = session.groups.find((group) => group.id === target?.group)?.cannotTalk;
   const [floor, status] = floorOf(call);
-  const others = session.calls.filter((one) => one.number !== call?.number && !isPrivate(one) && one.talkers.length > 0);
+  const others = session.calls.filter(
+    (one) => one.number !== call?.number && !isPrivate(one) && one.talkers.length > 0,
+  );
   setText(byId("target"), name ?? "No group selected");
-  setText(byId("floor"), floor === "idle" ? why || (name ? "Hold the button to talk" : "Select one below") : status);
-  setText(byId("also"), others.map((one) => `${session.talkersOf(one)} in ${session.nameOf(one.peer)}`).join(" · "));
+  setText(
+    byId("floor"),
+    floor === "idle" ? why || (name ? "Hold the button to talk" : "Select one below") : status,
+  );
+  setText(
+    byId("also"),
+    others.map((one) => `${session.talkersOf(one)} in ${session.nameOf(one.peer)}`).join(" · "),
+  );
   Object.assign(byId("handset").dataset, { floor, condition: call?.condition ?? "normal" });
   byId("ptt").ariaDisabled = String(!name || Boolean(why));
 }
 
 function groupRow({ id, name, cannotListen, cannotTalk, affiliated, selected }) {
-  const select = h("button.select", { type: "button", ariaPressed: String(selected), onclick: () => attempt("select", { group: id }) },
+  const select = h(
+    "button.select",
+    {
+      type: "button",
+      ariaPressed: String(selected),
+      onclick: () => attempt("select", { group: id }),
+    },
     h("strong", {}, name),
-    h("span.muted", {}, cannotTalk || (selected ? "Selected" : "")));
-  const listen = h("button.switch", { type: "button", role: "switch", ariaChecked: String(affiliated), ariaLabel: `Listen to ${name}` }, "Listen");
+    h("span.muted", {}, cannotTalk || (selected ? "Selected" : "")),
+  );
+  const listen = h(
+    "button.switch",
+    {
+      type: "button",
+      role: "switch",
+      ariaChecked: String(affiliated),
+      ariaLabel: `Listen to ${name}`,
+    },
+    "Listen",
+  );
   listen.onclick = () => attempt(affiliated ? "deaffiliate" : "affiliate", { group: id });
   select.ariaDisabled = String(cannotTalk !== "");
   listen.ariaDisabled = String(cannotListen !== "" && !affiliated);
@@ -63,9 +94,13 @@ function drawGroups() {
     affiliated: session.affiliations.includes(group.id),
     selected: session.get("selected") === group.id,
   }));
-  draw(byId("groups"), groups, () => (groups.length > 0 ? groups.map(groupRow) : [h("li.muted", {}, "Your profile has no groups.")]));
+  draw(byId("groups"), groups, () =>
+    groups.length > 0 ? groups.map(groupRow) : [h("li.muted", {}, "Your profile has no groups.")],
+  );
   byId("groups").querySelectorAll("button")[focused]?.focus();
-  draw(byId("contacts"), session.profile["private-call-list"] ?? [], (all) => all.map((one) => new Option(one["display-name"] ?? "", one.uri)));
+  draw(byId("contacts"), session.profile["private-call-list"] ?? [], (all) =>
+    all.map((one) => new Option(one["display-name"] ?? "", one.uri)),
+  );
 }
 
 /** What the server has not answered yet. It is sent as soon as there is service. */
@@ -82,7 +117,10 @@ async function send(command) {
     if (session.serving) {
       owed.delete(command);
       sound.play("denied");
-      notify(`the ${command === "alert" ? "alert" : "emergency call"} failed: ${error.message}`, "bad");
+      notify(
+        `the ${command === "alert" ? "alert" : "emergency call"} failed: ${error.message}`,
+        "bad",
+      );
     }
   }
   sending.delete(command);
@@ -137,7 +175,10 @@ function shareLocation(control) {
     latest = null;
     control.ariaChecked = String(on);
     sessionStorage.setItem("muster-location", on ? "on" : "");
-    if (on) watch = navigator.geolocation.watchPosition(onPosition, onError, { enableHighAccuracy: true });
+    if (on)
+      watch = navigator.geolocation.watchPosition(onPosition, onError, {
+        enableHighAccuracy: true,
+      });
   };
   const onError = (error) => {
     if (error.code === error.PERMISSION_DENIED) follow(false);
@@ -156,7 +197,8 @@ function shareLocation(control) {
 byId("dial").onsubmit = (event) => {
   event.preventDefault();
   const user = event.target.elements.callee.value.trim();
-  if (event.submitter?.value === "call-back") attempt("call-back", { user }, `${user} is asked to call you`);
+  if (event.submitter?.value === "call-back")
+    attempt("call-back", { user }, `${user} is asked to call you`);
   else attempt("call", { user });
   event.target.elements.callee.blur();
 };
@@ -166,7 +208,9 @@ guardEmergency(byId("emergency"));
 shareLocation(byId("location"));
 showEmergencies(false);
 session.on("ready", () => {
-  const first = session.groups.find((group) => session.affiliations.includes(group.id) && !group.cannotTalk);
+  const first = session.groups.find(
+    (group) => session.affiliations.includes(group.id) && !group.cannotTalk,
+  );
   if (first && !session.get("selected")) attempt("select", { group: first.id });
 });
 session.on("phase", sendOwed);

@@ -23,7 +23,9 @@ export class Resampler {
     const input = new Float32Array(taps + samples.length);
     input.set(this.held);
     input.set(samples, taps);
-    const output = new Float32Array(Math.max(0, Math.ceil((samples.length - this.#position) / this.step)));
+    const output = new Float32Array(
+      Math.max(0, Math.ceil((samples.length - this.#position) / this.step)),
+    );
     for (let n = 0; n < output.length; n++, this.#position += this.step) {
       const first = Math.floor(this.#position);
       const phase = Math.floor((this.#position - first) * PHASES) * taps;

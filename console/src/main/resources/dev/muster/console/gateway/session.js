@@ -1,4 +1,4 @@
-// This tab's sign-in and the state of its client. docs/browser.md describes the messages.
+// This tab's sign-in and the state of its client. Picture.java makes that state.
 const STORED = `muster${location.pathname}`;
 const LONGEST_RETRY_MS = 4000;
 
@@ -33,7 +33,10 @@ export class Session {
 
   /** Runs after a change to an entry, or to any under a prefix such as "call/". */
   watch(prefixes, listener) {
-    this.on("state", (keys) => keys.some((key) => prefixes.some((prefix) => key.startsWith(prefix))) && listener());
+    this.on(
+      "state",
+      (keys) => keys.some((key) => prefixes.some((prefix) => key.startsWith(prefix))) && listener(),
+    );
   }
 
   #tell(type, detail) {
@@ -79,7 +82,8 @@ export class Session {
   }
 
   ask(command, values = {}) {
-    if (this.phase !== "connected") return Promise.reject(new Error("there is no connection to the server"));
+    if (this.phase !== "connected")
+      return Promise.reject(new Error("there is no connection to the server"));
     const id = ++this.#lastId;
     this.link.postMessage({ command: { ...values, do: command, id } });
     return new Promise((resolve, reject) => this.#waiting.set(id, { resolve, reject }));
@@ -104,8 +108,16 @@ export class Session {
       this.#keep({ ticket: ready.ticket });
       this.#enter("connected");
     }
-    if (this.#kept.ticket && this.serving && (ready || ["profile", "affiliations", "selected"].some((key) => key in state))) {
-      const restore = { profile: this.profile.index, groups: this.affiliations, selected: this.get("selected") };
+    if (
+      this.#kept.ticket &&
+      this.serving &&
+      (ready || ["profile", "affiliations", "selected"].some((key) => key in state))
+    ) {
+      const restore = {
+        profile: this.profile.index,
+        groups: this.affiliations,
+        selected: this.get("selected"),
+      };
       this.#keep({ ticket: this.#kept.ticket, restore });
     }
     this.#tell("state", keys);
@@ -136,7 +148,8 @@ export class Session {
     }
     this.#enter(again ? "reconnecting" : "signed-out");
     this.#tell("state", gone);
-    for (const id of [...this.#waiting.keys()]) this.#settle({ id, error: reason || "you have signed out" });
+    for (const id of [...this.#waiting.keys()])
+      this.#settle({ id, error: reason || "you have signed out" });
   }
 
   get(key) {
@@ -160,7 +173,9 @@ export class Session {
   }
 
   get calls() {
-    return [...this.state.keys()].filter((key) => key.startsWith("call/")).map((key) => this.get(key));
+    return [...this.state.keys()]
+      .filter((key) => key.startsWith("call/"))
+      .map((key) => this.get(key));
   }
 
   /** The ID under which a group has its calls now. */
@@ -170,12 +185,16 @@ export class Session {
 
   /** Of a user, a group or a regroup. */
   nameOf(id) {
-    const known = this.get(`person/${id}`) ?? [...this.groups, ...(this.get("regroups") ?? [])].find((one) => one.id === id);
+    const known =
+      this.get(`person/${id}`) ??
+      [...this.groups, ...(this.get("regroups") ?? [])].find((one) => one.id === id);
     return known?.name ?? id.replace(/^sip:/, "").replace(`@${this.get("user")?.domain}`, "");
   }
 
   /** A user picks their alias, so the name goes with it. */
   talkersOf(call) {
-    return call.talkers.map(({ id, alias }) => this.nameOf(id) + (alias ? ` (${alias})` : "")).join(", ");
+    return call.talkers
+      .map(({ id, alias }) => this.nameOf(id) + (alias ? ` (${alias})` : ""))
+      .join(", ");
   }
 }

@@ -23,7 +23,8 @@ export function onHold(control, down, up) {
       change(true);
     }
   });
-  for (const type of ["pointerup", "pointercancel", "blur"]) control.addEventListener(type, () => change(false));
+  for (const type of ["pointerup", "pointercancel", "blur"])
+    control.addEventListener(type, () => change(false));
   for (const type of ["keydown", "keyup"]) {
     control.addEventListener(type, (event) => {
       if (event.key === " " || event.key === "Enter") {
@@ -79,7 +80,10 @@ export function spaceBar(target) {
     addEventListener(type, (event) => {
       if (event.key !== " ") return;
       if (type === "keyup") release();
-      if (session.phase !== "signed-out" && !event.target.closest("input:not([type=range]), select, dialog")) {
+      if (
+        session.phase !== "signed-out" &&
+        !event.target.closest("input:not([type=range]), select, dialog")
+      ) {
         event.preventDefault();
         if (type === "keydown" && !event.repeat) press(target);
       }
@@ -106,10 +110,12 @@ session.watch(["call/"], () => {
 /** A class name and a line of text. */
 export function floorOf(call) {
   if (!call) return ["idle", "No call"];
-  if (call.state !== "active") return ["waiting", call.state === "ringing" ? "Ringing" : "Calling…"];
+  if (call.state !== "active")
+    return ["waiting", call.state === "ringing" ? "Ringing" : "Calling…"];
   const others = session.talkersOf(call);
   if (call.floor === "talking") return ["talking", "You are talking"];
-  if (call.floor === "queued") return ["waiting", `Queued, position ${call.queuePosition}${others && `, after ${others}`}`];
+  if (call.floor === "queued")
+    return ["waiting", `Queued, position ${call.queuePosition}${others && `, after ${others}`}`];
   if (call.floor === "requesting") return ["waiting", "Asking for the floor…"];
   return others ? ["hearing", others] : ["idle", "Floor is free"];
 }

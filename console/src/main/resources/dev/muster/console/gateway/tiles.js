@@ -19,17 +19,30 @@ function create(id) {
     badge: h("span.badge"),
     status: h("p.status"),
     members: h("ul.members"),
-    revoke: button("Revoke", () => attempt("revoke", { call: callOf(id)?.number }, `the floor of ${session.nameOf(id)} is revoked`), "allow-revoke-transmit"),
+    revoke: button(
+      "Revoke",
+      () =>
+        attempt(
+          "revoke",
+          { call: callOf(id)?.number },
+          `the floor of ${session.nameOf(id)} is revoked`,
+        ),
+      "allow-revoke-transmit",
+    ),
     listen: h("button.switch", { type: "button", role: "switch" }, "Listen"),
     volume: h("input", { type: "range", min: 0, max: 1, step: 0.05, value: 1, oninput: setGains }),
     talk: talkButton(h("button.talk", { type: "button" }, "Talk"), () => ({ group: id })),
   };
-  tile.listen.onclick = () => attempt(session.affiliations.includes(id) ? "deaffiliate" : "affiliate", { group: id });
-  tile.element = h("li.tile", {},
+  tile.listen.onclick = () =>
+    attempt(session.affiliations.includes(id) ? "deaffiliate" : "affiliate", { group: id });
+  tile.element = h(
+    "li.tile",
+    {},
     h("header", {}, h("label", {}, tile.tick, tile.name), tile.badge),
     h("div.floor", {}, tile.status, tile.revoke),
     tile.members,
-    h("footer", {}, tile.listen, tile.volume, tile.talk));
+    h("footer", {}, tile.listen, tile.volume, tile.talk),
+  );
   tile.element.dataset.group = id;
   return tile;
 }
@@ -39,7 +52,8 @@ function setGains() {
   const gains = {};
   for (const [id, tile] of tiles) {
     const call = callOf(id);
-    if (call?.condition === "normal") gains[call.number] = Math.max(gains[call.number] ?? 0, tile.volume.value ** 2);
+    if (call?.condition === "normal")
+      gains[call.number] = Math.max(gains[call.number] ?? 0, tile.volume.value ** 2);
   }
   sound.setGains(gains);
 }
@@ -52,7 +66,11 @@ function drawFloor(group) {
   const [floor, status] = floorOf(call);
   const condition = session.get("conditions")?.[callId] ?? call?.condition ?? "normal";
   const selected = session.get("selected") === group.id;
-  const labels = [condition !== "normal" && words(condition), callId !== group.id && `in ${session.nameOf(callId)}`, selected && "selected"];
+  const labels = [
+    condition !== "normal" && words(condition),
+    callId !== group.id && `in ${session.nameOf(callId)}`,
+    selected && "selected",
+  ];
   setText(tile.status, group.cannotListen || (affiliated || call ? status : "Not listening"));
   setText(tile.badge, labels.filter(Boolean).join(" · "));
   for (const [key, value] of Object.entries({ floor, condition, selected: String(selected) })) {
@@ -68,12 +86,20 @@ function drawMembers(id) {
   const search = byId("search").value.trim().toLowerCase();
   const all = (roster?.members ?? [])
     .filter((user) => user !== session.get("user")?.id)
-    .map((user) => ({ user, name: session.nameOf(user), home: session.get(`person/${user}`)?.home }))
+    .map((user) => ({
+      user,
+      name: session.nameOf(user),
+      home: session.get(`person/${user}`)?.home,
+    }))
     .sort((a, b) => Boolean(b.home) - Boolean(a.home) || a.name.localeCompare(b.name));
   const whole = tile.name.textContent.toLowerCase().includes(search);
-  const found = whole ? all : all.filter(({ user, name }) => `${name} ${user}`.toLowerCase().includes(search));
+  const found = whole
+    ? all
+    : all.filter(({ user, name }) => `${name} ${user}`.toLowerCase().includes(search));
   const shown = tile.expanded ? found : found.slice(0, MEMBERS_SHOWN);
-  const note = roster?.refusal ? `Not listed: ${roster.refusal}` : roster && all.length === 0 && "Nobody else is affiliated";
+  const note = roster?.refusal
+    ? `Not listed: ${roster.refusal}`
+    : roster && all.length === 0 && "Nobody else is affiliated";
   const expand = () => {
     tile.expanded = true;
     drawMembers(id);
@@ -82,10 +108,22 @@ function drawMembers(id) {
   draw(tile.members, [shown, found.length, note], () =>
     [
       ...shown.map(({ user, name, home }) =>
-        h("li", {}, h("button.chip", { type: "button", onclick: () => showPerson(user, id) }, name, home && h("span.visitor", {}, home)))),
-      found.length > shown.length && h("li", {}, button(`${found.length - shown.length} more`, expand, "", "chip.more")),
+        h(
+          "li",
+          {},
+          h(
+            "button.chip",
+            { type: "button", onclick: () => showPerson(user, id) },
+            name,
+            home && h("span.visitor", {}, home),
+          ),
+        ),
+      ),
+      found.length > shown.length &&
+        h("li", {}, button(`${found.length - shown.length} more`, expand, "", "chip.more")),
       note && h("li.muted", {}, note),
-    ].filter(Boolean));
+    ].filter(Boolean),
+  );
 }
 
 function drawGroups() {
@@ -102,7 +140,11 @@ function drawGroups() {
     setText(tile.name, group.name);
     tile.listen.ariaLabel = `Listen to ${group.name}`;
     tile.volume.ariaLabel = `Volume of ${group.name}`;
-    Object.assign(tile.talk, { ariaLabel: `Talk in ${group.name}`, ariaDisabled: String(group.cannotTalk !== ""), title: group.cannotTalk });
+    Object.assign(tile.talk, {
+      ariaLabel: `Talk in ${group.name}`,
+      ariaDisabled: String(group.cannotTalk !== ""),
+      title: group.cannotTalk,
+    });
     const there = byId("tiles").children[position];
     if (there !== tile.element) byId("tiles").insertBefore(tile.element, there ?? null);
   });
@@ -118,7 +160,10 @@ function drawFloors() {
 const drawAllMembers = () => [...tiles.keys()].forEach(drawMembers);
 
 session.watch(["groups"], drawGroups);
-session.watch(["groups", "call/", "affiliations", "selected", "conditions", "regroups", "person/"], drawFloors);
+session.watch(
+  ["groups", "call/", "affiliations", "selected", "conditions", "regroups", "person/"],
+  drawFloors,
+);
 session.on("state", (keys) => {
   if (keys.some((key) => key === "groups" || key.startsWith("person/"))) drawAllMembers();
   else [...tiles.keys()].filter((id) => keys.includes(`roster/${id}`)).forEach(drawMembers);

@@ -1,12 +1,13 @@
 package dev.muster.console.gateway;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.net.InetAddress;
+
 import java.io.IOException;
-import java.net.Socket;
-import java.util.concurrent.Executors;
-import java.util.List;
+import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
 /** A TCP relay on loopback that can be cut. */
 final class Cable implements AutoCloseable {
@@ -16,15 +17,23 @@ final class Cable implements AutoCloseable {
   private volatile boolean cut;
 
   Cable(int port) throws IOException {
-    threads.execute(() -> {
-      try {
-        while (true) { join(entrance.accept(), port); }
-      } catch (IOException closed) { threads.shutdownNow(); }
-    });
+    threads.execute(
+        () -> {
+          try {
+            while (true) {
+              join(entrance.accept(), port);
+            }
+          } catch (IOException closed) {
+            threads.shutdownNow();
+          }
+        });
   }
 
   private void join(Socket near, int port) throws IOException {
-    if (cut) { near.close(); return; }
+    if (cut) {
+      near.close();
+      return;
+    }
     Socket far = new Socket(InetAddress.getLoopbackAddress(), port);
     sockets.addAll(List.of(near, far));
     threads.execute(() -> pump(near, far));
@@ -32,19 +41,32 @@ final class Cable implements AutoCloseable {
   }
 
   private static void pump(Socket from, Socket to) {
-    try (from; to) { from.getInputStream().transferTo(to.getOutputStream()); } catch (IOException closed) {
+    try (from;
+        to) {
+      from.getInputStream().transferTo(to.getOutputStream());
+    } catch (IOException closed) {
       // The other direction ends too.
     }
   }
 
-  String address() { return "http://127.0.0.1:" + entrance.getLocalPort(); }
+  String address() {
+    return "http://127.0.0.1:" + entrance.getLocalPort();
+  }
 
   void cut() throws IOException {
     cut = true;
-    for (Socket socket : sockets) { socket.close(); }
+    for (Socket socket : sockets) {
+      socket.close();
+    }
   }
 
-  void mend() { cut = false; }
+  void mend() {
+    cut = false;
+  }
 
-  @Override public void close() throws IOException { cut(); entrance.close(); }
+  @Override
+  public void close() throws IOException {
+    cut();
+    entrance.close();
+  }
 }

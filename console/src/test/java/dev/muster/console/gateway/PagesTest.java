@@ -1,38 +1,39 @@
 package dev.muster.console.gateway;
-import java.util.Locale;
-import dev.muster.client.MusterClient;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import java.io.IOException;
-import java.util.stream.Stream;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import dev.muster.console.browser.Browser;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.openqa.selenium.WebElement;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.AfterEach;
-import java.nio.file.Path;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import static dev.muster.console.browser.Browser.until;
 import static dev.muster.console.gateway.Incident.API;
 import static dev.muster.console.gateway.Incident.PASSWORD;
 import static dev.muster.console.gateway.Incident.id;
 import static dev.muster.console.gateway.Incident.talkersAt;
-import dev.muster.client.Call;
-import org.openqa.selenium.Keys;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.muster.client.MusterClient;
+import dev.muster.console.browser.Browser;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
 
 /** The radio and the desk in Chromium, whose microphone plays a WAV file, beside SIP clients. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class PagesTest {
   /** Writes down the notes that reach the loudspeaker, as {@link Tune} does. */
-  private static final String LISTEN = """
+  private static final String LISTEN =
+      """
       return import('/radio/assets/app.js').then(({sound}) => {
         const analyser = new AnalyserNode(sound.context, {fftSize: 2048, smoothingTimeConstant: 0});
         const levels = new Float32Array(analyser.frequencyBinCount);
@@ -49,32 +50,59 @@ class PagesTest {
   private Incident incident;
   private Browser browser;
 
-  @BeforeAll void start(@TempDir Path folder) throws IOException {
+  @BeforeAll
+  void start(@TempDir Path folder) throws IOException {
     incident = new Incident(folder.resolve("data"), BrowserGateway.Options.DEFAULT);
-    browser = new Browser(incident.base, folder.resolve("chromium"), "--use-fake-device-for-media-stream", "--autoplay-policy=no-user-gesture-required", "--use-file-for-fake-audio-capture=" + Tune.wav(folder.resolve("notes.wav")));
+    browser =
+        new Browser(
+            incident.base,
+            folder.resolve("chromium"),
+            "--use-fake-device-for-media-stream",
+            "--autoplay-policy=no-user-gesture-required",
+            "--use-file-for-fake-audio-capture=" + Tune.wav(folder.resolve("notes.wav")));
     incident.enrol("ann", "responder");
     incident.enrol("bob", "responder");
     incident.enrol("cy", "responder");
     incident.enrol("dee", "dispatcher");
   }
 
-  @AfterEach void leave() {
+  @AfterEach
+  void leave() {
     try {
-      assertThat(browser.complaints()).filteredOn(line -> !line.contains("WebSocket connection")).isEmpty();
+      assertThat(browser.complaints())
+          .filteredOn(line -> !line.contains("WebSocket connection"))
+          .isEmpty();
     } finally {
       browser.actions().release().keyUp(Keys.SPACE).perform();
-      while (browser.windows() > 1) { browser.closeWindow(); }
+      while (browser.windows() > 1) {
+        browser.closeWindow();
+      }
       incident.closeRadios();
     }
   }
 
-  @AfterAll void stop() { try { browser.close(); } finally { incident.close(); } }
+  @AfterAll
+  void stop() {
+    try {
+      browser.close();
+    } finally {
+      incident.close();
+    }
+  }
 
-  private void allowMicrophone(String setting) { browser.command("Browser.setPermission", Map.of("permission", Map.of("name", "microphone"), "setting", setting)); }
+  private void allowMicrophone(String setting) {
+    browser.command(
+        "Browser.setPermission",
+        Map.of("permission", Map.of("name", "microphone"), "setting", setting));
+  }
 
-  private String newWindow() { String window = browser.newWindow(); allowMicrophone("granted"); return window; }
+  private String newWindow() {
+    String window = browser.newWindow();
+    allowMicrophone("granted");
+    return window;
+  }
 
-private String open(String page, String user) {
+  private String open(String page, String user) {
     String window = newWindow();
     browser.open(page);
     signIn(user, PASSWORD);
@@ -97,10 +125,20 @@ private String open(String page, String user) {
     return window;
   }
 
-  private void awaitMicrophone() { until(() -> browser.run("return import('/radio/assets/app.js').then(({sound}) => sound.fault)").equals("")); }
+  private void awaitMicrophone() {
+    until(
+        () ->
+            browser
+                .run("return import('/radio/assets/app.js').then(({sound}) => sound.fault)")
+                .equals(""));
+  }
 
   private WebElement button(String scope, String label) {
-    return (WebElement) browser.run("return [...document.querySelectorAll(arguments[0] + ' button')].find(one => one.checkVisibility() && one.innerText.trim().startsWith(arguments[1]))", scope, label);
+    return (WebElement)
+        browser.run(
+            "return [...document.querySelectorAll(arguments[0] + ' button')].find(one => one.checkVisibility() && one.innerText.trim().startsWith(arguments[1]))",
+            scope,
+            label);
   }
 
   private void click(String scope, String label) {
@@ -114,16 +152,26 @@ private String open(String page, String user) {
     browser.actions().clickAndHold(browser.find(selector)).perform();
   }
 
-  private void letGo() { browser.actions().release().perform(); }
+  private void letGo() {
+    browser.actions().release().perform();
+  }
 
-  private static String tile(String group) { return "[data-group='" + id(group) + "']"; }
+  private static String tile(String group) {
+    return "[data-group='" + id(group) + "']";
+  }
 
-  private void listen() { browser.run(LISTEN, Stream.concat(Tune.NOTES.stream(), Tune.OTHER.stream()).toList()); }
+  private void listen() {
+    browser.run(LISTEN, Stream.concat(Tune.NOTES.stream(), Tune.OTHER.stream()).toList());
+  }
 
   /** Whether the notes came in order, whatever other tune came with them. */
   private boolean played(List<Integer> notes) {
-    return browser.run("return heard.map(now => now.filter(one => arguments[0].includes(one))).filter(now => now.length === 1).flat().filter((one, n, all) => one !== all[n - 1]).join(', ')", notes)
-      .toString().contains(notes.toString().replaceAll("[\\[\\]]", ""));
+    return browser
+        .run(
+            "return heard.map(now => now.filter(one => arguments[0].includes(one))).filter(now => now.length === 1).flat().filter((one, n, all) => one !== all[n - 1]).join(', ')",
+            notes)
+        .toString()
+        .contains(notes.toString().replaceAll("[\\[\\]]", ""));
   }
 
   @ParameterizedTest
@@ -131,13 +179,17 @@ private String open(String page, String user) {
   void speechGoesBothWaysBetweenBrowserAndSipClient(String codec, boolean browserHasOpus) {
     String group = (codec + "-" + browserHasOpus).toLowerCase(Locale.ROOT);
     incident.group(group, "ann", "bob");
-    incident.admin.put(API + "groups/" + group, "{'preferred-voice-encodings':['" + codec + "']}").is(200);
+    incident
+        .admin
+        .put(API + "groups/" + group, "{'preferred-voice-encodings':['" + codec + "']}")
+        .is(200);
     Tune atBob = new Tune();
     MusterClient bob = incident.radio("bob", group, atBob);
     newWindow();
     browser.open("/radio");
     if (!browserHasOpus) {
-      browser.run("const post = Worker.prototype.postMessage; Worker.prototype.postMessage = function(message, ...rest) { if (message.hello) message.hello.opus = false; post.call(this, message, ...rest); }");
+      browser.run(
+          "const post = Worker.prototype.postMessage; Worker.prototype.postMessage = function(message, ...rest) { if (message.hello) message.hello.opus = false; post.call(this, message, ...rest); }");
     }
     signIn("ann", PASSWORD);
     click("#groups", group);
@@ -162,14 +214,19 @@ private String open(String page, String user) {
     incident.admin.delete(API + "groups/" + group).is(204);
   }
 
-  @Test void anEmergencyOnTheRadioIsCancelledOnTheDesk() {
+  @Test
+  void anEmergencyOnTheRadioIsCancelledOnTheDesk() {
     incident.group("attack", "ann", "dee");
     String desk = open("/dispatch", "dee");
     click(tile("attack"), "Listen");
     listen();
     String radio = radio("/radio", "ann", "attack");
-    browser.command("Browser.setPermission", Map.of("permission", Map.of("name", "geolocation"), "setting", "granted"));
-    browser.command("Emulation.setGeolocationOverride", Map.of("latitude", 59.5, "longitude", 18.25, "accuracy", 5));
+    browser.command(
+        "Browser.setPermission",
+        Map.of("permission", Map.of("name", "geolocation"), "setting", "granted"));
+    browser.command(
+        "Emulation.setGeolocationOverride",
+        Map.of("latitude", 59.5, "longitude", 18.25, "accuracy", 5));
     click("main", "Share my location");
 
     browser.find("#emergency").click();
@@ -200,7 +257,8 @@ private String open(String page, String user) {
     assertThat(browser.text("#floor")).isEqualTo("Hold the button to talk");
   }
 
-  @Test void theDeskMovesAUserByOrderOrByRecommendation() {
+  @Test
+  void theDeskMovesAUserByOrderOrByRecommendation() {
     incident.group("north", "ann", "dee");
     incident.group("south", "ann", "dee");
     incident.set("dee", "{'remote-group-selection-list':['" + id("ann") + "']}");
@@ -227,29 +285,41 @@ private String open(String page, String user) {
     until(() -> browser.text("#person").isEmpty());
   }
 
-  @Test void aRightThatIsWithdrawnTakesEffectOnTheOpenPage() {
+  @Test
+  void aRightThatIsWithdrawnTakesEffectOnTheOpenPage() {
     incident.enrol("eve", "responder");
     incident.group("crew", "eve", "bob");
- incident.admin.put(API + "groups/crew", "{'displayName':'<b>crew</b>'}").is(200);
- MusterClient bob = incident.radio("bob", "crew");
- radio("/radio", "eve", "<b>crew</b>");
- hold("#ptt");
- until(() -> !talkersAt(bob).isEmpty());
+    incident.admin.put(API + "groups/crew", "{'displayName':'<b>crew</b>'}").is(200);
+    MusterClient bob = incident.radio("bob", "crew");
+    radio("/radio", "eve", "<b>crew</b>");
+    hold("#ptt");
+    until(() -> !talkersAt(bob).isEmpty());
 
- incident.admin.put(API + "groups/crew", "{'members':['bob',{'uri':'" + id("eve") + "','receive-only':true}]}").is(200);
- browser.awaitText("#notices", "Receive only");
- browser.awaitText("#groups", "can only listen");
- letGo();
+    incident
+        .admin
+        .put(
+            API + "groups/crew",
+            "{'members':['bob',{'uri':'" + id("eve") + "','receive-only':true}]}")
+        .is(200);
+    browser.awaitText("#notices", "Receive only");
+    browser.awaitText("#groups", "can only listen");
+    letGo();
 
- assertThat(button("#dial", "Call").getDomAttribute("aria-disabled")).isEqualTo("false");
- incident.set("eve", "{'allow-private-call':false}");
- until(() -> button("#dial", "Call").getDomAttribute("aria-disabled").equals("true"));
- click("#dial", "Call");
- browser.awaitText("#notices", "does not allow this (allow-private-call)");
- assertThat(browser.run("return import('/radio/assets/app.js').then(({session}) => session.ask('call', {user: 'bob'})).catch(error => error.message)").toString()).contains("allow-private-call");
+    assertThat(button("#dial", "Call").getDomAttribute("aria-disabled")).isEqualTo("false");
+    incident.set("eve", "{'allow-private-call':false}");
+    until(() -> button("#dial", "Call").getDomAttribute("aria-disabled").equals("true"));
+    click("#dial", "Call");
+    browser.awaitText("#notices", "does not allow this (allow-private-call)");
+    assertThat(
+            browser
+                .run(
+                    "return import('/radio/assets/app.js').then(({session}) => session.ask('call', {user: 'bob'})).catch(error => error.message)")
+                .toString())
+        .contains("allow-private-call");
   }
 
-  @Test void theDeskMixesRegroupsAndBroadcasts() {
+  @Test
+  void theDeskMixesRegroupsAndBroadcasts() {
     incident.group("east", "bob", "dee");
     incident.group("west", "cy", "dee");
     Tune atBob = new Tune();
@@ -272,9 +342,17 @@ private String open(String page, String user) {
     CompletableFuture<Void> unused = bob.callGroup(id("east")).talk(Tune.endless(Tune.NOTES));
     unused = cy.callGroup(id("west")).talk(Tune.endless(Tune.OTHER));
     until(() -> played(Tune.NOTES) && played(Tune.OTHER));
-    assertThat(browser.run("return heard.some(now => now.some(one => one < 2000) && now.some(one => one >= 2000))")).isEqualTo(true);
+    assertThat(
+            browser.run(
+                "return heard.some(now => now.some(one => one < 2000) && now.some(one => one >= 2000))"))
+        .isEqualTo(true);
     browser.find(tile("east") + " [type=range]").sendKeys(Keys.HOME);
-    until(() -> browser.run("const last = heard.slice(-40).flat(); return last.length > 10 && last.every(one => one >= 2000)").equals(true));
+    until(
+        () ->
+            browser
+                .run(
+                    "const last = heard.slice(-40).flat(); return last.length > 10 && last.every(one => one >= 2000)")
+                .equals(true));
 
     browser.type("title", "Main street" + Keys.ENTER);
     browser.awaitText("#regroups", "Regroup Main-street east, west");
@@ -286,7 +364,8 @@ private String open(String page, String user) {
     until(() -> bob.regroups().isEmpty());
   }
 
-  @Test void theDeskCallsListensAndDisablesADevice() {
+  @Test
+  void theDeskCallsListensAndDisablesADevice() {
     incident.enrol("fay", "supervisor");
     incident.group("patrol", "fay", "dee");
     incident.set("dee", "{'allow-request-remote-initiated-ambient-listening':true}");
@@ -332,7 +411,8 @@ private String open(String page, String user) {
     assertThat(browser.text("#target")).isEqualTo("patrol");
   }
 
-  @Test void aTabThatIsClosedWhileTalkingFreesTheFloor() {
+  @Test
+  void aTabThatIsClosedWhileTalkingFreesTheFloor() {
     incident.group("ladder", "ann", "bob");
     MusterClient bob = incident.radio("bob", "ladder");
     radio("/radio", "ann", "ladder");
@@ -344,32 +424,39 @@ private String open(String page, String user) {
     until(() -> talkersAt(bob).isEmpty() && incident.clientsOf("ann").isEmpty());
   }
 
-  @Test void aDeniedMicrophoneIsToldAndLeavesListening() {
+  @Test
+  void aDeniedMicrophoneIsToldAndLeavesListening() {
     incident.group("water", "ann", "bob");
     MusterClient bob = incident.radio("bob", "water");
-    newWindow(); allowMicrophone("denied"); browser.open("/radio");
-      signIn("ann", "wrong");
-      browser.awaitText("#sign-in-problem", "password");
-      signIn("ann", PASSWORD);
-      browser.awaitText("#sound", "was not allowed");
-      click("#groups", "water");
-      browser.awaitText("#target", "water");
-      browser.find("#ptt").click();
-      browser.awaitText("#notices", "No microphone");
-      listen();
-      CompletableFuture<Void> unused = bob.callGroup(id("water")).talk(Tune.endless(Tune.OTHER));
-      until(() -> played(Tune.OTHER));
+    newWindow();
+    allowMicrophone("denied");
+    browser.open("/radio");
+    signIn("ann", "wrong");
+    browser.awaitText("#sign-in-problem", "password");
+    signIn("ann", PASSWORD);
+    browser.awaitText("#sound", "was not allowed");
+    click("#groups", "water");
+    browser.awaitText("#target", "water");
+    browser.find("#ptt").click();
+    browser.awaitText("#notices", "No microphone");
+    listen();
+    CompletableFuture<Void> unused = bob.callGroup(id("water")).talk(Tune.endless(Tune.OTHER));
+    until(() -> played(Tune.OTHER));
 
-      allowMicrophone("granted");
+    allowMicrophone("granted");
     click("#sound", "Turn on");
     awaitMicrophone();
   }
 
-  @Test void aPageComesBackAsItWasUntilItsSignInEnds() throws IOException {
+  @Test
+  void aPageComesBackAsItWasUntilItsSignInEnds() throws IOException {
     incident.enrol("gil", "responder");
     incident.admin.put(API + "users/gil/profiles/2", "{'name':'Night'}").is(201);
     incident.group("relay", "gil", "bob");
-    incident.admin.patch(API + "users/gil/profiles/2", "{'groups':['" + id("relay") + "']}").is(200);
+    incident
+        .admin
+        .patch(API + "users/gil/profiles/2", "{'groups':['" + id("relay") + "']}")
+        .is(200);
     MusterClient bob = incident.radio("bob", "relay");
     try (Cable cable = new Cable(incident.base.getPort())) {
       open(cable.address() + "/radio", "gil");
@@ -401,7 +488,8 @@ private String open(String page, String user) {
     browser.awaitText("#connection", "Reconnecting");
     incident.startAgain();
     browser.awaitText("#connection", "Connected");
-    assertThat(incident.clientsOf("gil").path(0).path("selectedGroup").asText()).isEqualTo(id("relay").toString());
+    assertThat(incident.clientsOf("gil").path(0).path("selectedGroup").asText())
+        .isEqualTo(id("relay").toString());
 
     incident.stop();
     browser.awaitText("#connection", "Reconnecting");

@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 public final class XmlElement implements XmlNode {
   private QName name;
   private final int line;
-  
- // Most elements have neither. A change makes a new map, so copies can share them.
- private Map<String, String> declarations = Map.of();
- private Map<QName, String> attributes = Map.of();
+
+  // Most elements have neither. A change makes a new map, so copies can share them.
+  private Map<String, String> declarations = Map.of();
+  private Map<QName, String> attributes = Map.of();
 
   private final List<XmlNode> nodes = new ArrayList<>();
   private @Nullable XmlElement parent;
@@ -142,7 +142,9 @@ public final class XmlElement implements XmlNode {
   }
 
   public void removeAttribute(QName attribute) {
-    Map<QName, String> rest = new LinkedHashMap<>(attributes); rest.remove(attribute); attributes = Collections.unmodifiableMap(rest);
+    Map<QName, String> rest = new LinkedHashMap<>(attributes);
+    rest.remove(attribute);
+    attributes = Collections.unmodifiableMap(rest);
   }
 
   /** Namespaces declared on this element, by prefix. */
@@ -217,17 +219,24 @@ public final class XmlElement implements XmlNode {
 
   private XmlElement copy() {
     XmlElement copy = new XmlElement(name, line);
-    copy.declarations = declarations; copy.attributes = attributes;
+    copy.declarations = declarations;
+    copy.attributes = attributes;
     nodes.forEach(node -> copy.append(node instanceof XmlElement child ? child.copy() : node));
     return copy;
   }
 
   void putParsedAttribute(QName attribute, String value) {
-    attributes = with(attributes, attribute, value); }
+    attributes = with(attributes, attribute, value);
+  }
 
- private static <K> Map<K, String> with(Map<K, String> map, K key, String value) {
-  if (map.isEmpty()) { return Map.of(key, value); }
-  Map<K, String> more = new LinkedHashMap<>(map); more.put(key, value); return Collections.unmodifiableMap(more); }
+  private static <K> Map<K, String> with(Map<K, String> map, K key, String value) {
+    if (map.isEmpty()) {
+      return Map.of(key, value);
+    }
+    Map<K, String> more = new LinkedHashMap<>(map);
+    more.put(key, value);
+    return Collections.unmodifiableMap(more);
+  }
 
   /** The name under a prefix that is bound here, declaring one if none is. */
   private QName bind(QName wanted, boolean isAttribute) {

@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An import or a bulk edit. It gathers every fault, and with any, nothing is stored. */
 public final class Batch {
-  
+
   private static final int MAX_FAULTS = 50_000;
 
   /** What a batch works with. */

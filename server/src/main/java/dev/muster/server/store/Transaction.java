@@ -121,9 +121,11 @@ public final class Transaction implements Homes {
     return changeSet;
   }
 
-  public boolean isRehearsal() { return rehearsal; }
+  public boolean isRehearsal() {
+    return rehearsal;
+  }
 
-public Instant now() {
+  public Instant now() {
     return now;
   }
 

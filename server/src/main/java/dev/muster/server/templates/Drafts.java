@@ -1,5 +1,4 @@
 package dev.muster.server.templates;
-import java.util.List;
 
 import dev.muster.core.McService;
 import dev.muster.core.McpttId;
@@ -24,6 +23,7 @@ import dev.muster.server.store.TemplateLink;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -38,12 +38,12 @@ public final class Drafts {
           .with(ProfileCatalogue.PRE_SELECTED, true);
 
   /** How many changes a report spells out. */
- public static final int SHOWN_CHANGES = 200;
+  public static final int SHOWN_CHANGES = 200;
 
- /** More than the elements around any one value or entry. */
- private static final long MARKUP_BYTES = 1000;
+  /** More than the elements around any one value or entry. */
+  private static final long MARKUP_BYTES = 1000;
 
- private final Transaction tx;
+  private final Transaction tx;
   private final Limits limits;
   private final Map<String, Template> templates;
 
@@ -110,7 +110,10 @@ public final class Drafts {
 
   /** Profile 1 of a new user. */
   public static UserProfile first(User user) {
-    return BLANK.with(ProfileCatalogue.MCPTT_ID, user.id().toString()).with(ProfileCatalogue.DISPLAY_NAME, user.displayName()).with(ProfileCatalogue.ORGANIZATION, user.organization());
+    return BLANK
+        .with(ProfileCatalogue.MCPTT_ID, user.id().toString())
+        .with(ProfileCatalogue.DISPLAY_NAME, user.displayName())
+        .with(ProfileCatalogue.ORGANIZATION, user.organization());
   }
 
   /** Takes the templates of other organisations from a user who has moved. */
@@ -129,7 +132,10 @@ public final class Drafts {
     StoredDocument old = tx.get(selector.home()).find(selector).orElse(null);
     boolean changes = old == null || !old.profile().values().equals(draft.values());
     if (changes) {
-      ProfileXml.Edited edited = staysUnread(old, draft) ? standIn(draft) : old == null ? create(draft) : edit(old, new UserProfile(draft.values()));
+      ProfileXml.Edited edited =
+          staysUnread(old, draft)
+              ? standIn(draft)
+              : old == null ? create(draft) : edit(old, new UserProfile(draft.values()));
       if (edited.content().length > limits.documentBytes()) {
         throw new Refusal(
             413,
@@ -145,36 +151,70 @@ public final class Drafts {
     return changes;
   }
 
-  /** Far into a rehearsal, a new profile is neither shown nor stored, and a small one is within any limit. */
- private boolean staysUnread(@Nullable StoredDocument old, Draft draft) {
-  return old == null && tx.isRehearsal() && tx.changes().size() > SHOWN_CHANGES && model(draft).content.length + growth(model(draft).profile.values(), draft.values()) <= limits.documentBytes();
- }
+  /**
+   * Far into a rehearsal, a new profile is neither shown nor stored, and a small one is within any
+   * limit.
+   */
+  private boolean staysUnread(@Nullable StoredDocument old, Draft draft) {
+    return old == null
+        && tx.isRehearsal()
+        && tx.changes().size() > SHOWN_CHANGES
+        && model(draft).content.length + growth(model(draft).profile.values(), draft.values())
+            <= limits.documentBytes();
+  }
 
- /** At most how many bytes the document gains, even if every character is escaped. */
- private static long growth(Values from, Values to) {
-  return to.parameters().stream().filter(one -> !from.get(one).equals(to.get(one))).map(to::get)
-    .mapToLong(value -> MARKUP_BYTES * (value instanceof List<?> list ? list.size() + 1 : 1) + 6L * value.toString().length()).sum();
- }
+  /** At most how many bytes the document gains, even if every character is escaped. */
+  private static long growth(Values from, Values to) {
+    return to.parameters().stream()
+        .filter(one -> !from.get(one).equals(to.get(one)))
+        .map(to::get)
+        .mapToLong(
+            value ->
+                MARKUP_BYTES * (value instanceof List<?> list ? list.size() + 1 : 1)
+                    + 6L * value.toString().length())
+        .sum();
+  }
 
- private ProfileXml.Edited standIn(Draft draft) { return new ProfileXml.Edited(model(draft).content, new UserProfile(draft.values())); }
+  private ProfileXml.Edited standIn(Draft draft) {
+    return new ProfileXml.Edited(model(draft).content, new UserProfile(draft.values()));
+  }
 
- private Model model(Draft draft) { Template template = draft.template();
-  return models.computeIfAbsent(template == null ? "" : template.name(), name -> {
-   byte[] content = ProfileXml.generate(new UserProfile(new Draft(draft.selector(), BLANK.values(), null, Set.of()).assign(template, Owner.PROVIDER).values()));
-   XmlElement root = XmlParser.parse(content).root();
-   return new Model(content, root, ProfileXml.parse(root)); }); }
+  private Model model(Draft draft) {
+    Template template = draft.template();
+    return models.computeIfAbsent(
+        template == null ? "" : template.name(),
+        name -> {
+          byte[] content =
+              ProfileXml.generate(
+                  new UserProfile(
+                      new Draft(draft.selector(), BLANK.values(), null, Set.of())
+                          .assign(template, Owner.PROVIDER)
+                          .values()));
+          XmlElement root = XmlParser.parse(content).root();
+          return new Model(content, root, ProfileXml.parse(root));
+        });
+  }
 
- private ProfileXml.Edited create(Draft draft) { Model model = model(draft); return ProfileXml.edit(
+  private ProfileXml.Edited create(Draft draft) {
+    Model model = model(draft);
+    return ProfileXml.edit(
         XmlDocument.of(model.root.standalone()), model.profile, new UserProfile(draft.values()));
   }
 
   private static ProfileXml.Edited edit(StoredDocument old, UserProfile wanted) {
     XmlDocument tree = XmlParser.parse(old.content());
     // A flag or a number in an element that is there leaves the structure as it was.
- boolean inPlace = wanted.values().parameters().stream().filter(one -> !old.profile().get(one).equals(wanted.get(one)))
-   .allMatch(one -> (wanted.get(one) instanceof Boolean || wanted.get(one) instanceof Integer) && one.location().isIn(tree.root()));
- ProfileXml.Edited edited = ProfileXml.edit(tree, old.profile(), wanted);
- if (!inPlace) { Validator.checkStructure(DocumentKind.USER_PROFILE, tree.root()); }
+    boolean inPlace =
+        wanted.values().parameters().stream()
+            .filter(one -> !old.profile().get(one).equals(wanted.get(one)))
+            .allMatch(
+                one ->
+                    (wanted.get(one) instanceof Boolean || wanted.get(one) instanceof Integer)
+                        && one.location().isIn(tree.root()));
+    ProfileXml.Edited edited = ProfileXml.edit(tree, old.profile(), wanted);
+    if (!inPlace) {
+      Validator.checkStructure(DocumentKind.USER_PROFILE, tree.root());
+    }
     return edited;
   }
 }
