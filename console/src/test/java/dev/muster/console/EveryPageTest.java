@@ -106,6 +106,13 @@ class EveryPageTest extends BrowserTest {
           .contains("v.priority")
           .doesNotContain("editor-bar", "<img id=x");
 
+      String permits = "/console/users/eve/migrations";
+      session("admin").post(permits + "/county.example/withdraw", "confirmed", "true").is(303);
+      session("admin").post(permits, "partner", "county.example", "profile", "mcptt 2", "preview", "true").is(200, "county.example");
+      assertThat(get("users/eve/migrations")).isEmpty();
+      session("admin").post(permits, "partner", "county.example", "profile", "mcptt 2").is(303);
+      assertThat(get("users/eve/migrations").at("/0/profile").asInt()).isEqualTo(2);
+
       browser.open("/console/partners/county.example");
       browser.field("v.admitted").sendKeys(Keys.SPACE);
       browser.type("v.maxPriority", "40");

@@ -1,4 +1,7 @@
 package dev.muster.console;
+import dev.muster.console.browser.Browser;
+import dev.muster.client.ConnectionState;
+import dev.muster.client.MusterClient;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -86,5 +89,57 @@ class FormsTest extends BrowserTest {
     assertThat(get("service?organization=Lake").path("talk-time-limit").asText())
         .isEqualTo("PT45S");
     assertThat(get("service").path("talk-time-limit").asText()).isEqualTo("PT30S");
+  }
+
+
+  @Test
+  void aTemplateIsCopiedAndDeletedOnceNobodyUsesIt() {
+    list("medic", "Air");
+    save("new-template", "v.name", "medics", "v.copy", "supervisor").is(303);
+    save("new-template", "v.name", "medics").is(412);
+    save("users/medic/profiles/1", "v.template", "medics").is(303);
+    assertThat(profile("medic").path("participant-type").asText()).isEqualTo("supervisor");
+    post("templates/medics/delete", "confirmed", "true").is(409);
+
+    save("users/medic/profiles/1", "v.template", "supervisor").is(303);
+    post("templates/medics/delete", "confirmed", "true").is(303);
+    admin.get(API + "templates/medics").is(404);
+  }
+
+  @Test
+  void aWriteOverSomebodyElsesTemplateOrAccountIsRefused() {
+    list("rival", "Air");
+    admin.put(API + "templates/plain", "{}").is(201);
+    String account = API + "users/rival";
+    String link = account + "/profiles/1/template";
+    Web overAccount = admin.with("If-Match", admin.get(account).header("ETag"));
+    Web overLink = admin.with("If-Match", admin.get(link).header("ETag"));
+
+    // It changes no value of the profile.
+    overLink.put(link, "{'template':'plain'}").is(200);
+    overLink.put(link, "{'template':'responder'}").is(412);
+    overAccount.put(account, "{'template':'responder'}").is(412);
+
+    Web again = admin.with("If-Match", admin.get(account).header("ETag"));
+    again.put(account, "{'displayName':'First'}").is(200);
+    again.put(account, "{'displayName':'Second'}").is(412);
+  }
+
+  @Test
+  void aDeviceIsDisabledEnabledAndSignedOut() {
+    enrol("walker", "Air", "user");
+    try (MusterClient radio = MusterClient.builder(base).build()) {
+      radio.signIn("walker", PASSWORD);
+      String device = "users/walker/devices/" + radio.clientId();
+      post(device + "/sign-out", "confirmed", "true").is(303);
+      Browser.until(() -> radio.state() == ConnectionState.SIGNED_OUT);
+
+      radio.signIn("walker", PASSWORD);
+      post(device + "/status", "status", "temporarily-disabled").is(200, "Disable this device");
+      post(device + "/status", "status", "temporarily-disabled", "confirmed", "true").is(303);
+      Browser.until(() -> radio.state() == ConnectionState.DISABLED);
+      post(device + "/status", "status", "enabled").is(303);
+      assertThat(get("users/walker/devices").at("/0/status").asText()).isEqualTo("enabled");
+    }
   }
 }

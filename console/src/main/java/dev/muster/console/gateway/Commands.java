@@ -99,7 +99,7 @@ final class Commands {
       case "deaffiliate" -> client.deaffiliate(id(with, "group"));
       case "select" -> client.select(id(with, "group"));
       case "locate" -> client.setLocation(place(with.required("at")));
-      case "call" -> client.callUser(id(with, "user"), commencement(), /* floorControl= */ true);
+      case "call" -> station.picture.drawCalling(client.callUser(id(with, "user"), commencement(), /* floorControl= */ true));
       case "answer" -> call(with).answer();
       case "hang-up" -> call(with).hangUp();
       case "call-back" -> client.requestCallBack(id(with, "user"), CallBack.Urgency.NORMAL);
@@ -149,8 +149,7 @@ final class Commands {
           () ->
               with.json().containsKey("call")
                   ? call(with)
-                  : select(id(with, "group")).callGroup(id(with, "group")),
-          threads);
+                  : select(id(with, "group")).callGroup(id(with, "group")), () -> {}, threads);
     }
     // One that is let go before it has begun would wait for its talker.
     AtomicReference<Runnable> afterwards = new AtomicReference<>(() -> {});
@@ -170,10 +169,7 @@ final class Commands {
                         call.hangUp();
                         requireNonNull(rest).run();
                       });
-              return call;
-            },
-            threads)
-        .whenCompleteAsync((done, failure) -> requireNonNull(afterwards.get()).run(), threads);
+              return call; }, () -> requireNonNull(afterwards.get()).run(), threads);
   }
 
   /** A regroup cannot be selected, and need not be. */

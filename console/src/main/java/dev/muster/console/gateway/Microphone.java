@@ -22,6 +22,7 @@ final class Microphone implements EncodedSource, AutoCloseable {
   private static final int MAX_PAYLOAD_BYTES = 1000;
 
   final int id;
+ final boolean ambient;
   private final Voice voice;
   private final BlockingQueue<byte[]> frames = new LinkedBlockingQueue<>();
   private final Vocoder pcmu = Vocoder.of(Codec.PCMU);
@@ -29,7 +30,8 @@ final class Microphone implements EncodedSource, AutoCloseable {
   private boolean granted;
   private boolean closed;
 
-  Microphone(Voice voice, int id) {
+  Microphone(Voice voice, int id, boolean ambient) {
+ this.ambient = ambient;
     this.voice = voice;
     this.id = id;
   }

@@ -202,8 +202,16 @@ final class Picture implements ClientListener {
     drawEmergencies();
   }
 
+  /** No listener hears of a call until it is answered, and its caller must be able to give up. */
+  synchronized void drawCalling(Call call) {
+    Call.Status status = call.status();
+    if (status.state() == Call.State.CALLING) {
+      onCallChanged(call, status);
+    }
+  }
+
   @Override
-  public void onCallChanged(Call call, Call.Status status) {
+  public synchronized void onCallChanged(Call call, Call.Status status) {
     int number = numberOf(call);
     boolean ofUser = call.kind() == Call.Kind.PRIVATE || call.kind() == Call.Kind.AMBIENT_LISTENING;
     // Dialling a name must not reveal whose it is.
@@ -267,7 +275,7 @@ final class Picture implements ClientListener {
                         "name",
                         addresses.nameOf(one.id()),
                         "groups",
-                        texts(one.groups())))
+                        texts(one.groups()), "listed", client().mcpttId().filter(one.users()::contains).isPresent()))
             .toList());
   }
 

@@ -105,6 +105,8 @@ final class Station implements Gateway {
 
   void close() {
     voice.close();
+    // Only this client can delete the group of a broadcast that was cut short.
+    voice.settled().join();
     client.close();
   }
 

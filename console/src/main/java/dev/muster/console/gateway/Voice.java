@@ -1,4 +1,5 @@
 package dev.muster.console.gateway;
+import java.util.concurrent.TimeUnit;
 
 import dev.muster.client.Call;
 import dev.muster.client.internal.audio.Vocoder;
@@ -88,16 +89,24 @@ final class Voice {
    * Asks for the floor of the call that {@code dial} gives, once the last burst has left. It is
    * done when this one is over.
    */
-  synchronized CompletableFuture<Void> press(Supplier<Call> dial, Executor threads) {
+  synchronized CompletableFuture<Void> press(Supplier<Call> dial, Runnable afterwards, Executor threads) {
     release();
-    Microphone microphone = surroundings();
+    Microphone microphone = microphone(/* ambient= */ false);
     button = microphone;
     CompletableFuture<Void> burst =
-        lastBurst
-            .exceptionally(failure -> null)
-            .thenComposeAsync(unused -> microphone.talkIn(dial), threads);
+        settled()
+            .thenComposeAsync(unused -> microphone.talkIn(dial), threads)
+            .whenCompleteAsync((done, failure) -> {
+              microphone.close();
+              afterwards.run();
+            }, threads);
     lastBurst = burst;
-    return burst.whenComplete((done, failure) -> microphone.close());
+    return burst;
+  }
+
+  /** Done once the last press is over. A call that is slow to begin is not waited for. */
+  synchronized CompletableFuture<?> settled() {
+    return lastBurst.handle((done, failure) -> true).completeOnTimeout(false, 1, TimeUnit.SECONDS);
   }
 
   synchronized void release() {
@@ -105,14 +114,23 @@ final class Voice {
     button = null;
   }
 
-  /** Also for ambient listening, which no button starts. */
+  /** For ambient listening, which no button starts. */
   Microphone surroundings() {
-    return new Microphone(this, captures.incrementAndGet() & 0xFF);
+    return microphone(/* ambient= */ true);
   }
 
-  /** A page has one microphone, so this takes it from any other. */
+  private Microphone microphone(boolean ambient) {
+    return new Microphone(this, captures.incrementAndGet() & 0xFF, ambient);
+  }
+
+  /** A page has one microphone, so this takes it from any other, but never from the user. */
   void capture(Microphone microphone, Codec codec) {
     synchronized (capturing) {
+      Microphone other = capturing.get();
+      if (microphone.ambient && other != null && !other.ambient) {
+        microphone.endSpeech();
+        return;
+      }
       Optional.ofNullable(capturing.getAndSet(microphone)).ifPresent(Microphone::endSpeech);
       outbox.put("capture", Json.object("id", microphone.id, "type", typeOf(codec)));
     }

@@ -1,4 +1,5 @@
 package dev.muster.console.pages;
+import dev.muster.console.web.Api;
 
 import dev.muster.console.form.Choice;
 import dev.muster.console.form.Draft;
@@ -55,9 +56,8 @@ public final class AccountPage implements Editor {
 
   @Override
   public Draft load(Request r) {
-    Data user = user(r);
-    String name = user.text("name");
-    boolean reached =
+    Api.Tagged account = r.api().read(Link.api("users", r.path("name")));
+    Data user = account.data(); String name = user.text("name"); boolean reached =
         r.isProvider()
             || (r.writes() && !user.text("role").matches("auditor|provider-administrator"));
     boolean editable = reached && listing(r, user).isPresent();
@@ -65,9 +65,7 @@ public final class AccountPage implements Editor {
     Data template =
         r.api().find(Link.api("users", name, "profiles", index, "template")).orElse(Data.NONE);
     List<Choice> templates = Choices.templates(r, "None");
-    return Draft.of(
-        user.with("template", template.get("template").json()),
-        Section.of(
+    return Draft.of(List.of(Section.of(
             "Account",
             Field.text("displayName", "Full name").editableIf(editable),
             Choices.organization(r).editableIf(editable),
@@ -79,7 +77,7 @@ public final class AccountPage implements Editor {
                 .editableIf(editable),
             Field.choice("role", "Console access", Choices.roles(r)).editableIf(editable),
             Field.choice("status", "Service", Choice.of(ServiceStatus.values()))
-                .editableIf(reached)));
+                .editableIf(reached))), user.with("template", template.get("template").json()), account.etag());
   }
 
   @Override
@@ -99,7 +97,7 @@ public final class AccountPage implements Editor {
 
   @Override
   public Reply save(Request r, Draft draft) {
-    r.api().ifMatch("*").put(Link.api("users", r.path("name")), draft.changes());
+    r.api().ifMatch(draft.etag()).put(Link.api("users", r.path("name")), draft.changes());
     return Saved.reply(r, draft, page(r));
   }
 

@@ -1,4 +1,5 @@
 package dev.muster.console.pages;
+import dev.muster.server.base.Refusal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -113,10 +114,14 @@ public final class ProfilePage implements Editor {
               .filter(values::containsKey)
               .toList();
       boolean inherits = draft.value(TEMPLATE).json() != null;
-      r.api()
-          .ifMatch(etag)
-          .put(
-              Link.api("users", r.path("name"), "profiles", r.path("index"), TEMPLATE),
+      Link link = Link.api("users", r.path("name"), "profiles", r.path("index"), TEMPLATE);
+      Api.Tagged source = r.api().read(link);
+      // Its ETag counts only if it is of the profile and template that the form was laid over.
+      if (!source.data().text(TEMPLATE).equals(draft.stored().text(TEMPLATE))
+          || !r.api().read(profile(r)).etag().equals(etag)) {
+        throw new Refusal(412, "somebody else changed this while you were editing");
+      }
+      r.api().ifMatch(source.etag()).put(link,
               Json.object(
                   TEMPLATE,
                   draft.value(TEMPLATE).json(),

@@ -21,7 +21,9 @@ export function notify(text, kind = "info", ...buttons) {
     if (old.textContent === notice.textContent) old.remove();
   }
   list.append(notice);
-  while (list.children.length > 4) list.firstChild.remove();
+  // One that waits for an answer is the last to make room.
+  const passing = (one) => one !== notice && !one.querySelector("button");
+  while (list.children.length > 4) ([...list.children].find(passing) ?? list.firstChild).remove();
   notices.dispatchEvent(new CustomEvent("notice", { detail: { text: sentence(text), kind } }));
 }
 
@@ -41,7 +43,9 @@ export async function attempt(command, values, done) {
 export function barred(control) {
   const keys = control.dataset.needs?.split(" ") ?? [];
   const holds = (value) => value === true || value?.length > 0;
-  return keys.length === 0 || keys.some((key) => holds(session.profile[key]))
+  // A page that was reloaded knows no profile until it is connected.
+  const unknown = session.phase === "reconnecting" && !session.get("profile");
+  return keys.length === 0 || unknown || keys.some((key) => holds(session.profile[key]))
     ? ""
     : `your profile does not allow this (${keys[0]})`;
 }
@@ -63,7 +67,10 @@ export function button(label, action, keys = "", style = "") {
   return needs(h(`button.${style}`, { type: "button", onclick: action }, label), keys);
 }
 
-session.watch(["profile"], () => document.querySelectorAll("[data-needs]").forEach(followProfile));
+const followAll = () => document.querySelectorAll("[data-needs]").forEach(followProfile);
+
+session.watch(["profile"], followAll);
+session.on("phase", followAll);
 
 document.addEventListener(
   "click",

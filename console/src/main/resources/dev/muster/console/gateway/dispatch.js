@@ -14,7 +14,7 @@ function drawRegroups() {
     parts: one.groups.map((id) => session.nameOf(id)),
   }));
   draw(byId("regroups"), regroups, () =>
-    regroups.map(({ id, name, parts }) =>
+    regroups.map(({ id, name, parts, listed }) =>
       h(
         "li.card",
         {},
@@ -22,8 +22,9 @@ function drawRegroups() {
           "div.lines",
           {},
           h("strong", {}, `Regroup ${name}`),
-          h("span.muted", {}, parts.join(", ")),
+          h("span.muted", {}, parts.join(", ") || "Of users"),
         ),
+        listed && talkButton(h("button.talk", { type: "button" }, "Talk"), () => ({ group: id })),
         button("Remove", () => attempt("remove-regroup", { group: id }), "allow-regroup"),
       ),
     ),

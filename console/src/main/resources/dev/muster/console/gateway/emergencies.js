@@ -38,8 +38,9 @@ function open() {
 /**
  * @param persistent whether the alarm goes on until it is silenced
  * @param show puts a place on the map, on a page that has one
+ * @param raising whether an emergency is this page's own, with or without an alert
  */
-export function showEmergencies(persistent, show) {
+export function showEmergencies(persistent, show, raising = () => false) {
   const title = document.title;
   const redraw = () => {
     const all = open();
@@ -48,7 +49,7 @@ export function showEmergencies(persistent, show) {
     }
     // Whoever raised it may need to stay unheard.
     const fresh =
-      all.some((one) => one.own) && !persistent
+      (raising() || all.some((one) => one.own)) && !persistent
         ? []
         : all.filter((one) => !one.own && !silenced.has(one.key));
     if (!persistent) {

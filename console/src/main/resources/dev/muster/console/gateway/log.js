@@ -18,6 +18,7 @@ function log(text, kind = "info") {
 function follow(prefixes, kind, list) {
   let before = new Map();
   session.watch(prefixes, () => {
+    if (session.phase === "signed-out") before.clear();
     if (session.phase !== "connected") return;
     const now = new Map(list().map(([key, ...texts]) => [key, texts]));
     for (const [key, [, left]] of before) {
@@ -49,7 +50,7 @@ follow(["conditions"], "bad", () =>
 follow(["regroups"], "info", () =>
   (session.get("regroups") ?? []).map(({ id, name: title, groups }) => [
     id,
-    `regroup ${title}: ${groups.map(name).join(", ")}`,
+    `regroup ${title}: ${groups.map(name).join(", ") || "of users"}`,
     `regroup ${title} is removed`,
   ]),
 );

@@ -4,13 +4,10 @@ import { byId, clockTime, h } from "./dom.js";
 import * as L from "./leaflet.js";
 import { showPerson } from "./person.js";
 
-const map = L.map(byId("map"), {
-  center: [20, 0],
-  zoom: 1,
-  minZoom: 1,
-  maxZoom: 19,
-  attributionControl: false,
-});
+const WORLD = [[20, 0], 1];
+const map = L.map(byId("map"), { minZoom: 1, maxZoom: 19, attributionControl: false }).setView(
+  ...WORLD,
+);
 const [grid, areas] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
 const positions = new Map();
 let tiles;
@@ -164,5 +161,7 @@ session.on("phase", () => {
   if (session.phase === "signed-out") {
     for (const { marker } of positions.values()) marker.remove();
     positions.clear();
+    moved = false;
+    map.setView(...WORLD, { animate: false });
   }
 });

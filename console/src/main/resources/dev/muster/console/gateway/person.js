@@ -8,8 +8,9 @@ const dialog = byId("person");
 function guarded(label, action, right) {
   const control = button(
     label,
-    () => {
-      if (control.dataset.armed) action();
+    (event) => {
+      // A double click is no confirmation.
+      if (control.dataset.armed && event.detail < 2) action();
       control.dataset.armed = "true";
       control.textContent = `Confirm: ${label.toLowerCase()}`;
     },

@@ -1,4 +1,4 @@
-import { attempt, barred, notify, session, sound } from "./app.js";
+import { attempt, barred, button, notify, session, sound } from "./app.js";
 import { byId, draw, h, setText } from "./dom.js";
 import { showEmergencies } from "./emergencies.js";
 import { isPrivate, start } from "./shell.js";
@@ -26,7 +26,7 @@ function current() {
     calls.find((one) => one.kind === "private");
   if (call) return { call, name: session.nameOf(call.peer), target: { call: call.number } };
   // The users of a user regroup talk there without selecting it.
-  const regroup = session.get("regroups")?.find((one) => one.groups.length === 0);
+  const regroup = session.get("regroups")?.find((one) => one.listed);
   const group = regroup?.id ?? session.get("selected");
   const id = group && session.callIdOf(group);
   return group
@@ -107,10 +107,23 @@ function drawGroups() {
 const owed = new Set();
 const sending = new Set();
 
+/** An order or another profile can leave no group selected, and an emergency needs one. */
+async function askSomewhere(command) {
+  try {
+    return await session.ask(command);
+  } catch (error) {
+    const usable = session.groups.filter((group) => !group.cannotTalk);
+    const group = usable.find(({ id }) => session.affiliations.includes(id)) ?? usable[0];
+    if (!group || !error.message.startsWith("select a group")) throw error;
+    await session.ask("select", { group: group.id });
+    return session.ask(command);
+  }
+}
+
 async function send(command) {
   sending.add(command);
   try {
-    const result = await session.ask(command);
+    const result = await askSomewhere(command);
     if (command === "emergency-call") declared = result;
     owed.delete(command);
   } catch (error) {
@@ -129,7 +142,11 @@ async function send(command) {
 }
 
 function sendOwed() {
-  if (session.phase === "signed-out") owed.clear();
+  if (session.phase === "signed-out" && owed.size > 0) {
+    owed.clear();
+    sound.play("denied");
+    notify("your emergency was not sent; sign in and raise it again", "bad", button("OK"));
+  }
   byId("owed").hidden = owed.size === 0 || session.serving;
   for (const command of owed) {
     if (session.serving && !sending.has(command)) send(command);
@@ -142,7 +159,8 @@ function guardEmergency(control) {
     timer = null;
     navigator.vibrate?.(200);
     for (const [command, right] of Object.entries(RIGHTS)) {
-      if (session.profile[right]) owed.add(command);
+      // With no profile known yet, the server decides.
+      if (session.profile[right] || !session.get("profile")) owed.add(command);
     }
     sendOwed();
   };
@@ -206,7 +224,7 @@ talkButton(byId("ptt"), target);
 spaceBar(target);
 guardEmergency(byId("emergency"));
 shareLocation(byId("location"));
-showEmergencies(false);
+showEmergencies(false, null, () => owed.size > 0 || declared !== null);
 session.on("ready", () => {
   const first = session.groups.find(
     (group) => session.affiliations.includes(group.id) && !group.cannotTalk,

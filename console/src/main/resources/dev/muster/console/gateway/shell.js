@@ -170,6 +170,8 @@ session.on("phase", () => {
   if (session.phase === "signed-out") {
     sound.closeMicrophone();
     byId("notices").replaceChildren();
+    // Only an ended sign-in is likely to be followed by the same user.
+    if (!session.reason) for (const form of document.forms) form.reset();
   }
 });
 session.on("order", onOrder);

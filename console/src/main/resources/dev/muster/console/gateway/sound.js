@@ -32,10 +32,12 @@ export class Sound extends EventTarget {
   /** Why this page cannot talk, or empty. */
   fault = "The microphone is not open yet.";
   #repeating = new Map();
+  #wanted = false;
 
   /** Call it from a click, or the browser keeps the page silent. Listening needs no microphone. */
   async start(link) {
     if (!isSecureContext) return this.#report("A browser gives no sound to a page without HTTPS.");
+    this.#wanted = true;
     this.started ??= this.#build(link);
     this.context.resume();
     await this.started;
@@ -64,8 +66,10 @@ export class Sound extends EventTarget {
   async #openMicrophone() {
     try {
       const stream = await navigator.mediaDevices.getUserMedia({ audio: { channelCount: 1 } });
-      this.closeMicrophone();
+      this.#stopSource();
       this.source = this.context.createMediaStreamSource(stream);
+      // The sign-in may have ended while the browser asked.
+      if (!this.#wanted) return this.closeMicrophone();
       this.source.connect(this.node);
       stream.getAudioTracks()[0].onended = () =>
         this.#report("The microphone is gone. You can still listen.");
@@ -76,6 +80,11 @@ export class Sound extends EventTarget {
   }
 
   closeMicrophone() {
+    this.#wanted = false;
+    this.#stopSource();
+  }
+
+  #stopSource() {
     for (const track of this.source?.mediaStream.getTracks() ?? []) track.stop();
     this.source?.disconnect();
     this.source = null;

@@ -10,6 +10,7 @@ let tail = null;
 /** Whatever happens to the pointer, the key or the window, `up` follows each `down`. */
 export function onHold(control, down, up) {
   let holding = false;
+  let key = null;
   const change = (next) => {
     if (holding !== next) {
       holding = next;
@@ -17,20 +18,34 @@ export function onHold(control, down, up) {
       (next ? down : up)();
     }
   };
-  control.addEventListener("pointerdown", (event) => {
-    if (event.button === 0) {
-      control.setPointerCapture(event.pointerId);
+  control.addEventListener("pointerdown", ({ button, pointerId }) => {
+    if (button === 0) {
+      // The window hears the end even if the control has been moved or removed by then.
+      const ended = new AbortController();
+      const end = (event) => {
+        if (event.pointerId !== pointerId) return;
+        ended.abort();
+        change(false);
+        // With the focus it would keep the space bar, which is for talking.
+        control.blur();
+      };
+      for (const type of ["pointerup", "pointercancel"])
+        addEventListener(type, end, { capture: true, signal: ended.signal });
+      control.setPointerCapture(pointerId);
       change(true);
     }
   });
-  for (const type of ["pointerup", "pointercancel", "blur"])
-    control.addEventListener(type, () => change(false));
+  control.addEventListener("blur", () => change(false));
   for (const type of ["keydown", "keyup"]) {
     control.addEventListener(type, (event) => {
       if (event.key === " " || event.key === "Enter") {
         event.preventDefault();
         event.stopPropagation();
-        if (!event.repeat) change(type === "keydown");
+        // A key that went down elsewhere does not let go of it.
+        if (!event.repeat && (type === "keydown" || event.key === key)) {
+          key = type === "keydown" ? event.key : null;
+          change(key !== null);
+        }
       }
     });
   }
@@ -76,10 +91,12 @@ export function talkButton(control, target) {
 
 /** Outside fields and dialogs, the space bar does nothing else. */
 export function spaceBar(target) {
+  // Before any control that has got the focus meanwhile can keep the event to itself.
+  addEventListener("keyup", (event) => event.key === " " && release(), { capture: true });
   for (const type of ["keydown", "keyup"]) {
     addEventListener(type, (event) => {
       if (event.key !== " ") return;
-      if (type === "keyup") release();
+
       if (
         session.phase !== "signed-out" &&
         !event.target.closest("input:not([type=range]), select, dialog")

@@ -276,6 +276,23 @@ class PagesTest {
     browser.use(desk);
     browser.awaitText(tile("north"), "ANN");
     assertThat(browser.text(tile("south"))).doesNotContain("ANN");
+
+    // The move left her with no group selected.
+    browser.use(radio);
+    hold("#emergency");
+    browser.awaitText("#emergencies", "Your alert is open");
+    browser.awaitText("#emergencies", "Emergency in north");
+    letGo();
+    browser.actions().keyDown(Keys.SPACE).perform();
+    browser.awaitText("#floor", "You are talking");
+    browser.run("document.querySelector('#emergency').focus()");
+    browser.actions().keyUp(Keys.SPACE).perform();
+    browser.awaitText("#floor", "Hold the button to talk");
+    browser.use(desk);
+    click("#emergencies", "Cancel alert");
+    browser.awaitText("#log", "The alert of ANN is over");
+    click("#emergencies", "End emergency");
+    browser.awaitText("#log", "The emergency in north is over");
   }
 
   private void move(String from, String to, String how) {
@@ -387,6 +404,7 @@ class PagesTest {
     click("#dial", "Call me");
     browser.use(desk);
     click("#call-backs", "Call back");
+browser.awaitText("#private-calls", "Calling…");
     browser.use(radio);
     click("#private-calls", "Answer");
     browser.use(desk);

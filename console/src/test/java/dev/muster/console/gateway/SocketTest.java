@@ -1,4 +1,5 @@
 package dev.muster.console.gateway;
+import dev.muster.client.Call;
 
 import static dev.muster.console.browser.Browser.until;
 import static dev.muster.console.gateway.Incident.API;
@@ -252,6 +253,25 @@ class SocketTest {
   }
 
   @Test
+  void aBroadcastOutlastsAmbientListeningAndItsGroupEndsWithItsTab() {
+    incident.enrol("dee", "dispatcher");
+    incident.set("dee", "{'allow-request-remote-initiated-ambient-listening':true}");
+    incident.enrol("eli", "dispatcher");
+    incident.group("east", "dee", "eli");
+    incident.group("west", "dee", "eli");
+    MusterClient dee = incident.radio("dee", "east");
+    Page page = new Page().signIn("eli").gets("ready").send("{'do':'press','broadcast':['east','west'],'id':1}").gets("'capture':{");
+    Call listening = dee.dispatch().listenTo(id("eli"));
+    until(() -> listening.status().state() == Call.State.ENDED);
+    assertThat(page.text()).containsOnlyOnce("\"capture\"");
+    assertThat(dee.dispatch().broadcastGroups()).hasSize(1);
+
+    page.socket.abort();
+    until(() -> metric("muster_browser_tabs") == 0);
+    assertThat(dee.dispatch().broadcastGroups()).isEmpty();
+  }
+
+  @Test
   void aSlowPageLosesItsOwnSpeechOnly() {
     Page slow =
         new Page()
@@ -326,6 +346,7 @@ class SocketTest {
       web.as(web.token("admin", PASSWORD, Web.ADMIN_SCOPE))
           .put(API + "groups/chat", "{'invite-members':false,'members':['admin']}")
           .is(201);
+      assertThat(web.get("/console/sign-in").header("Set-Cookie")).startsWith("__Host-").contains("Secure; Path=/");
 
       new Page(
               HttpClient.newBuilder().sslContext(certificate.trustedBy(null)).build(),

@@ -1,4 +1,7 @@
 package dev.muster.server.admin;
+import dev.muster.core.Secrets;
+import dev.muster.server.store.TemplateLink;
+import java.util.TreeSet;
 
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Owner;
@@ -66,8 +69,12 @@ public record ProfilePartRoutes(AdminApi api, Store store, Addresses addresses, 
                 "overrides",
                 inheritance.overrides(draft.values()).stream().map(Parameter::key).toList(),
                 "inherited",
-                inheritance.inherited().toJson()))
-        .withEtag(profile.etag());
+                inheritance.inherited().toJson())).withEtag(inheritanceEtag(profile)); }
+
+  /** The profile's own stays as it is when another template or pin changes no value. */
+  private static String inheritanceEtag(StoredDocument profile) {
+    TemplateLink link = profile.link();
+    return Secrets.digest(profile.etag() + " " + profile.template() + (link == null ? "" : new TreeSet<>(link.kept())));
   }
 
   private Reply assign(Caller caller, Call call) {
@@ -79,7 +86,7 @@ public record ProfilePartRoutes(AdminApi api, Store store, Addresses addresses, 
           User user = AdminApi.current(tx, id);
           Owner author = caller.authorOver(user);
           StoredDocument profile = ProfileRoutes.stored(tx, user, call);
-          call.precondition().checkWrite(profile.etag(), true);
+          call.precondition().checkWrite(inheritanceEtag(profile), true);
           Drafts drafts = new Drafts(tx, limits);
           Draft draft = drafts.of(profile);
           if (fields.json().containsKey("template")) {

@@ -1,4 +1,11 @@
 package dev.muster.server.admin;
+import org.jspecify.annotations.Nullable;
+import dev.muster.server.store.Transaction;
+import dev.muster.server.base.Json;
+import dev.muster.core.Secrets;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.server.store.StoredDocument;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.Keys;
 import dev.muster.core.McService;
@@ -54,10 +61,7 @@ public final class UserRoutes {
 
   public void mount() {
     api.add(HttpMethod.GET, "/users", this::list, "organization", "after", "limit");
-    api.add(
-        HttpMethod.GET,
-        "/users/:name",
-        (caller, call) -> Reply.json(200, api.user(caller, call).toJson()));
+    api.add(HttpMethod.GET, "/users/:name", this::get);
     api.add(HttpMethod.PUT, "/users/:name", this::put);
     api.add(HttpMethod.DELETE, "/users/:name", this::delete);
   }
@@ -70,6 +74,17 @@ public final class UserRoutes {
         store.read(
             tables -> tables.users().page(organization, query.get("after").orElse(""), limit));
     return Reply.json(200, users.stream().map(User::toJson).toList());
+  }
+
+  private Reply get(Caller caller, Call call) {
+    User user = api.user(caller, call);
+    return Reply.json(200, user.toJson()).withEtag(etag(user, store.homes().get(user.id())));
+  }
+
+  /** It covers the template, since a write of the account can set that. */
+  private static String etag(User user, HomeDirectory home) {
+    String template = home.preSelected().map(StoredDocument::template).orElse("");
+    return Secrets.digest(new String(Json.write(List.of(user.toJson(), template)), UTF_8));
   }
 
   private Reply put(Caller caller, Call call) {
@@ -97,7 +112,7 @@ public final class UserRoutes {
         tx -> {
           Optional<User> old = tx.tables().users().named(name);
           old.ifPresent(user -> Accounts.checkReach(caller, user));
-          checkCondition(call, name, old.isPresent());
+          checkCondition(call, tx, old.orElse(null));
           User user =
               accounts.put(
                   tx,
@@ -118,19 +133,21 @@ public final class UserRoutes {
                                 .assign(drafts.usableIn(user.organization(), template), author)));
             drafts.leaveForeignTemplates(user, author);
           }
-          return Reply.json(old.isEmpty() ? 201 : 200, user.toJson());
+          return Reply.json(old.isEmpty() ? 201 : 200, user.toJson()).withEtag(etag(user, tx.get(user.id())));
         });
   }
 
-  /** An account has no ETag, so a condition can only ask whether it exists. */
-  private static void checkCondition(Call call, String name, boolean exists) {
+  private static void checkCondition(Call call, Transaction tx, @Nullable User user) {
     Precondition condition = call.precondition();
-    if (exists && "*".equals(condition.ifNoneMatch())) {
-      throw new Refusal(412, "the user " + Words.quote(name) + " exists already");
+    String name = Words.quote(call.path("name"));
+    if (user != null && "*".equals(condition.ifNoneMatch())) {
+      throw new Refusal(412, "the user " + name + " exists already");
     }
-    if (condition.ifMatch() != null && !(exists && condition.ifMatch().equals("*"))) {
-      throw new Refusal(
-          412, exists ? "If-Match must be * for a user" : "there is no user " + Words.quote(name));
+    if (user == null && condition.ifMatch() != null) {
+      throw new Refusal(412, "there is no user " + name);
+    }
+    if (user != null) {
+      condition.checkWrite(etag(user, tx.get(user.id())), true);
     }
   }
 
@@ -145,14 +162,15 @@ public final class UserRoutes {
 
   private Reply delete(Caller caller, Call call) {
     McpttId id = api.user(caller, call).id();
-    checkCondition(call, call.path("name"), /* exists= */ true);
+    
     store.update(
         caller.user().name(),
         tx -> {
           User user = tx.get(id).user();
           if (user != null) {
             Accounts.checkReach(caller, user);
-            accounts.delete(tx, user);
+            checkCondition(call, tx, user);
+accounts.delete(tx, user);
           }
         });
     return Reply.empty(204);
