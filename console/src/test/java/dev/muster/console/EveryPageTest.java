@@ -108,7 +108,9 @@ class EveryPageTest extends BrowserTest {
 
       String permits = "/console/users/eve/migrations";
       session("admin").post(permits + "/county.example/withdraw", "confirmed", "true").is(303);
-      session("admin").post(permits, "partner", "county.example", "profile", "mcptt 2", "preview", "true").is(200, "county.example");
+      session("admin")
+          .post(permits, "partner", "county.example", "profile", "mcptt 2", "preview", "true")
+          .is(200, "county.example");
       assertThat(get("users/eve/migrations")).isEmpty();
       session("admin").post(permits, "partner", "county.example", "profile", "mcptt 2").is(303);
       assertThat(get("users/eve/migrations").at("/0/profile").asInt()).isEqualTo(2);

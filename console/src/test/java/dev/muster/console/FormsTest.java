@@ -1,11 +1,11 @@
 package dev.muster.console;
-import dev.muster.console.browser.Browser;
-import dev.muster.client.ConnectionState;
-import dev.muster.client.MusterClient;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.client.ConnectionState;
+import dev.muster.client.MusterClient;
+import dev.muster.console.browser.Browser;
 import dev.muster.console.browser.BrowserTest;
 import dev.muster.testkit.Web;
 import java.util.stream.Stream;
@@ -90,7 +90,6 @@ class FormsTest extends BrowserTest {
         .isEqualTo("PT45S");
     assertThat(get("service").path("talk-time-limit").asText()).isEqualTo("PT30S");
   }
-
 
   @Test
   void aTemplateIsCopiedAndDeletedOnceNobodyUsesIt() {

@@ -99,7 +99,9 @@ final class Commands {
       case "deaffiliate" -> client.deaffiliate(id(with, "group"));
       case "select" -> client.select(id(with, "group"));
       case "locate" -> client.setLocation(place(with.required("at")));
-      case "call" -> station.picture.drawCalling(client.callUser(id(with, "user"), commencement(), /* floorControl= */ true));
+      case "call" ->
+          station.picture.drawCalling(
+              client.callUser(id(with, "user"), commencement(), /* floorControl= */ true));
       case "answer" -> call(with).answer();
       case "hang-up" -> call(with).hangUp();
       case "call-back" -> client.requestCallBack(id(with, "user"), CallBack.Urgency.NORMAL);
@@ -149,27 +151,30 @@ final class Commands {
           () ->
               with.json().containsKey("call")
                   ? call(with)
-                  : select(id(with, "group")).callGroup(id(with, "group")), () -> {}, threads);
+                  : select(id(with, "group")).callGroup(id(with, "group")),
+          () -> {},
+          threads);
     }
     // One that is let go before it has begun would wait for its talker.
     AtomicReference<Runnable> afterwards = new AtomicReference<>(() -> {});
-    return station
-        .voice
-        .press(
-            () -> {
-              Call call =
-                  with.json().containsKey("area")
-                      ? client
-                          .dispatch()
-                          .callArea(with.texts("area").stream().map(Commands::place).toList())
-                      : broadcast(ids(with, "broadcast"), afterwards);
-              afterwards.updateAndGet(
-                  rest ->
-                      () -> {
-                        call.hangUp();
-                        requireNonNull(rest).run();
-                      });
-              return call; }, () -> requireNonNull(afterwards.get()).run(), threads);
+    return station.voice.press(
+        () -> {
+          Call call =
+              with.json().containsKey("area")
+                  ? client
+                      .dispatch()
+                      .callArea(with.texts("area").stream().map(Commands::place).toList())
+                  : broadcast(ids(with, "broadcast"), afterwards);
+          afterwards.updateAndGet(
+              rest ->
+                  () -> {
+                    call.hangUp();
+                    requireNonNull(rest).run();
+                  });
+          return call;
+        },
+        () -> requireNonNull(afterwards.get()).run(),
+        threads);
   }
 
   /** A regroup cannot be selected, and need not be. */
@@ -181,9 +186,9 @@ final class Commands {
     return client;
   }
 
-  /** Several groups need a broadcast group, which lasts for this one call. */
+  /** Several groups, or one that has a call, need a broadcast group. It lasts for this one call. */
   private Call broadcast(List<McpttId> groups, AtomicReference<Runnable> afterwards) {
-    if (groups.size() == 1) {
+    if (groups.size() == 1 && client.calls().stream().noneMatch(call -> groups.contains(call.peer()))) {
       return select(groups.get(0)).broadcast(groups.get(0));
     }
     McpttId id = addresses.id("broadcast-" + Secrets.randomTag().substring(0, 8));

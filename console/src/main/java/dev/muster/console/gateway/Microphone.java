@@ -22,7 +22,7 @@ final class Microphone implements EncodedSource, AutoCloseable {
   private static final int MAX_PAYLOAD_BYTES = 1000;
 
   final int id;
- final boolean ambient;
+  final boolean ambient;
   private final Voice voice;
   private final BlockingQueue<byte[]> frames = new LinkedBlockingQueue<>();
   private final Vocoder pcmu = Vocoder.of(Codec.PCMU);
@@ -31,7 +31,7 @@ final class Microphone implements EncodedSource, AutoCloseable {
   private boolean closed;
 
   Microphone(Voice voice, int id, boolean ambient) {
- this.ambient = ambient;
+    this.ambient = ambient;
     this.voice = voice;
     this.id = id;
   }

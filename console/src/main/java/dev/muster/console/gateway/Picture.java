@@ -275,7 +275,9 @@ final class Picture implements ClientListener {
                         "name",
                         addresses.nameOf(one.id()),
                         "groups",
-                        texts(one.groups()), "listed", client().mcpttId().filter(one.users()::contains).isPresent()))
+                        texts(one.groups()),
+                        "listed",
+                        client().mcpttId().filter(one.users()::contains).isPresent()))
             .toList());
   }
 

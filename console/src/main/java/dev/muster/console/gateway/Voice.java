@@ -1,5 +1,4 @@
 package dev.muster.console.gateway;
-import java.util.concurrent.TimeUnit;
 
 import dev.muster.client.Call;
 import dev.muster.client.internal.audio.Vocoder;
@@ -13,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -89,17 +89,20 @@ final class Voice {
    * Asks for the floor of the call that {@code dial} gives, once the last burst has left. It is
    * done when this one is over.
    */
-  synchronized CompletableFuture<Void> press(Supplier<Call> dial, Runnable afterwards, Executor threads) {
+  synchronized CompletableFuture<Void> press(
+      Supplier<Call> dial, Runnable afterwards, Executor threads) {
     release();
     Microphone microphone = microphone(/* ambient= */ false);
     button = microphone;
     CompletableFuture<Void> burst =
         settled()
             .thenComposeAsync(unused -> microphone.talkIn(dial), threads)
-            .whenCompleteAsync((done, failure) -> {
-              microphone.close();
-              afterwards.run();
-            }, threads);
+            .whenCompleteAsync(
+                (done, failure) -> {
+                  microphone.close();
+                  afterwards.run();
+                },
+                threads);
     lastBurst = burst;
     return burst;
   }

@@ -1,11 +1,11 @@
 package dev.muster.console.pages;
-import dev.muster.console.web.Api;
 
 import dev.muster.console.form.Choice;
 import dev.muster.console.form.Draft;
 import dev.muster.console.form.Editor;
 import dev.muster.console.form.Field;
 import dev.muster.console.form.Section;
+import dev.muster.console.web.Api;
 import dev.muster.console.web.Data;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Notice;
@@ -57,7 +57,9 @@ public final class AccountPage implements Editor {
   @Override
   public Draft load(Request r) {
     Api.Tagged account = r.api().read(Link.api("users", r.path("name")));
-    Data user = account.data(); String name = user.text("name"); boolean reached =
+    Data user = account.data();
+    String name = user.text("name");
+    boolean reached =
         r.isProvider()
             || (r.writes() && !user.text("role").matches("auditor|provider-administrator"));
     boolean editable = reached && listing(r, user).isPresent();
@@ -65,19 +67,23 @@ public final class AccountPage implements Editor {
     Data template =
         r.api().find(Link.api("users", name, "profiles", index, "template")).orElse(Data.NONE);
     List<Choice> templates = Choices.templates(r, "None");
-    return Draft.of(List.of(Section.of(
-            "Account",
-            Field.text("displayName", "Full name").editableIf(editable),
-            Choices.organization(r).editableIf(editable),
-            Field.choice(
-                    "template",
-                    "Role template",
-                    templates.subList(template.has("template") ? 1 : 0, templates.size()))
-                .hinting("For the pre-selected profile, which keeps its overrides")
-                .editableIf(editable),
-            Field.choice("role", "Console access", Choices.roles(r)).editableIf(editable),
-            Field.choice("status", "Service", Choice.of(ServiceStatus.values()))
-                .editableIf(reached))), user.with("template", template.get("template").json()), account.etag());
+    return Draft.of(
+        List.of(
+            Section.of(
+                "Account",
+                Field.text("displayName", "Full name").editableIf(editable),
+                Choices.organization(r).editableIf(editable),
+                Field.choice(
+                        "template",
+                        "Role template",
+                        templates.subList(template.has("template") ? 1 : 0, templates.size()))
+                    .hinting("For the pre-selected profile, which keeps its overrides")
+                    .editableIf(editable),
+                Field.choice("role", "Console access", Choices.roles(r)).editableIf(editable),
+                Field.choice("status", "Service", Choice.of(ServiceStatus.values()))
+                    .editableIf(reached))),
+        user.with("template", template.get("template").json()),
+        account.etag());
   }
 
   @Override

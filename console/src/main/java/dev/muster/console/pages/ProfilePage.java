@@ -1,5 +1,4 @@
 package dev.muster.console.pages;
-import dev.muster.server.base.Refusal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -18,6 +17,7 @@ import dev.muster.core.catalogue.Owner;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.profile.ProfileFormat;
 import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Reply;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -121,7 +121,10 @@ public final class ProfilePage implements Editor {
           || !r.api().read(profile(r)).etag().equals(etag)) {
         throw new Refusal(412, "somebody else changed this while you were editing");
       }
-      r.api().ifMatch(source.etag()).put(link,
+      r.api()
+          .ifMatch(source.etag())
+          .put(
+              link,
               Json.object(
                   TEMPLATE,
                   draft.value(TEMPLATE).json(),

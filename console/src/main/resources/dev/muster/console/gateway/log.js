@@ -59,10 +59,7 @@ follow(["call/"], "speech", () =>
     [
       ...call.talkers.map(({ id }) => `${name(id)} talks`),
       ...(call.floor === "talking" ? ["you talk"] : []),
-    ].map((who) => [
-      `${call.number} ${who}`,
-      `${who} in ${call.kind === "private" ? "a private call" : name(call.peer)}`,
-    ]),
+    ].map((who) => [`${call.number} ${who}`, `${who} in ${session.placeOf(call)}`]),
   ),
 );
 notices.addEventListener("notice", ({ detail }) => log(detail.text, detail.kind));

@@ -54,7 +54,7 @@ function drawDisplay() {
   );
   setText(
     byId("also"),
-    others.map((one) => `${session.talkersOf(one)} in ${session.nameOf(one.peer)}`).join(" · "),
+    others.map((one) => `${session.talkersOf(one)} in ${session.placeOf(one)}`).join(" · "),
   );
   Object.assign(byId("handset").dataset, { floor, condition: call?.condition ?? "normal" });
   byId("ptt").ariaDisabled = String(!name || Boolean(why));

@@ -191,6 +191,13 @@ export class Session {
     return known?.name ?? id.replace(/^sip:/, "").replace(`@${this.get("user")?.domain}`, "");
   }
 
+  /** Where a call is. The ID of a system call or a passing broadcast group says nothing. */
+  placeOf(call) {
+    if (call.kind === "private") return "a private call";
+    const nameless = call.kind === "broadcast" && !this.groups.some(({ id }) => id === call.peer);
+    return nameless ? "a broadcast" : this.nameOf(call.peer);
+  }
+
   /** A user picks their alias, so the name goes with it. */
   talkersOf(call) {
     return call.talkers

@@ -96,7 +96,6 @@ export function spaceBar(target) {
   for (const type of ["keydown", "keyup"]) {
     addEventListener(type, (event) => {
       if (event.key !== " ") return;
-
       if (
         session.phase !== "signed-out" &&
         !event.target.closest("input:not([type=range]), select, dialog")

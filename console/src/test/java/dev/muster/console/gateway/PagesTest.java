@@ -265,7 +265,8 @@ class PagesTest {
     String radio = radio("/radio", "ann", "north");
     String desk = open("/dispatch", "dee");
 
-    move("north", "south", "Order");
+    click(tile("north"), "Listen");
+move("north", "south", "Order");
     move("south", "south", "Select it for them");
     browser.awaitText("#log", "ANN has selected south");
     move("south", "north", "Recommend");
@@ -404,7 +405,7 @@ class PagesTest {
     click("#dial", "Call me");
     browser.use(desk);
     click("#call-backs", "Call back");
-browser.awaitText("#private-calls", "Calling…");
+    browser.awaitText("#private-calls", "Calling…");
     browser.use(radio);
     click("#private-calls", "Answer");
     browser.use(desk);

@@ -1,5 +1,4 @@
 package dev.muster.console.gateway;
-import dev.muster.client.Call;
 
 import static dev.muster.console.browser.Browser.until;
 import static dev.muster.console.gateway.Incident.API;
@@ -10,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.muster.client.Call;
 import dev.muster.client.MusterClient;
 import dev.muster.client.internal.audio.EncodedSource;
 import dev.muster.console.Console;
@@ -258,9 +258,12 @@ class SocketTest {
     incident.set("dee", "{'allow-request-remote-initiated-ambient-listening':true}");
     incident.enrol("eli", "dispatcher");
     incident.group("east", "dee", "eli");
-    incident.group("west", "dee", "eli");
+    
     MusterClient dee = incident.radio("dee", "east");
-    Page page = new Page().signIn("eli").gets("ready").send("{'do':'press','broadcast':['east','west'],'id':1}").gets("'capture':{");
+    Page page = new Page().signIn("eli").gets("ready");
+    page.send("{'do':'affiliate','group':'east','id':1}").gets("'id':1");
+    dee.callGroup(id("east"));
+    page.gets("'call/").send("{'do':'press','broadcast':['east']}").gets("'capture':{");
     Call listening = dee.dispatch().listenTo(id("eli"));
     until(() -> listening.status().state() == Call.State.ENDED);
     assertThat(page.text()).containsOnlyOnce("\"capture\"");
@@ -346,7 +349,9 @@ class SocketTest {
       web.as(web.token("admin", PASSWORD, Web.ADMIN_SCOPE))
           .put(API + "groups/chat", "{'invite-members':false,'members':['admin']}")
           .is(201);
-      assertThat(web.get("/console/sign-in").header("Set-Cookie")).startsWith("__Host-").contains("Secure; Path=/");
+      assertThat(web.get("/console/sign-in").header("Set-Cookie"))
+          .startsWith("__Host-")
+          .contains("Secure; Path=/");
 
       new Page(
               HttpClient.newBuilder().sslContext(certificate.trustedBy(null)).build(),

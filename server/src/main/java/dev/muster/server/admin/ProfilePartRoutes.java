@@ -1,9 +1,7 @@
 package dev.muster.server.admin;
-import dev.muster.core.Secrets;
-import dev.muster.server.store.TemplateLink;
-import java.util.TreeSet;
 
 import dev.muster.core.McpttId;
+import dev.muster.core.Secrets;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.document.DocumentKind;
@@ -20,12 +18,14 @@ import dev.muster.server.identity.Caller;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
+import dev.muster.server.store.TemplateLink;
 import dev.muster.server.store.User;
 import dev.muster.server.templates.Draft;
 import dev.muster.server.templates.Drafts;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeSet;
 
 /** What stands below a profile's path: its template, its contradictions and its document. */
 public record ProfilePartRoutes(AdminApi api, Store store, Addresses addresses, Limits limits) {
@@ -69,12 +69,18 @@ public record ProfilePartRoutes(AdminApi api, Store store, Addresses addresses, 
                 "overrides",
                 inheritance.overrides(draft.values()).stream().map(Parameter::key).toList(),
                 "inherited",
-                inheritance.inherited().toJson())).withEtag(inheritanceEtag(profile)); }
+                inheritance.inherited().toJson()))
+        .withEtag(inheritanceEtag(profile));
+  }
 
   /** The profile's own stays as it is when another template or pin changes no value. */
   private static String inheritanceEtag(StoredDocument profile) {
     TemplateLink link = profile.link();
-    return Secrets.digest(profile.etag() + " " + profile.template() + (link == null ? "" : new TreeSet<>(link.kept())));
+    return Secrets.digest(
+        profile.etag()
+            + " "
+            + profile.template()
+            + (link == null ? "" : new TreeSet<>(link.kept())));
   }
 
   private Reply assign(Caller caller, Call call) {

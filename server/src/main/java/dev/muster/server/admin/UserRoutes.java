@@ -1,18 +1,15 @@
 package dev.muster.server.admin;
-import org.jspecify.annotations.Nullable;
-import dev.muster.server.store.Transaction;
-import dev.muster.server.base.Json;
-import dev.muster.core.Secrets;
-import dev.muster.server.store.HomeDirectory;
-import dev.muster.server.store.StoredDocument;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.core.Keys;
 import dev.muster.core.McService;
 import dev.muster.core.McpttId;
+import dev.muster.core.Secrets;
 import dev.muster.core.ServiceStatus;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Owner;
+import dev.muster.server.base.Json;
 import dev.muster.server.base.Limits;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
@@ -22,8 +19,11 @@ import dev.muster.server.http.Precondition;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.identity.Passwords;
+import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
+import dev.muster.server.store.StoredDocument;
+import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import dev.muster.server.templates.Drafts;
 import io.vertx.core.http.HttpMethod;
@@ -31,6 +31,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** {@code users} and {@code users/{name}}. */
 public final class UserRoutes {
@@ -133,7 +134,8 @@ public final class UserRoutes {
                                 .assign(drafts.usableIn(user.organization(), template), author)));
             drafts.leaveForeignTemplates(user, author);
           }
-          return Reply.json(old.isEmpty() ? 201 : 200, user.toJson()).withEtag(etag(user, tx.get(user.id())));
+          return Reply.json(old.isEmpty() ? 201 : 200, user.toJson())
+              .withEtag(etag(user, tx.get(user.id())));
         });
   }
 
@@ -162,7 +164,7 @@ public final class UserRoutes {
 
   private Reply delete(Caller caller, Call call) {
     McpttId id = api.user(caller, call).id();
-    
+
     store.update(
         caller.user().name(),
         tx -> {
@@ -170,7 +172,7 @@ public final class UserRoutes {
           if (user != null) {
             Accounts.checkReach(caller, user);
             checkCondition(call, tx, user);
-accounts.delete(tx, user);
+            accounts.delete(tx, user);
           }
         });
     return Reply.empty(204);
