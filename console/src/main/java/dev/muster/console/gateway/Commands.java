@@ -188,7 +188,8 @@ final class Commands {
 
   /** Several groups, or one that has a call, need a broadcast group. It lasts for this one call. */
   private Call broadcast(List<McpttId> groups, AtomicReference<Runnable> afterwards) {
-    if (groups.size() == 1 && client.calls().stream().noneMatch(call -> groups.contains(call.peer()))) {
+    if (groups.size() == 1
+        && client.calls().stream().noneMatch(call -> groups.contains(call.peer()))) {
       return select(groups.get(0)).broadcast(groups.get(0));
     }
     McpttId id = addresses.id("broadcast-" + Secrets.randomTag().substring(0, 8));

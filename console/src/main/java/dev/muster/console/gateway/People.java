@@ -42,6 +42,11 @@ final class People {
     return introduce(List.of(user)).get(0);
   }
 
+  /** Runs the task once the page has the names of all who were introduced so far. */
+  synchronized void afterNames(Runnable task) {
+    last = last.whenComplete((done, failure) -> task.run());
+  }
+
   private synchronized void forget(List<McpttId> users) {
     users.forEach(known::remove);
   }

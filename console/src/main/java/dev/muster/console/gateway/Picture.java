@@ -295,16 +295,20 @@ final class Picture implements ClientListener {
 
   @Override
   public void onOrder(Order order) {
-    outbox.tell(
-        "order",
-        "kind",
-        Keys.of(order.kind()),
-        "from",
-        people.introduce(order.from()),
-        "join",
-        texts(order.join()),
-        "leave",
-        texts(order.leave()));
+    // The page words it once, so the name must be there first.
+    String from = people.introduce(order.from());
+    people.afterNames(
+        () ->
+            outbox.tell(
+                "order",
+                "kind",
+                Keys.of(order.kind()),
+                "from",
+                from,
+                "join",
+                texts(order.join()),
+                "leave",
+                texts(order.leave())));
   }
 
   private static @Nullable List<Double> place(Optional<Coordinate> location) {

@@ -266,7 +266,7 @@ class PagesTest {
     String desk = open("/dispatch", "dee");
 
     click(tile("north"), "Listen");
-move("north", "south", "Order");
+    move("north", "south", "Order");
     move("south", "south", "Select it for them");
     browser.awaitText("#log", "ANN has selected south");
     move("south", "north", "Recommend");

@@ -258,7 +258,7 @@ class SocketTest {
     incident.set("dee", "{'allow-request-remote-initiated-ambient-listening':true}");
     incident.enrol("eli", "dispatcher");
     incident.group("east", "dee", "eli");
-    
+
     MusterClient dee = incident.radio("dee", "east");
     Page page = new Page().signIn("eli").gets("ready");
     page.send("{'do':'affiliate','group':'east','id':1}").gets("'id':1");
