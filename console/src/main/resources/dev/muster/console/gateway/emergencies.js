@@ -54,6 +54,8 @@ export function showEmergencies(persistent, show, raising = () => false) {
         : all.filter((one) => !one.own && !silenced.has(one.key));
     if (!persistent) {
       if (fresh.length > 0) sound.play("alarm");
+      // Pinned to the top instead, it could cover the talk button.
+      if (all.some((one) => !silenced.has(one.key))) scrollTo(0, 0);
       for (const one of all) silenced.add(one.key);
     }
     sound.repeat("alarm", persistent && fresh.length > 0);
