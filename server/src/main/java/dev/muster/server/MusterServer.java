@@ -136,12 +136,14 @@ public final class MusterServer implements AutoCloseable {
       Accounts accounts = new Accounts(addresses);
       int maxBytes = settings.limits().documentBytes();
       Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
-      Attendance attendance =
+      Kms kms = new Kms(store, keys.master(), addresses, clock);
+GroupKeyStore groupKeys = new GroupKeyStore(store, keys.master());
+Attendance attendance =
           sip.start(
               new UserApi(router, json, authenticator, store, addresses, loop, sip.bindings()),
               resolver,
               new MediaPlane(
-                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters));
+                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters), kms, groupKeys, own(new Workers("keys", Backlog.THREADS, Backlog.THREADS)));
       resources.push(sip::stop);
 
       MigrationServer migration =
@@ -177,7 +179,10 @@ public final class MusterServer implements AutoCloseable {
           .mount(api.through(json.upTo(ImportRoutes.MAX_BYTES)));
       new ExportRoutes(api, store, addresses).mount();
       migration.mount(router, json, authenticator, api);
-      Operations.mount(router, json, database, meters);
+      Workers provisioning = own(new Workers("kms", Backlog.THREADS, 1024));
+new KmsRoutes(kms, authenticator, store, addresses, clock).mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
+new LmrRoutes(api, store, documents, kms).mount();
+Operations.mount(router, json, database, meters);
       List<AutoCloseable> guests = new ArrayList<>();
       Premises premises =
           new Premises(
@@ -214,7 +219,8 @@ public final class MusterServer implements AutoCloseable {
               settings.limits(),
               meters);
 
-      generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
+      groupKeys.followWrites();
+generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
       http.open(
           request -> {
             if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {

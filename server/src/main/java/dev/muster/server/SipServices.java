@@ -107,7 +107,7 @@ final class SipServices {
   }
 
   /** Until this, every request gets 503. */
-  Attendance start(UserApi api, Resolver resolver, MediaPlane media) {
+  Attendance start(UserApi api, Resolver resolver, MediaPlane media, Kms kms, GroupKeyStore groupKeys, Executor keyWorkers) {
     Addresses addresses = api.addresses();
     Map<McService, ServiceAuthorisation> authorisations = new EnumMap<>(McService.class);
     services.forEach(
@@ -126,7 +126,7 @@ final class SipServices {
             settings.limits(),
             meters);
     XcapDiffPackage documents = new XcapDiffPackage(resolver, addresses);
-    subscriptions.offer(documents);
+    
     subscriptions.offer(new SettingsPackage(services));
     // In this order, a client hears of its groups, then of what stands in them, and then is
     // invited.
@@ -138,7 +138,13 @@ final class SipServices {
     Audiences audiences = new Audiences(bindings, affiliations, composites, briefings);
     Conditions conditions =
         new Conditions(affiliations, audiences, briefings, journal, loop, clock);
-    Emergencies emergencies =
+    Backlog backlog = new Backlog(loop, keyWorkers, group -> conditions.of(group) != Condition.NORMAL, meters);
+conditions.onChange(backlog::review);
+GroupKeyServer.Plant keying = new GroupKeyServer.Plant(loop, loader, kms, groupKeys, backlog, addresses, clock, meters);
+GroupKeyServer keyServer = new GroupKeyServer(keying, documents);
+subscriptions.offer(keyServer);
+ClientServerKeys clientKeys = new ClientServerKeys(keying, bindings);
+Emergencies emergencies =
         new Emergencies(
             bindings, affiliations, audiences, conditions, briefings, journal, clock, meters);
     Calls calls =
@@ -172,7 +178,7 @@ final class SipServices {
                     commit, () -> services.values().forEach(one -> one.onCommit(commit))),
             emergencies::onCommit,
             status::onCommit,
-            documents::onCommit);
+            documents::onCommit, keyServer::onCommit);
     loader
         .store()
         .onCommit(
@@ -187,8 +193,8 @@ final class SipServices {
           dispatcher.on(
               "PUBLISH",
               incoming -> {
-                if (!incoming.request().event().is(Presence.EVENT)) {
-                  authorisation.apply(incoming).onPublish(incoming);
+                if (ClientServerKeys.isUpload(incoming)) { clientKeys.onUpload(incoming); } else if (!incoming.request().event().is(Presence.EVENT)) {
+                  authorisation.apply(incoming).onPublish(incoming); clientKeys.onAuthorised(incoming);
                 } else if (remoteAffiliation.concerns(incoming)) {
                   remoteAffiliation.onPublish(incoming);
                 } else {

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
 final class Gate {
   private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
   static final String SCOPE =
-      String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
+      String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, Mcptt.KEY_SCOPE);
   private static final Duration UPKEEP_INTERVAL = Duration.ofMinutes(1);
 
   /** How often a sign-in that the server serves is stored, even if nothing has changed. */

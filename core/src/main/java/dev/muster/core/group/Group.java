@@ -1,4 +1,5 @@
 package dev.muster.core.group;
+import dev.muster.core.Protection;
 
 import dev.muster.core.Internal;
 import dev.muster.core.McpttId;
@@ -147,4 +148,8 @@ public final class Group {
   public String toString() {
     return id.toString();
   }
+
+
+/** What its calls must protect. */
+public Protection protection() { return new Protection(get(GroupCatalogue.PROTECT_MEDIA), get(GroupCatalogue.PROTECT_FLOOR_CONTROL)); }
 }

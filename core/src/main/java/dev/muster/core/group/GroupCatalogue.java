@@ -130,7 +130,8 @@ public final class GroupCatalogue {
               "Floor control must be protected",
               Scalar.FLAG,
               "gi:protect-floor-control-signalling"));
-  public static final Parameter<String> MEDIA_KEY_MATERIAL =
+  public static final Parameter<Boolean> FORBID_GATEWAY = general(field("protect-from-gateway", "If protected, browsers get no keys or calls", Scalar.FLAG, "m:protect-from-gateway"));
+public static final Parameter<String> MEDIA_KEY_MATERIAL =
       common(
           field(
                   "media-key-material",

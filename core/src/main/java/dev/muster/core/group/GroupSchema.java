@@ -161,7 +161,7 @@ public final class GroupSchema {
 
   private static Vocabulary muster() {
     Vocabulary m = new Vocabulary(Namespace.MUSTER);
-    m.global(BOOLEAN, "pre-emption-capability pre-empted-capability dual-floor");
+    m.global(BOOLEAN, "pre-emption-capability pre-empted-capability dual-floor protect-from-gateway");
     m.global(SimpleType.range(1, 256), "override-priority");
     m.global(STRING, "media-key-material floor-key-material key-binding acknowledgement-area");
     return m;

@@ -73,10 +73,15 @@ public record GroupPolicy(McpttId user, UserProfile profile, @Nullable Group gro
     return use(group != null && group.isChat()
             ? Warning.NO_CHAT_CALLS
             : Warning.NO_PREARRANGED_CALLS)
-        .or(() -> inClear(existing()));
+        ;
   }
 
-  /** Muster protects no call, so a group that must be protected has none. */
+  /** The browser gateway would hold the keys, and have the speech in clear. */
+public static Optional<Denial> throughGateway(Group group) {
+  return denyIf(group.protection().any() && group.get(GroupCatalogue.FORBID_GATEWAY), Warning.NOT_ALLOWED.by(GroupCatalogue.FORBID_GATEWAY, group + " is protected, and takes no browser"));
+}
+
+/** A regroup or a broadcast group has no key, so no protected group is part of one. */
   public static Optional<Denial> inClear(Group group) {
     return Stream.of(GroupCatalogue.PROTECT_MEDIA, GroupCatalogue.PROTECT_FLOOR_CONTROL)
         .filter(group::get)

@@ -1,4 +1,5 @@
 package dev.muster.core.profile;
+import dev.muster.core.Protection;
 
 import dev.muster.core.Internal;
 import dev.muster.core.McService;
@@ -114,4 +115,8 @@ public final class UserProfile {
   public String toString() {
     return "profile " + index() + " " + Words.quote(name());
   }
+
+
+/** What the user's own private calls protect. */
+public Protection privateCallProtection() { return new Protection(get(ProfileCatalogue.ALLOW_PRIVATE_CALL_MEDIA_PROTECTION), get(ProfileCatalogue.ALLOW_PRIVATE_CALL_FLOOR_CONTROL_PROTECTION)); }
 }

@@ -1,4 +1,5 @@
 package dev.muster.protocol.media;
+import dev.muster.core.Protection;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -54,30 +55,32 @@ final class SdpParser {
       throw broken("it must begin with v=0, and have at most " + MAX_LENGTH + " characters");
     }
     Sdp.Audio audio = null;
-    Sdp.Floor floor = null;
+    Sdp.Floor floor = null; boolean srtp = false; boolean srtcp = false; List<String> keyMessages = List.of();
     List<String> layout = new ArrayList<>();
     for (Section section : sections(lines)) {
       boolean open = section.port() != 0;
       if (open
           && audio == null
           && section.kind().equals("audio")
-          && section.protocol().equalsIgnoreCase("RTP/AVP")) {
+          && section.protocol().matches("(?i)RTP/S?AVP")) {
+srtp = section.protocol().equalsIgnoreCase("RTP/SAVP");
+keyMessages = section.lines().stream().filter(line -> line.startsWith(Sdp.KEY_MESSAGE)).map(line -> line.substring(Sdp.KEY_MESSAGE.length()).strip()).filter(data -> data.matches("[A-Za-z0-9+/=]++")).toList();
         audio = audio(section);
         layout.add(Sdp.AUDIO);
       } else if (open
           && floor == null
           && section.kind().equals("application")
           && section.formats().equalsIgnoreCase("MCPTT")) {
-        floor = floor(section);
+        floor = floor(section); srtcp = parameters(section).parameter(Sdp.SRTCP).isPresent();
         layout.add(Sdp.FLOOR);
       } else {
         layout.add("m=" + section.kind() + " 0 " + section.protocol() + " " + section.formats());
       }
     }
     if (audio == null || audio.codecs().isEmpty()) {
-      throw new SipRefusal(488, "the SDP has no RTP/AVP audio with a speech codec");
+      throw new SipRefusal(488, "the SDP has no RTP/AVP or RTP/SAVP audio with a speech codec");
     }
-    return new Sdp(audio, floor, layout);
+    return new Sdp(audio, floor, layout, new Protection(srtp, srtcp), keyMessages);
   }
 
   private static List<Section> sections(List<String> lines) {
@@ -135,9 +138,9 @@ final class SdpParser {
         direction.contains("recv"));
   }
 
-  private static Sdp.Floor floor(Section section) {
-    HeaderValue all =
-        HeaderValue.parse("fmtp;" + section.value("a=fmtp:MCPTT").orElse("").replace(':', ';'));
+  private static HeaderValue parameters(Section section) { return HeaderValue.parse("fmtp;" + section.value("a=fmtp:MCPTT").orElse("").replace(':', ';')); }
+
+private static Sdp.Floor floor(Section section) { HeaderValue all = parameters(section);
     return new Sdp.Floor(
         section.address(),
         all.parameter("mc_queueing").isPresent(),

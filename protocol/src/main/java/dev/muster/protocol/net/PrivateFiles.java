@@ -1,4 +1,5 @@
 package dev.muster.protocol.net;
+import java.nio.file.attribute.PosixFilePermission;
 
 import static java.util.Objects.requireNonNull;
 
@@ -36,4 +37,14 @@ public final class PrivateFiles {
       Files.deleteIfExists(temporary);
     }
   }
+
+
+/** Takes from a regular file all rights but its owner's, and returns whether there were any. */
+public static boolean restrict(Path file) throws IOException {
+  if (!Files.isRegularFile(file) || !file.getFileSystem().supportedFileAttributeViews().contains("posix")) { return false; }
+  Set<PosixFilePermission> rights = new HashSet<>(Files.getPosixFilePermissions(file));
+  boolean open = rights.retainAll(PosixFilePermissions.fromString("rwx------"));
+  if (open) { Files.setPosixFilePermissions(file, rights); }
+  return open;
+}
 }

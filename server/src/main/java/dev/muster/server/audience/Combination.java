@@ -36,7 +36,7 @@ record Combination(
   @Override
   public List<Binding> clients() {
     return Stream.concat(
-            constituents.stream().flatMap(id -> affiliations.of(id).stream()),
+            open().flatMap(id -> affiliations.of(id).stream()),
             candidates.get().stream().filter(belongs))
         .distinct()
         .toList();
@@ -44,7 +44,7 @@ record Combination(
 
   @Override
   public boolean includes(Binding client) {
-    return belongs.test(client) || constituents.stream().anyMatch(client::isAffiliatedTo);
+    return belongs.test(client) || open().anyMatch(client::isAffiliatedTo);
   }
 
   /** Of several groups, the one that allows the client the most. */
@@ -61,8 +61,7 @@ record Combination(
   private Stream<Group> ways(Binding client) {
     return belongs.test(client)
         ? Stream.empty()
-        : constituents.stream()
-            .filter(client::isAffiliatedTo)
+        : open().filter(client::isAffiliatedTo)
             .flatMap(id -> affiliations.group(id).stream());
   }
 
@@ -84,4 +83,8 @@ record Combination(
     return judge(client, way -> way.raise(kind))
         .or(() -> new EmergencyPolicy(client.profile()).raise(kind, group.id(), group::get));
   }
+
+
+/** A group that has become protected has no part in a call in clear. */
+private Stream<McpttId> open() { return constituents.stream().filter(id -> affiliations.group(id).flatMap(GroupPolicy::inClear).isEmpty()); }
 }

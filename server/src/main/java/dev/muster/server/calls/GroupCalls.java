@@ -137,22 +137,25 @@ record GroupCalls(
     if (!urgent) {
       checkOrdinary(caller, audience, running, broadcast);
     }
-    SipRefusal.check(GroupPolicy.inClear(group));
+    
     checkRoom(caller, group, running, info.raised());
     Sdp offer;
     Codec codec;
     try {
-      offer = Sdp.in(incoming.request());
+if (!(audience instanceof Members)) { SipRefusal.check(GroupPolicy.inClear(named.group()).or(() -> GroupPolicy.inClear(group))); }
+SipRefusal.check(Protections.barred(group, caller));
+offer = Sdp.in(incoming.request());
+Protections.check(group.protection(), offer, caller);
       if (running != null
           && info.raised().outranks(running.condition())
-          && offer.audio().find(running.codec).isEmpty()) {
+          && !running.fits(offer)) {
         // Nothing is transcoded, so the call starts again in a codec that the user in trouble
         // speaks.
         GroupSession.choose(group, offer);
         running.end(Running.PRE_EMPTED);
         running = null;
       }
-      codec = running == null ? GroupSession.choose(group, offer) : Leg.find(offer, running.codec);
+      codec = running == null ? GroupSession.choose(group, offer) : Leg.find(offer, running.codec); Protections.checkNumbering(group.protection(), codec, running == null ? codec : running.codec);
     } catch (SipRefusal noSpeech) {
       // The others must learn of an emergency even if they cannot hear it.
       admitted.apply().run();

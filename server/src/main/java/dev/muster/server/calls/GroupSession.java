@@ -55,7 +55,7 @@ final class GroupSession extends Session {
   final Codec codec;
   final Binding originator;
 
-  private final boolean chat;
+  private final boolean chat; private final Protection protection;
   private final GroupSetup setup;
 
   /** Clients that declined or left. They are invited again if they re-affiliate or reconnect. */
@@ -74,7 +74,7 @@ final class GroupSession extends Session {
     super(context, service);
     this.audience = audience;
     this.codec = codec;
-    this.chat = audience.group().isChat();
+    this.chat = audience.group().isChat(); this.protection = audience.group().protection();
     this.originator = originator;
     this.broadcast = broadcast;
     this.setup = new GroupSetup(this);
@@ -92,7 +92,10 @@ final class GroupSession extends Session {
             () -> new SipRefusal(488, "the group's codecs are " + String.join(", ", preferred)));
   }
 
-  McpttId groupId() {
+  /** Whether the offer has the call's codec, in a form that can be relayed. */
+boolean fits(Sdp offer) { return offer.audio().find(codec).filter(own -> !protection.media() || own.payloadType() == codec.payloadType()).isPresent(); }
+
+McpttId groupId() {
     return audience.group().id();
   }
 
@@ -115,7 +118,9 @@ final class GroupSession extends Session {
         : Condition.NORMAL;
   }
 
-  @Override
+  @Override Protection protection() { return protection; }
+
+@Override
   CallRank rank() {
     return CallRank.of(condition(), audience.group(), originator.profile());
   }
@@ -164,7 +169,7 @@ final class GroupSession extends Session {
         || legOf(member).isPresent()
         || audience
             .judge(member, GroupPolicy::takePart)
-            .or(() -> outsideServiceArea(member))
+            .or(() -> Protections.barred(audience.group(), member)).or(() -> outsideServiceArea(member))
             .or(() -> context.running().roomInGroupCall(member, rank()))
             .isPresent()) {
       return;
@@ -300,7 +305,7 @@ final class GroupSession extends Session {
     List<String> codecs = group.get(GroupCatalogue.VOICE_ENCODINGS);
     if (group.isChat() != chat) {
       end("the group changed its call model");
-    } else if (!codecs.isEmpty() && codecs.stream().noneMatch(codec::isNamed)) {
+    } else if (!group.protection().equals(protection)) { end("the group changed its protection"); } else if (!codecs.isEmpty() && codecs.stream().noneMatch(codec::isNamed)) {
       end("the group no longer lists " + codec.name());
     } else {
       limitTo(group.get(GroupCatalogue.MAXIMUM_DURATION));
@@ -339,7 +344,7 @@ final class GroupSession extends Session {
                 : cameUninvited ? GroupPolicy::join : GroupPolicy::takePart;
     audience
         .judge(leg.binding, rule)
-        .or(() -> outsideServiceArea(leg.binding))
+        .or(() -> Protections.barred(audience.group(), leg.binding)).or(() -> outsideServiceArea(leg.binding))
         .ifPresentOrElse(denial -> drop(leg, new SipRefusal(denial)), leg::update);
   }
 

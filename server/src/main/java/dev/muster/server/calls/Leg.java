@@ -121,8 +121,7 @@ final class Leg implements InviteSession.Listener {
                 .map(
                     at ->
                         new Sdp.Floor(
-                            at, true, priority == 0 ? null : priority, false, leg.media.secret()))
-                .orElse(null));
+                            at, true, priority == 0 ? null : priority, false, leg.media.secret())).orElse(null)).with(session.protection(), session.keyMessages());
     SipRequest request =
         SipRequest.initial(
                 "INVITE", session.context.addresses().id("mcptt").toString(), link.identity())
@@ -300,9 +299,9 @@ final class Leg implements InviteSession.Listener {
   }
 
   private MediaLeg.Peer peer(Sdp sdp) {
-    return new MediaLeg.Peer(
-        sdp, own(sdp).payloadType(), dialog.flow().remote().getAddress(), binding.link().hosts());
-  }
+Protections.check(session.protection(), sdp, binding);
+Protections.checkNumbering(session.protection(), own(sdp), requireNonNull(codec));
+return new MediaLeg.Peer(sdp, own(sdp).payloadType(), dialog.flow().remote().getAddress(), binding.link().hosts(), binding.floorKey().filter(key -> sdp.protection().floor()).orElse(null)); }
 
   private Codec own(Sdp sdp) {
     return find(sdp, requireNonNull(codec));
@@ -326,7 +325,7 @@ final class Leg implements InviteSession.Listener {
 
   @Override
   public void onAnswered(SipResponse response) {
-    Sdp answer = Sdp.in(response);
+    Sdp answer = Sdp.in(response); Protections.check(session.protection(), answer, binding);
     theirs = answer;
     Integer offered =
         Optional.ofNullable(requireNonNull(ours).floor()).map(Sdp.Floor::priority).orElse(null);

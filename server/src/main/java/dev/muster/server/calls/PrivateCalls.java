@@ -50,8 +50,9 @@ record PrivateCalls(CallContext context, Bindings bindings, Resolver resolver) {
     // The alert stands, and waits for its recipient, even if the call then fails.
     alert.apply().run();
     alert.announce().run();
-    List<Binding> clients = reachable(request, caller, rank, incoming.homes());
-    PrivateSession session = new PrivateSession(context, service, request, caller, condition);
+    Protections.checkPrivate(offer, caller);
+List<Binding> clients = reachable(request, caller, rank, incoming.homes());
+    PrivateSession session = new PrivateSession(context, service, request, caller, offer, condition);
     context
         .running()
         .start(

@@ -48,7 +48,7 @@ final class PrivateSession extends Session {
   private static final Duration RINGING_LIMIT = Duration.ofSeconds(60);
   private static final Duration RECORDING_LIMIT = Duration.ofSeconds(5);
 
-  private final Binding from;
+  private final Binding from; private final Sdp offered;
   private final Set<Binding> inEmergency = new HashSet<>();
   private PrivateRequest request;
   private @Nullable Leg caller;
@@ -60,9 +60,7 @@ final class PrivateSession extends Session {
       CallContext context,
       ServiceConfiguration service,
       PrivateRequest request,
-      Binding from,
-      Condition condition) {
-    super(context, service);
+      Binding from, Sdp offered, Condition condition) { super(context, service); this.offered = offered;
     this.request = request;
     this.from = from;
     if (condition == Condition.EMERGENCY) {
@@ -178,7 +176,11 @@ final class PrivateSession extends Session {
         : Condition.NORMAL;
   }
 
-  @Override
+  @Override Protection protection() { return offered.protection(); }
+
+@Override List<String> keyMessages() { return offered.keyMessages(); }
+
+@Override
   CallRank rank() {
     return CallRank.ofPrivate(condition(), from.profile());
   }
@@ -208,7 +210,8 @@ final class PrivateSession extends Session {
             .filter(one -> caller().sdp().audio().find(one).isPresent())
             .findFirst()
             .orElseThrow(() -> new SipRefusal(488, "the two clients have no codec in common"));
-    request = request.wonBy(leg.binding.user());
+    Protections.checkNumbering(protection(), codec, Leg.find(caller().sdp(), codec));
+request = request.wonBy(leg.binding.user());
     startRelay(answer.floor() != null && caller().sdp().floor() != null ? rules() : null);
     limitDuration();
     leg.join(codec, /* firstToTalk= */ false, List.of());

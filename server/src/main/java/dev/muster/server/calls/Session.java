@@ -64,6 +64,12 @@ abstract sealed class Session permits GroupSession, PrivateSession {
 
   abstract CallRank rank();
 
+/** It stays the same for as long as the call runs. */
+abstract Protection protection();
+
+/** What invited clients need to get the call's key. The server cannot read it. */
+List<String> keyMessages() { return List.of(); }
+
   /** What tells a client which call this is, apart from its condition. */
   abstract McpttInfo info();
 

@@ -79,7 +79,7 @@ final class ProfileRules {
     if (stored.isEmpty() && others.size() >= limits.profilesPerUser()) {
       throw constraint(0, "a user has at most " + limits.profilesPerUser() + " profiles");
     }
-    checkMark(profile, others);
+    checkLmrKeys(profile, stored.map(StoredDocument::profile)); checkMark(profile, others);
     tx.putDocument(selector, PartnerEntries.complete(tx, user, service, content));
     // This also writes down a mark that was only implied while a profile stood alone.
     others.stream()
@@ -118,7 +118,19 @@ final class ProfileRules {
     }
   }
 
-  private static void checkMark(UserProfile profile, List<UserProfile> others) {
+  /** Only the entries that are new, so that an old one keeps no other edit from being stored. */
+private static void checkLmrKeys(UserProfile profile, Optional<UserProfile> before) {
+  if (profile.values().has(ProfileCatalogue.LMR_KEYS)) {
+    List<Values> old = before.map(one -> one.get(ProfileCatalogue.LMR_KEYS)).orElse(List.of());
+    try {
+      profile.get(ProfileCatalogue.LMR_KEYS).stream().filter(entry -> !old.contains(entry)).forEach(LmrTechnology::check);
+    } catch (InvalidValueException e) {
+      throw constraint(0, "lmr-keys: " + e.getMessage());
+    }
+  }
+}
+
+private static void checkMark(UserProfile profile, List<UserProfile> others) {
     boolean elsewhere = others.stream().anyMatch(UserProfile::isPreSelected);
     if (!profile.isPreSelected() && !others.isEmpty() && !elsewhere) {
       throw constraint(

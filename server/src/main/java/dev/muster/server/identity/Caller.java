@@ -24,7 +24,10 @@ public record Caller(User user, String session, Set<String> scopes) {
     return Scopes.deviceIn(scopes).map(scope -> scope.substring(Scopes.DEVICE.length()));
   }
 
-  /** Refuses with 403 unless a user has signed in. */
+  /** Whether it is a client that the browser gateway runs. */
+public boolean isGateway() { return scopes.contains(Scopes.GATEWAY); }
+
+/** Refuses with 403 unless a user has signed in. */
   public Caller requireUser() {
     if (device().isPresent()) {
       throw Refusal.forbidden("a device can do this only for a user who has signed in");

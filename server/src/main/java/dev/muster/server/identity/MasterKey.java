@@ -35,7 +35,8 @@ public final class MasterKey {
         String text = Base64.getEncoder().encodeToString(Secrets.randomBytes(KEY_BYTES));
         PrivateFiles.write(file, (text + "\n").getBytes(US_ASCII));
       }
-      String text = new String(Files.readAllBytes(file), ISO_8859_1).strip();
+      keepPrivate(file);
+String text = new String(Files.readAllBytes(file), ISO_8859_1).strip();
       if (!text.matches("[A-Za-z0-9+/]{43}=")) {
         throw new StartupException("the master key " + file + " must hold 32 bytes in base64");
       }
@@ -45,15 +46,25 @@ public final class MasterKey {
     }
   }
 
-  byte[] seal(byte[] secret) {
+  public byte[] seal(byte[] secret) {
     return key.seal(secret);
   }
 
-  byte[] unseal(byte[] sealed) {
+  public byte[] unseal(byte[] sealed) {
     return key.open(sealed)
         .orElseThrow(
             () ->
                 new StartupException(
                     "the master key " + file + " is not the one of this database"));
   }
+
+
+/** A file that was copied in may be open to others. One that cannot be changed, such as a mounted secret, still serves. */
+private static void keepPrivate(Path file) {
+  try {
+    if (PrivateFiles.restrict(file)) { LoggerFactory.getLogger(MasterKey.class).warn("Others could read the master key {}; now only its owner can", file); }
+  } catch (IOException e) {
+    LoggerFactory.getLogger(MasterKey.class).warn("Others than its owner can read the master key {}", file);
+  }
+}
 }

@@ -19,7 +19,7 @@ public record PageSessions(Store store, Logins logins, Clock clock, Kind kind) {
   /** A secret of one kind opens nothing of the other. */
   public enum Kind {
     CONSOLE(Scopes.ADMIN, Mcptt.CONFIGURATION_SCOPE),
-    CLIENT(Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
+    CLIENT(Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, Mcptt.KEY_SCOPE);
 
     private final String scope;
 
@@ -28,7 +28,7 @@ public record PageSessions(Store store, Logins logins, Clock clock, Kind kind) {
     }
 
     private static Kind of(Session session) {
-      return session.scope().equals(CLIENT.scope) ? CLIENT : CONSOLE;
+      return session.scope().contains(Mcptt.SERVICE_SCOPE) ? CLIENT : CONSOLE;
     }
   }
 

@@ -25,13 +25,16 @@ public final class Scopes {
   /** With a client ID after it, marks the credential of an enrolled device. No login grants it. */
   static final String DEVICE = "muster:device:";
 
+/** Marks the tokens of the browser gateway's clients. No login grants it. */
+static final String GATEWAY = "muster:gateway";
+
   /** Release 13 names, which mean the same as today's. */
   private static final Map<String, String> OLDER =
       Map.of(
           "3gpp:mcptt:ptt_server", Mcptt.SERVICE_SCOPE,
           "3gpp:mcptt:config_management_server", Mcptt.CONFIGURATION_SCOPE,
           "3gpp:mcptt:group_management_server", Mcptt.GROUP_SCOPE,
-          "3gpp:mcptt:key_management_server", "3gpp:mc:ptt_key_management_service");
+          "3gpp:mcptt:key_management_server", Mcptt.KEY_SCOPE);
 
   static final List<String> SUPPORTED = supported();
 

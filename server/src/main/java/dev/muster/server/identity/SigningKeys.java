@@ -139,4 +139,6 @@ public final class SigningKeys {
       return false;
     }
   }
+
+public MasterKey master() { return master; }
 }

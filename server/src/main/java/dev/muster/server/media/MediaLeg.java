@@ -29,15 +29,16 @@ public final class MediaLeg {
   private final int secret = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
   private @Nullable Peer peer;
   private @Nullable Latch audioLatch;
-  private @Nullable Latch floorLatch;
+  private @Nullable Latch floorLatch; private @Nullable Srtcp srtcp;
 
   /**
    * The other end, as negotiated.
    *
    * @param signalling the host that its SIP comes from
    * @param hosts where its media may come from
+ * @param floorKey null where floor control is in clear
    */
-  public record Peer(Sdp sdp, int payloadType, InetAddress signalling, Set<InetAddress> hosts) {}
+  public record Peer(Sdp sdp, int payloadType, InetAddress signalling, Set<InetAddress> hosts, @Nullable TrafficKey floorKey) {}
 
   /** Gets what comes from the participant, and nothing from anyone else. */
   interface Listener {
@@ -80,6 +81,8 @@ public final class MediaLeg {
     Sdp sdp = next.sdp();
     Sdp before = peer == null ? null : peer.sdp();
     peer = next;
+TrafficKey key = next.floorKey();
+if (srtcp == null && key != null) { srtcp = Srtcp.ofClient(key, secret); }
     if (before == null || !before.audio().address().equals(sdp.audio().address())) {
       audioLatch = new Latch(sdp.audio().address(), next, plane::isOwn, secret, sdp.audio().ssrc());
     }
@@ -118,12 +121,13 @@ public final class MediaLeg {
     }
   }
 
-  private void onFloor(ByteBuffer datagram, InetSocketAddress source, Listener listener) {
+  private void onFloor(ByteBuffer received, InetSocketAddress source, Listener listener) {
     plane.runTasks();
     Latch latch = requireNonNull(floorLatch);
     InetSocketAddress before = latch.peer();
     try {
-      List<FloorMessage> messages = FloorCodec.decode(datagram);
+      ByteBuffer datagram = srtcp == null ? received : srtcp.unprotect(received);
+List<FloorMessage> messages = FloorCodec.decode(datagram);
       if (!latch.admits(source, FloorCodec.sender(datagram))) {
         plane.fromStrangers.increment();
         return;
@@ -139,7 +143,7 @@ public final class MediaLeg {
       }
     } catch (FloorCodec.MalformedException e) {
       plane.malformed.increment();
-    }
+    } catch (KeyException e) { plane.countDrop(e.fault()); }
   }
 
   /** A release must not overtake the speech that was sent before it. */
@@ -166,10 +170,8 @@ public final class MediaLeg {
     InetSocketAddress target = floorLatch == null ? null : floorLatch.peer();
     Sdp.Floor theirs = requireNonNull(peer).sdp().floor();
     if (floor != null && target != null && theirs != null) {
-      floor.send(
-          FloorCodec.encode(
-              message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort()))),
-          target);
+      ByteBuffer plain = FloorCodec.encode(message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort())));
+floor.send(srtcp == null ? plain : srtcp.protect(plain), target);
     }
   }
 }

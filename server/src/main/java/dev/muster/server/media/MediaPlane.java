@@ -40,7 +40,7 @@ public final class MediaPlane {
   final Counter malformed;
   final Counter withoutFloor;
 
-  private final InetAddress bind;
+  private final MeterRegistry meters; private final InetAddress bind;
   private final @Nullable InetAddress advertised;
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final Deque<Integer> free;
@@ -57,7 +57,7 @@ public final class MediaPlane {
       PortRange range,
       MeterRegistry meters) {
     this.loop = loop;
-    this.bind = bind;
+    this.bind = bind; this.meters = meters;
     this.advertised = advertised;
     // Even ports only (RFC 3550 11), in an order that a stranger cannot predict.
     List<Integer> ports =
@@ -108,7 +108,9 @@ public final class MediaPlane {
     throw noPort();
   }
 
-  private static SipRefusal noPort() {
+  void countDrop(KeyException.Fault fault) { meters.counter("muster.media.dropped", "cause", Keys.of(fault)).increment(); }
+
+private static SipRefusal noPort() {
     return new SipRefusal(500, "no media port is free");
   }
 

@@ -32,7 +32,7 @@ public final class Binding {
   UserProfile profile;
   User account;
   @Nullable AnswerMode answerMode;
-  @Nullable Coordinate location;
+  @Nullable Coordinate location; private @Nullable TrafficKey floorKey;
 
   /** The entity-tag of its publication (RFC 3903 4.1), or empty. */
   String etag = "";
@@ -180,4 +180,10 @@ public final class Binding {
   public boolean isConnected() {
     return link.origin() instanceof Origin.ViaCore || link.flow().isOpen();
   }
+
+
+/** Its CSK, once it has sent one. */
+public Optional<TrafficKey> floorKey() { return Optional.ofNullable(floorKey); }
+
+public void useFloorKey(TrafficKey key) { floorKey = key; }
 }

@@ -35,7 +35,9 @@ public final class Tables {
     return new SigningKeyTable(handle);
   }
 
-  public DeviceTable devices() {
+  public KeyTable keys() { return new KeyTable(handle); }
+
+public DeviceTable devices() {
     return new DeviceTable(handle);
   }
 

@@ -44,7 +44,8 @@ public final class Transaction implements Homes {
   private final List<Change> changes = new ArrayList<>();
   private final Unwritten unwritten = new Unwritten();
   private final String changeSet = Secrets.randomTag();
-  private final boolean rehearsal;
+  private final Map<String, String> disabledDevices = new HashMap<>();
+private final boolean rehearsal;
   private boolean devicesChanged;
   private @Nullable DisabledDevices devices;
 
@@ -121,7 +122,13 @@ public final class Transaction implements Homes {
     return changeSet;
   }
 
-  public Instant now() {
+  /** The directories that it has changed, as they were before. */
+public List<HomeDirectory> originals() { return changed.keySet().stream().map(xui -> requireNonNull(read.get(xui))).toList(); }
+
+/** The devices that it has disabled, each with the name of the user whose it is said to be. */
+public Map<String, String> disabledDevices() { return Collections.unmodifiableMap(disabledDevices); }
+
+public Instant now() {
     return now;
   }
 
@@ -267,7 +274,7 @@ public final class Transaction implements Homes {
     Device device = new Device(user.organization(), clientId);
     ServiceStatus before = tables().devices().disabled().of(device);
     if (before != status) {
-      write(all -> all.devices().put(device, user, status));
+      write(all -> all.devices().put(device, user, status)); if (status != ServiceStatus.ENABLED) { disabledDevices.put(device.clientId(), user.name()); }
       devicesChanged = true;
       String path = "users/" + user.name() + "/devices/" + device.clientId();
       record(
