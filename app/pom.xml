@@ -72,6 +72,13 @@
                   </excludes>
                 </filter>
                 <filter>
+                  <!-- The JDK's AES serves, so no native code is loaded. -->
+                  <artifact>org.jitsi:jitsi-srtp</artifact>
+                  <includes>
+                    <include>org/**</include>
+                  </includes>
+                </filter>
+                <filter>
                   <artifact>org.webjars.npm:*</artifact>
                   <includes>
                     <include>**/dist/htmx.min.js</include>

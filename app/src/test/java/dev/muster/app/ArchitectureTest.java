@@ -66,7 +66,12 @@ class ArchitectureTest {
         .check(SOURCE);
   }
 
-  @Test
+  @Test void theCallServerCannotReachAGroupsKey() {
+  noClasses().that().resideInAnyPackage("dev.muster.server.calls", "dev.muster.server.floor", "dev.muster.server.media", "dev.muster.server.presence")
+    .should().dependOnClassesThat().haveNameMatching("dev\\.muster\\.server\\.(keys\\..*|store\\.KeyTable|identity\\.MasterKey)").check(SOURCE);
+}
+
+@Test
   void coreDoesNoInputOrOutput() {
     noClasses()
         .that()
@@ -82,7 +87,7 @@ class ArchitectureTest {
   void eachLibraryStaysInItsPackage() {
     Map.of(
             "io.github.jaredmdobson..", "dev.muster.client.internal.audio",
-            "org.jdbi..", "dev.muster.server.store",
+            "org.jitsi..", "dev.muster.protocol.srtp", "org.jdbi..", "dev.muster.server.store",
             "com.nimbusds..", "dev.muster.server.identity",
             "com.ctc.wstx..", "dev.muster.core.xml")
         .forEach(

@@ -154,14 +154,7 @@ final class GroupCases {
             .with("['AMR-WB']", "codecs are")
             .with("['PCMA']", "ACTIVE")
             .when(GroupCases::call),
-        key("group.protect-media")
-            .with("true", "in clear")
-            .with("false", "ACTIVE")
-            .when(GroupCases::call),
-        key("group.protect-floor-control-signalling")
-            .with("true", "in clear")
-            .with("false", "ACTIVE")
-            .when(GroupCases::call),
+        
         member("receive-only")
             .with("true", "only listen")
             .with("false", "ACTIVE")

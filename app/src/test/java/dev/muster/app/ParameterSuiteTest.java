@@ -32,8 +32,8 @@ class ParameterSuiteTest {
   private static final Map<String, String> WITHOUT_A_CASE =
       Map.of(
           "name|(.*\\.)?(display-name|participant-type|presentation-priority)", "display only",
-          "(.*[.-])?kms-uri|allow-private-call-.*-protection|lmr-keys\\..*|group\\.(.*-key-material|key-binding)",
-              "Muster has no keys");
+          "group\\..*-key-material", "the group server makes these keys itself, and sends them apart from the document",
+"group\\.protect-from-gateway", "it takes a browser's sign-in; see GatewayKeysTest");
 
   private Stage stage;
 
@@ -54,7 +54,7 @@ class ParameterSuiteTest {
             PowerCases.all(),
             GroupCases.all(),
             AccountCases.all(),
-            OffNetworkCases.all())
+            OffNetworkCases.all(), KeyCases.all())
         .flatMap(List::stream);
   }
 

@@ -1,4 +1,7 @@
 package dev.muster.app;
+import java.util.Optional;
+import org.junit.jupiter.params.provider.ValueSource;
+import java.util.stream.Stream;
 
 import static dev.muster.app.Stage.until;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -123,7 +126,26 @@ class TravelTest {
     assertThat(alice.migration().visit()).isEmpty();
   }
 
-  @Test
+  @ParameterizedTest
+@ValueSource(booleans = {false, true})
+void aVisitorHasThePartnersKmsUnlessTheProfileNamesHomesAndLeavesANewKeyBehind(boolean ownKms) {
+  agree();
+  county.admin().patch("/api/v1/groups/aid", "{'protect-media':true}").is(200);
+  city.admin().patch("/api/v1/users/alice/profiles/1", ownKms ? "{'kms-uri':'" + url(city) + "/kms'}" : "{}").is(200);
+  MusterClient alice = city.signIn("alice");
+
+  alice.migration().migrate(COUNTY);
+  until(() -> alice.security().groupKeyId(AID).isPresent());
+  assertThat(Stream.of(city, county).map(system -> system.admin().get("/metrics").text().contains("muster_keys_provisioned"))).containsExactly(ownKms, !ownKms);
+  Optional<String> old = alice.security().groupKeyId(AID);
+  alice.migration().returnHome();
+  until(() -> !hasVisits(county));
+  MusterClient hana = county.signIn("hana");
+  until(() -> hana.security().groupKeyId(AID).isPresent());
+  assertThat(hana.security().groupKeyId(AID)).isNotEqualTo(old);
+}
+
+@Test
   void aMigrationThatFailsLeavesTheClientInServiceAtHome() {
     agree();
     MusterClient alice = city.signIn("alice");

@@ -270,7 +270,9 @@ public final class MusterClient implements AutoCloseable {
     return engine.emergencies;
   }
 
-  public Dispatch dispatch() {
+  public Security security() { return engine.security; }
+
+public Dispatch dispatch() {
     return dispatch;
   }
 

@@ -1,4 +1,9 @@
 package dev.muster.server;
+import dev.muster.server.keys.GroupKeyStore;
+import dev.muster.server.keys.KmsRoutes;
+import dev.muster.server.keys.Backlog;
+import dev.muster.server.admin.LmrRoutes;
+import dev.muster.server.keys.Kms;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -180,7 +185,7 @@ Attendance attendance =
       new ExportRoutes(api, store, addresses).mount();
       migration.mount(router, json, authenticator, api);
       Workers provisioning = own(new Workers("kms", Backlog.THREADS, 1024));
-new KmsRoutes(kms, authenticator, store, addresses, clock).mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
+new KmsRoutes(kms, authenticator, store, addresses, clock, meters).mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
 new LmrRoutes(api, store, documents, kms).mount();
 Operations.mount(router, json, database, meters);
       List<AutoCloseable> guests = new ArrayList<>();

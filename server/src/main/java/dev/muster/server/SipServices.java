@@ -1,4 +1,11 @@
 package dev.muster.server;
+import dev.muster.server.keys.GroupKeyStore;
+import dev.muster.server.keys.GroupKeyServer;
+import dev.muster.core.Condition;
+import dev.muster.server.keys.Backlog;
+import dev.muster.server.keys.Kms;
+import dev.muster.server.keys.ClientServerKeys;
+import java.util.concurrent.Executor;
 
 import static java.util.Objects.requireNonNull;
 

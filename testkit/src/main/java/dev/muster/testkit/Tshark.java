@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Has Wireshark's dissector read floor control packets. */
+/** Has Wireshark's dissector read packets. */
 public final class Tshark {
   private static final int PORT = 40_002;
 
@@ -16,7 +16,9 @@ public final class Tshark {
 
   /** For each payload, the values of those fields. */
   public static List<List<String>> read(List<byte[]> payloads, String... fields)
-      throws IOException, InterruptedException {
+      throws IOException, InterruptedException { return readAs("rtcp", payloads, fields); }
+
+public static List<List<String>> readAs(String protocol, List<byte[]> payloads, String... fields) throws IOException, InterruptedException {
     Path capture = Files.write(Files.createTempFile("floor", ".pcap"), pcap(payloads));
     try {
       List<String> command =
@@ -27,7 +29,7 @@ public final class Tshark {
                   "-r",
                   capture.toString(),
                   "-d",
-                  "udp.port==" + PORT + ",rtcp",
+                  "udp.port==" + PORT + "," + protocol,
                   "-T",
                   "fields",
                   "-e",

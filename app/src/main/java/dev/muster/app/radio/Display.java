@@ -302,9 +302,7 @@ final class Display implements ClientListener {
     return call.peer()
         + (call.isOffNetwork() ? " (off-network)" : "")
         + (status.condition() == Condition.NORMAL ? "" : " " + shouted(status.condition()))
-        + ": "
-        + what
-        + (status.reason().isEmpty() ? "" : " (" + status.reason() + ")");
+        + (status.protection().any() ? " [" + status.protection() + "]" : "") + ": " + what + (status.silence().isEmpty() ? "" : "; NO AUDIO: " + status.silence()) + (status.reason().isEmpty() ? "" : " (" + status.reason() + ")");
   }
 
   static Map<String, @Nullable Object> toJson(Call call, Call.Status status) {
@@ -337,8 +335,7 @@ final class Display implements ClientListener {
         status.condition(),
         "queuePosition",
         status.queuePosition(),
-        "reason",
-        status.reason());
+        "reason", status.reason(), "mediaProtected", status.protection().media(), "floorProtected", status.protection().floor(), "silence", status.silence());
   }
 
   static List<String> texts(List<McpttId> ids) {

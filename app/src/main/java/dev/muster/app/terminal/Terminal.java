@@ -49,7 +49,10 @@ public record Terminal(
   }
 
   /** From the variable, or else a prompt, or else a line of standard input. */
-  public String password(String variable, String prompt) {
+  public String password(String variable, String prompt) { return secret("password", variable, prompt); }
+
+/** The same for any secret, which so stays out of the shell's history. */
+public String secret(String what, String variable, String prompt) {
     return variable(variable)
         .or(
             () ->
@@ -57,7 +60,7 @@ public record Terminal(
                     ? line()
                     : Optional.ofNullable(console.readPassword("%s: ", prompt)).map(String::new))
         .filter(password -> !password.isEmpty())
-        .orElseThrow(() -> new Failure("no password; type one, or set " + variable));
+        .orElseThrow(() -> new Failure("no " + what + "; type one, or set " + variable));
   }
 
   /** The next line of standard input; empty at its end. */

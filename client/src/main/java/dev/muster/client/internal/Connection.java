@@ -1,4 +1,8 @@
 package dev.muster.client.internal;
+import dev.muster.protocol.keys.GroupKeys;
+import dev.muster.client.internal.keys.KeyLink;
+import java.util.stream.Stream;
+import dev.muster.protocol.sip.Headers;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -33,7 +37,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of TS 24.379 7.2 and TS 24.484 6.3.13 that a client takes on one SIP session. */
-public final class Connection {
+public final class Connection implements KeyLink {
   private static final Duration LOG_OFF_LIMIT = Duration.ofSeconds(2);
 
   private final SipSession sip;
@@ -114,7 +118,18 @@ public final class Connection {
         onNotify);
   }
 
-  void watchSettings(Runnable onChange) {
+  @Override public Runnable watchKeys(List<McpttId> groups, List<String> held, List<Body> certificate, Consumer<SipRequest> onNotify) {
+  ResourceList list = new ResourceList(groups.stream().map(GroupKeys::selector).toList());
+  return sip.subscribe(sip.request("SUBSCRIBE", "sip:gms@" + system.domain()).with("Event", XcapDiff.EVENT).with("Accept", XcapDiff.MEDIA_TYPE)
+      .with(held.isEmpty() ? Headers.NONE : Headers.of(GroupKeys.HELD_HEADER, String.join(",", held)))
+      .with(Stream.concat(Stream.of(credentials(), list.toBody()), certificate.stream()).toArray(Body[]::new)), SipMessage.FOREVER, onNotify)::end;
+}
+
+@Override public CompletableFuture<SipResponse> uploadKey(List<Body> bodies) {
+  return sip.sendAsync(publish(SipMessage.FOREVER).with(Stream.concat(Stream.of(identity().toBody()), bodies.stream()).toArray(Body[]::new)));
+}
+
+void watchSettings(Runnable onChange) {
     sip.subscribe(
         sip.request("SUBSCRIBE", server())
             .with("Event", PocSettings.EVENT)

@@ -1,4 +1,7 @@
 package dev.muster.client.internal;
+import dev.muster.client.internal.keys.CallKeys;
+import java.util.concurrent.CompletableFuture;
+import dev.muster.protocol.media.Sdp;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -83,7 +86,9 @@ public final class Direct implements OffNetwork {
       playout.add(call, codec, packet);
     }
 
-    /** Where the server has the alert too, its word counts. */
+    @Override public CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer) { return engine.security.keying().toAnswer(caller, offer, /* offNetwork= */ true); }
+
+/** Where the server has the alert too, its word counts. */
     @Override
     public void onAlert(Alert alert, boolean open) {
       if (engine.inbox().alerts().stream()
@@ -112,8 +117,7 @@ public final class Direct implements OffNetwork {
     return now == null
         ? List.of()
         : now.profile().offNetworkGroups().stream()
-            .map(id -> new Listed(id, Optional.ofNullable(now.held().get(id)), refusal(now, id)))
-            .toList();
+            .map(id -> new Listed(id, Optional.ofNullable(now.held().get(id)), refusal(now, id).or(() -> now.missingKey(id)))).toList();
   }
 
   private Optional<String> refusal(Terms now, McpttId group) {
@@ -159,8 +163,12 @@ public final class Direct implements OffNetwork {
 
   @Override
   public Call callUser(McpttId user, Commencement how) {
-    return call(one -> one.callUser(user, how, Condition.NORMAL));
-  }
+    return callUser(user, how, Condition.NORMAL); }
+
+Call callUser(McpttId user, Commencement how, Condition condition) {
+  CallKeys keys = terms == null ? CallKeys.CLEAR : Daemons.await(engine.security.keying().toCallUsers(List.of(user), /* withFloor= */ true, /* offNetwork= */ true));
+  return call(one -> one.callUser(user, how, condition, keys));
+}
 
   public Call call(Function<Station, AbstractCall> dial) {
     return Daemons.await(ask(dial).progress);

@@ -1,4 +1,5 @@
 package dev.muster.client.internal;
+import dev.muster.client.internal.keys.CallKeys;
 
 import dev.muster.client.Alert;
 import dev.muster.client.Call;
@@ -114,8 +115,19 @@ public final class EmergencyClient implements Emergencies {
     return callUser(policy().recipient(entry).orElseThrow(() -> noTarget("name a user", entry)));
   }
 
-  @Override
-  public Call callUser(McpttId user) {
+  /** Where the call fails for want of a key, an alert tells the user instead. */
+@Override public Call callUser(McpttId user) {
+  try {
+    return dialUser(user);
+  } catch (MusterException e) {
+    if (!String.valueOf(e.getMessage()).contains(CallKeys.MISSING)) { throw e; }
+    String outcome = "an alert was raised instead";
+    try { raiseAlert(user); } catch (MusterException alsoFailed) { outcome = String.valueOf(alsoFailed.getMessage()); }
+    throw new MusterException(e.reason(), e.getMessage() + "; " + outcome);
+  }
+}
+
+private Call dialUser(McpttId user) {
     boolean hasOtherWay =
         engine.direct.hasBearer() && policy().profile().get(ProfileCatalogue.ALLOW_OFFNETWORK);
     return throughServer(
@@ -128,9 +140,7 @@ public final class EmergencyClient implements Emergencies {
                                 .raising(Condition.EMERGENCY))))
         .orElseGet(
             () ->
-                engine.direct.call(
-                    station ->
-                        station.callUser(user, Commencement.AUTOMATIC, Condition.EMERGENCY)));
+                engine.direct.callUser(user, Commencement.AUTOMATIC, Condition.EMERGENCY));
   }
 
   @Override

@@ -82,9 +82,7 @@ final class Gate {
     TokenSet tokens = bootstrap.identity(engine.http, settings).signIn(name, password, SCOPE);
     Optional<Cache.Opened> before = cache.flatMap(one -> one.peek(tokens.mcpttId(), password));
     SignIn next =
-        new SignIn(
-            engine.http,
-            settings,
+        new SignIn(engine.http, engine,
             bootstrap,
             tokens,
             cache.map(one -> one.sealFor(name, password, before)).orElse(null),
@@ -102,7 +100,7 @@ final class Gate {
 
   /** The password stays in memory until the server has accepted the sign-in. */
   private void signInOffline(Cache.Opened opened, String password) {
-    SignIn next = SignIn.offline(engine.http, settings, opened);
+    SignIn next = SignIn.offline(engine.http, engine, opened);
     next.tokens.fallBackOn(
         identity -> {
           try {
@@ -151,7 +149,7 @@ final class Gate {
       engine.afterwards(afterwards);
       return;
     }
-    SignIn device = SignIn.offline(engine.http, settings, enrolment.get());
+    SignIn device = SignIn.offline(engine.http, engine, enrolment.get());
     begin(device);
     engine.uplink.seek(device, afterwards);
   }

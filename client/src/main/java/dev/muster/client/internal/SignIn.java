@@ -1,4 +1,7 @@
 package dev.muster.client.internal;
+import dev.muster.client.internal.keys.KeyAgent;
+import dev.muster.client.internal.keys.KeyPlan;
+import dev.muster.client.internal.keys.Keying;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -39,7 +42,7 @@ final class SignIn {
   final McpttId user;
   final TokenKeeper tokens;
   final Profiles profiles;
-  final Groups groups;
+  final Groups groups; final KeyAgent keys; final Keying keying;
   final Affiliated affiliated = new Affiliated();
 
   /** Null if the client stores nothing. */
@@ -72,38 +75,39 @@ final class SignIn {
   int minutesOffline;
 
   private final boolean attended;
-  private final ClientSettings settings;
+  private final ClientSettings settings; private final Engine engine;
 
   SignIn(
       Http http,
-      ClientSettings settings,
+      Engine engine,
       Bootstrap bootstrap,
       TokenSet tokenSet,
       Cache.@Nullable Seal seal,
       @Nullable Stay stay) {
-    this.user = McpttId.of(tokenSet.mcpttId());
+    ClientSettings settings = engine.settings;
+this.user = McpttId.of(tokenSet.mcpttId());
     this.tokens = new TokenKeeper(bootstrap.identity(http, settings), tokenSet, settings.clock());
     this.profiles = new Profiles(http, tokens, user);
     this.groups = new Groups(http, tokens);
     this.bootstrap = bootstrap;
     this.seal = seal;
     this.attended = !Cache.Seal.NONE.equals(seal);
-    this.settings = settings;
+    this.settings = settings; this.engine = engine;
     this.http = http;
-    this.stay = stay;
+    this.stay = stay; this.keys = engine.security.agentFor(this); this.keying = new Keying(keys);
   }
 
   /** From the device's cache alone. */
-  static SignIn offline(Http http, ClientSettings settings, Cache.Opened opened) {
+  static SignIn offline(Http http, Engine engine, Cache.Opened opened) {
     SignIn signIn =
-        restored(http, settings, opened.account().user(), opened.snapshot(), opened.seal(), null);
+        restored(http, engine, opened.account().user(), opened.snapshot(), opened.seal(), null);
     signIn.disabled = !opened.account().lock().isEmpty();
     return signIn;
   }
 
   private static SignIn restored(
       Http http,
-      ClientSettings settings,
+      Engine engine,
       String user,
       Snapshot snapshot,
       Cache.@Nullable Seal seal,
@@ -116,8 +120,7 @@ final class SignIn {
                 .filter(key -> !key.isEmpty())
                 .orElseGet(Secrets::randomToken));
     SignIn signIn =
-        new SignIn(
-            http, settings, Bootstrap.of(Documents.of(snapshot).initial()), tokens, seal, stay);
+        new SignIn(http, engine, Bootstrap.of(Documents.of(snapshot).initial()), tokens, seal, stay);
     signIn.restore(snapshot);
     signIn.activateOffline();
     return signIn;
@@ -133,12 +136,12 @@ final class SignIn {
     profiles.restore(
         documents.of(DocumentKind.USER_PROFILE), requireNonNullElse(snapshot.drafts(), List.of()));
     groups.restore(documents.of(DocumentKind.GROUP));
-    Snapshot.Visit visit = snapshot.visit();
+    Optional.ofNullable(snapshot.keys()).ifPresent(keys::restore);
+Snapshot.Visit visit = snapshot.visit();
     if (visit != null) {
       away =
           restored(
-              http.at(visit.url()),
-              settings,
+              http.at(visit.url()), engine,
               user.toString(),
               visit.snapshot(),
               null,
@@ -176,7 +179,7 @@ final class SignIn {
             : new Snapshot.Visit(
                 requireNonNull(away.stay).partner(),
                 away.http.server().toString(),
-                away.snapshot()));
+                away.snapshot()), keys.store());
   }
 
   /** Equal as long as its snapshot is. */
@@ -185,7 +188,7 @@ final class SignIn {
         bootstrap.system(),
         tokens.tokens(),
         profiles.version(),
-        groups.version(),
+        groups.version(), keys.store(),
         away == null ? "" : away.version());
   }
 
@@ -218,7 +221,9 @@ final class SignIn {
     }
   }
 
-  /** Null while it may do nothing off-network. */
+  KeyPlan keyPlan() { return new KeyPlan(bootstrap.system(), activeProfile(), profiles(), groups.all(), settings.gateway() != null); }
+
+/** Null while it may do nothing off-network. */
   @Nullable Terms terms(AnswerMode answerMode) {
     // A partner has none of home's groups, which still serve off-network.
     Map<McpttId, Group> held = new HashMap<>(home().groups.all());
@@ -233,8 +238,7 @@ final class SignIn {
                     held,
                     Set.copyOf(affiliated.groups()),
                     affiliated.selected(),
-                    answerMode,
-                    attended))
+                    answerMode, attended, keys.ring()))
         .orElse(null);
   }
 

@@ -1,4 +1,5 @@
 package dev.muster.client.internal;
+import dev.muster.client.internal.keys.Keying;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
@@ -79,7 +80,7 @@ final class SipSession implements SipEndpoint.Handler {
     }
   }
 
-  Line line(ClientSettings settings, String server) {
+  Line line(ClientSettings settings, String server, Keying keying) {
     Gateway gateway = settings.gateway();
     return new Line(
         endpoint,
@@ -87,7 +88,7 @@ final class SipSession implements SipEndpoint.Handler {
         user,
         settings.clientId(),
         server,
-        gateway == null ? null : gateway.mediaHost());
+        gateway == null ? null : gateway.mediaHost(), keying);
   }
 
   SipRequest request(String method, String target) {

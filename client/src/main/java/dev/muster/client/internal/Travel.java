@@ -99,7 +99,7 @@ public record Travel(Engine engine) implements Migration {
                 http, named.authorizationEndpoint(), named.tokenEndpoint(), settings.clock())
             .signInAsVisitor(
                 home.user, home.tokens.assertionFor(named.tokenEndpoint()), Gate.SCOPE);
-    return new SignIn(http, settings, bootstrap, tokens, null, new SignIn.Stay(domain, home));
+    return new SignIn(http, engine, bootstrap, tokens, null, new SignIn.Stay(domain, home));
   }
 
   /** The partner serves the same document from then on, so the answer itself is not kept. */

@@ -82,7 +82,8 @@ final class Uplink {
         new Connection(sip, system, current.tokens, current.user, settings.clientId());
     ready = false;
     connection = next;
-    Line line = sip.line(settings, next.server());
+    current.keys.connect(next);
+Line line = sip.line(settings, next.server(), current.keying);
     engine.probe.found(line.flow().remote().getAddress());
     engine.loop.run(
         () -> {
@@ -159,7 +160,9 @@ final class Uplink {
         current.profiles(),
         on,
         notify -> whileOn(on.sip(), () -> current.groups.onChanged(XcapDiff.documentsIn(notify))));
-    Set<McpttId> chats =
+    current.keys.use(current.keyPlan());
+if (on.activeIndex() != null) { current.keys.follow(); }
+Set<McpttId> chats =
         current.groups.all().values().stream()
             .filter(Group::isChat)
             .map(Group::id)

@@ -1,7 +1,12 @@
 package dev.muster.core.profile;
+import java.util.List;
+import java.util.stream.Stream;
+import dev.muster.core.catalogue.InvalidValueException;
+import dev.muster.core.Internal;
+import dev.muster.core.catalogue.Values;
+import java.util.Optional;
 
 /** The kinds of land mobile radio whose key management parameters Muster checks (TS 23.283). No message repeats a secret. */
-@Internal
 public enum LmrTechnology {
   /** Identities are radio set identifiers. A UKEK is for DES or AES-256. */
   P25("an individual RSI from 1 to 9999999", List.of(16, 64)),

@@ -1,4 +1,6 @@
 package dev.muster.protocol.net;
+import java.util.HashSet;
+import java.util.Set;
 import java.nio.file.attribute.PosixFilePermission;
 
 import static java.util.Objects.requireNonNull;

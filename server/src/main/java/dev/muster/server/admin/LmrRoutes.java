@@ -1,4 +1,28 @@
 package dev.muster.server.admin;
+import dev.muster.server.http.Reply;
+import dev.muster.core.document.DocumentKind;
+import dev.muster.core.McpttId;
+import java.util.List;
+import io.vertx.core.http.HttpMethod;
+import java.util.HashMap;
+import dev.muster.server.store.StoredDocument;
+import dev.muster.core.profile.ProfileXml;
+import dev.muster.server.store.Store;
+import dev.muster.server.keys.Kms;
+import dev.muster.server.http.Fields;
+import dev.muster.core.profile.EntryFields;
+import dev.muster.server.identity.Caller;
+import dev.muster.server.store.User;
+import java.util.stream.Stream;
+import dev.muster.core.catalogue.Values;
+import java.util.Locale;
+import dev.muster.server.base.Refusal;
+import dev.muster.core.catalogue.Parameter;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.Words;
+import java.util.Map;
+import dev.muster.core.profile.LmrTechnology;
+import static java.util.Objects.requireNonNull;
 
 import dev.muster.server.http.Call;
 import dev.muster.server.configuration.Documents;

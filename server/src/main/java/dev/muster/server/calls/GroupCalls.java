@@ -1,4 +1,5 @@
 package dev.muster.server.calls;
+import dev.muster.server.audience.Members;
 
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;

@@ -1,4 +1,5 @@
 package dev.muster.server.calls;
+import dev.muster.core.Protection;
 
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;

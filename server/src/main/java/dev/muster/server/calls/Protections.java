@@ -1,4 +1,15 @@
 package dev.muster.server.calls;
+import dev.muster.server.presence.Binding;
+import dev.muster.protocol.media.Sdp;
+import dev.muster.core.profile.ProfileCatalogue;
+import dev.muster.core.policy.GroupPolicy;
+import dev.muster.protocol.sip.SipRefusal;
+import dev.muster.core.Protection;
+import dev.muster.core.policy.Warning;
+import java.util.Optional;
+import dev.muster.core.group.Group;
+import dev.muster.protocol.media.Codec;
+import dev.muster.core.policy.Denial;
 
 /** Holds each leg to its call's protection. Nothing is negotiated down. */
 final class Protections {

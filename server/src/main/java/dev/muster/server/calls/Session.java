@@ -1,4 +1,5 @@
 package dev.muster.server.calls;
+import dev.muster.core.Protection;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,4 +1,7 @@
 package dev.muster.server.configuration;
+import dev.muster.core.profile.LmrTechnology;
+import dev.muster.core.catalogue.Values;
+import dev.muster.core.catalogue.InvalidValueException;
 
 import static dev.muster.core.profile.ProfileCatalogue.PRE_SELECTED;
 import static dev.muster.core.xml.InvalidDocumentException.constraint;

@@ -62,7 +62,7 @@ public final class Conditions {
 
   /** Hears of each group whose condition, or whose users in it, changed. */
   public void onChange(Consumer<McpttId> newListener) {
-    listener = newListener;
+    listener = listener.andThen(newListener);
   }
 
   public List<InProgress> all() {

@@ -1,4 +1,18 @@
 package dev.muster.server.keys;
+import dev.muster.core.McpttId;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Map;
+import java.util.EnumMap;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
+import dev.muster.server.base.Refusal;
+import java.util.Optional;
+import java.util.LinkedHashSet;
+import java.util.concurrent.Executor;
+import java.util.Set;
+import static java.util.Objects.requireNonNull;
 
 /** The SAKKE work that waits. A job takes tens of milliseconds, so a few threads take turns at it, and the SIP loop only keeps the order. There is at most one job for each client, and for each group that it subscribes to. */
 public final class Backlog {

@@ -1,4 +1,29 @@
 package dev.muster.server.keys;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.sip.SipRefusal;
+import java.util.HashMap;
+import dev.muster.protocol.keys.Mikey;
+import dev.muster.protocol.keys.KeyException;
+import java.util.function.Consumer;
+import dev.muster.server.sip.Incoming;
+import dev.muster.protocol.keys.KmsCertificate;
+import dev.muster.server.presence.Bindings;
+import dev.muster.core.Keys;
+import java.util.Optional;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.protocol.mcptt.McpttInfo;
+import java.util.stream.Stream;
+import dev.muster.protocol.keys.ReplayGuard;
+import dev.muster.protocol.srtp.Contexts;
+import java.util.function.Supplier;
+import dev.muster.server.presence.Binding;
+import dev.muster.protocol.mcptt.PocSettings;
+import java.util.Map;
+import dev.muster.server.http.Endpoints;
+import org.jspecify.annotations.Nullable;
+import dev.muster.protocol.sip.SipResponse;
+import dev.muster.protocol.keys.TrafficKey;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 
 /** Takes each client's CSK (TS 33.180 5.4), under which its floor control is protected. On the SIP loop. */
 public final class ClientServerKeys {

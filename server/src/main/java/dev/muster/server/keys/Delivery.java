@@ -1,4 +1,22 @@
 package dev.muster.server.keys;
+import java.util.List;
+import dev.muster.core.McpttId;
+import java.util.HashMap;
+import dev.muster.protocol.keys.GroupKeys;
+import org.slf4j.Logger;
+import dev.muster.protocol.keys.Mikey;
+import java.util.Optional;
+import java.time.Instant;
+import java.util.stream.Stream;
+import java.time.Duration;
+import dev.muster.protocol.mcptt.XcapDiff;
+import org.slf4j.LoggerFactory;
+import java.util.function.Supplier;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import dev.muster.protocol.keys.TrafficKey;
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** One group's keys on their way to one subscriber. Each is encrypted once, and only for a subscriber who lacks it. */
 final class Delivery implements Backlog.Job {

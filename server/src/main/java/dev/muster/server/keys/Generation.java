@@ -1,4 +1,7 @@
 package dev.muster.server.keys;
+import java.util.stream.Stream;
+import dev.muster.protocol.keys.TrafficKey;
+import java.nio.ByteBuffer;
 
 /** The keys that a group has between two changes: for media, and for multicast floor control. */
 record Generation(TrafficKey media, TrafficKey floor) {

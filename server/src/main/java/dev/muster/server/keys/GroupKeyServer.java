@@ -1,4 +1,30 @@
 package dev.muster.server.keys;
+import java.util.List;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.sip.SipRefusal;
+import dev.muster.protocol.mcptt.ResourceList;
+import java.util.HashMap;
+import dev.muster.protocol.keys.GroupKeys;
+import dev.muster.server.base.Addresses;
+import dev.muster.protocol.net.Loop;
+import dev.muster.server.identity.Caller;
+import java.util.HashSet;
+import dev.muster.core.Index;
+import java.util.Optional;
+import dev.muster.server.store.Commit;
+import io.micrometer.core.instrument.MeterRegistry;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.server.sip.HomeLoader;
+import dev.muster.protocol.mcptt.Mcptt;
+import java.time.Clock;
+import dev.muster.server.store.HomeDirectory;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import dev.muster.server.store.Homes;
+import dev.muster.core.Words;
+import dev.muster.server.sip.EventPackage;
+import dev.muster.server.sip.Watch;
+import static java.util.Objects.requireNonNull;
 
 /** The group server's subscriptions to keys (TS 24.481 6.3.13, TS 33.180 5.7), on the SIP loop. It passes those to documents on. */
 public final class GroupKeyServer implements EventPackage {

@@ -1,4 +1,24 @@
 package dev.muster.server.keys;
+import java.util.List;
+import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
+import dev.muster.server.store.Store;
+import dev.muster.core.group.Group;
+import java.util.HashSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Optional;
+import dev.muster.server.store.User;
+import dev.muster.core.group.MemberFields;
+import java.util.ArrayList;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.core.group.GroupCatalogue;
+import dev.muster.server.identity.MasterKey;
+import dev.muster.server.store.Transaction;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
+import java.util.Set;
+import static java.util.Objects.requireNonNull;
 
 /** Keeps each protected group's newest keys. The write that shuts somebody out also replaces the keys, so no crash can come between the two. That draws a few random bytes; the costly part is {@link GroupKeyServer}'s. */
 public final class GroupKeyStore {

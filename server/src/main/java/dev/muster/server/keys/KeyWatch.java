@@ -1,4 +1,21 @@
 package dev.muster.server.keys;
+import java.util.List;
+import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
+import dev.muster.core.group.Group;
+import dev.muster.server.identity.Caller;
+import dev.muster.protocol.keys.KmsCertificate;
+import java.util.Optional;
+import dev.muster.server.store.User;
+import dev.muster.protocol.mcptt.XcapDiff;
+import java.util.ArrayList;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.core.group.GroupCatalogue;
+import org.jspecify.annotations.Nullable;
+import dev.muster.protocol.sip.Body;
+import dev.muster.server.sip.Watch;
+import dev.muster.protocol.keys.TrafficKey;
+import java.util.Set;
 
 /** One subscription to the keys of some groups. */
 final class KeyWatch extends Watch {

@@ -1,4 +1,15 @@
 package dev.muster.server.keys;
+import java.util.List;
+import dev.muster.core.McpttId;
+import java.util.LinkedHashSet;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import java.util.HashSet;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.protocol.net.Scheduler;
+import java.util.Optional;
+import dev.muster.core.group.Group;
+import java.util.Set;
 
 /**
  * A group whose keys somebody subscribes to, and the change from one generation to the next.
@@ -26,7 +37,7 @@ final class KeyedGroup {
   private @Nullable Group group;
   private @Nullable Generation active;
   private @Nullable Generation pending;
-  private @Nullable Scheduler.Timer activation;
+  private Scheduler.@Nullable Timer activation;
   private boolean loading;
 
   KeyedGroup(GroupKeyServer.Plant plant, McpttId id) {

@@ -1,4 +1,26 @@
 package dev.muster.server.keys;
+import dev.muster.protocol.keys.KeySet;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.sip.SipRefusal;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.store.Store;
+import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.keys.KmsResponse;
+import dev.muster.protocol.keys.KeyException;
+import dev.muster.protocol.keys.KmsCertificate;
+import java.util.Optional;
+import java.time.Instant;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.protocol.keys.KmsSecret;
+import java.util.Locale;
+import java.time.Clock;
+import dev.muster.server.store.HomeDirectory;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.muster.server.identity.MasterKey;
+import dev.muster.protocol.keys.SealedValue;
+import dev.muster.core.profile.ProfileCatalogue;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Cache;
 
 /** The key management server's secrets. They are made and unsealed on first use, so no start waits for them. Any method may take long. */

@@ -1,8 +1,26 @@
 package dev.muster.server.keys;
+import io.micrometer.core.instrument.MeterRegistry;
+import dev.muster.protocol.keys.KeySet;
+import dev.muster.server.http.Reply;
+import java.util.List;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.keys.KmsResponse;
+import java.time.Instant;
+import dev.muster.core.Words;
+import dev.muster.protocol.mcptt.Mcptt;
+import io.vertx.ext.web.Router;
+import dev.muster.server.http.Endpoints;
+import dev.muster.server.identity.Caller;
+import java.time.Clock;
+import dev.muster.server.base.Addresses;
+import dev.muster.server.identity.Authenticator;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.store.Store;
+import java.util.Optional;
 import dev.muster.server.http.Call;
 
 /** The KMS over HTTP (TS 33.180 D.2). */
-public record KmsRoutes(Kms kms, Authenticator authenticator, Store store, Addresses addresses, Clock clock) {
+public record KmsRoutes(Kms kms, Authenticator authenticator, Store store, Addresses addresses, Clock clock, MeterRegistry meters) {
   public void mount(Router router, Endpoints endpoints) {
     router.post(KmsResponse.PATH + "init").handler(endpoints.route(call -> certificate(holder(call).toString(), "init")));
     // Ours. Whoever calls a user of this KMS needs the certificate, and may have no token for it.
@@ -34,7 +52,9 @@ public record KmsRoutes(Kms kms, Authenticator authenticator, Store store, Addre
     if (period > kms.certificate().periodAt(now) + 1) {
       throw Refusal.forbidden("keys are given for no later period than the next");
     }
-    return reply(KmsResponse.keyProv(kms.secret().issue(user.toString(), period), now, url("keyprov")));
+    KeySet keys = kms.secret().issue(user.toString(), period);
+meters.counter("muster.keys.provisioned").increment();
+return reply(KmsResponse.keyProv(keys, now, url("keyprov")));
   }
 
   private String url(String request) { return addresses.base() + KmsResponse.PATH + request; }

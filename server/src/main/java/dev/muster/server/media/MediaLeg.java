@@ -1,4 +1,7 @@
 package dev.muster.server.media;
+import dev.muster.protocol.srtp.Srtcp;
+import dev.muster.protocol.keys.KeyException;
+import dev.muster.protocol.keys.TrafficKey;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;

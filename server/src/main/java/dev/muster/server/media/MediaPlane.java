@@ -1,4 +1,6 @@
 package dev.muster.server.media;
+import dev.muster.core.Keys;
+import dev.muster.protocol.keys.KeyException;
 
 import static java.util.Objects.requireNonNullElse;
 

@@ -1,4 +1,5 @@
 package dev.muster.server.presence;
+import dev.muster.protocol.keys.TrafficKey;
 
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Coordinate;

@@ -1,4 +1,8 @@
 package dev.muster.server.store;
+import org.jdbi.v3.core.Handle;
+import dev.muster.core.McpttId;
+import java.util.List;
+import java.util.Optional;
 
 /** The KMS's master secrets and the groups' keys, each sealed under the master key. */
 public final class KeyTable {

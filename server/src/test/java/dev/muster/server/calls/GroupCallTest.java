@@ -148,7 +148,7 @@ class GroupCallTest extends CallTest {
                 .replaceFirst("\r\n", "\r\nSession-Expires: 5\r\n"))
         .is(422);
     edit(group, "{'protect-media':true}");
-    alice.call(group).is(403, "\"100 ", "protect-media");
+    alice.call(group).is(488, "in clear", "protect-media");
     edit(group, "{'protect-media':false,'allow-initiate-conference':false}");
     alice.call(group).is(403, "\"119 ");
     edit(group, "{'invite-members':false,'join-handling':false}");

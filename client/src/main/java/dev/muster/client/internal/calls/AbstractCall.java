@@ -1,4 +1,6 @@
 package dev.muster.client.internal.calls;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.core.Protection;
 
 import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
@@ -28,7 +30,7 @@ public abstract class AbstractCall implements Call {
   private final Kind kind;
   private volatile McpttId peer;
   private volatile CallStatus status = CallStatus.CALLING;
-  private @Nullable Burst burst;
+  private @Nullable Burst burst; private Protection protection = Protection.NONE; private String silence = "";
 
   /** One press of the button. */
   private record Burst(AudioSource source, CompletableFuture<Void> over, AtomicBoolean begun) {}
@@ -58,7 +60,18 @@ public abstract class AbstractCall implements Call {
 
   protected abstract CompletableFuture<?> onRevokeFloor();
 
-  protected final void change(CallStatus next) {
+  /** Begins the call's streams under those keys. */
+protected final CallKeys.Streams protect(CallKeys keys, int floorSsrc) {
+  protection = keys.protection();
+  return keys.open(floorSsrc, () -> status.condition(), this::explainSilence);
+}
+
+protected final void explainSilence(String why) {
+  silence = why;
+  change(status);
+}
+
+protected final void change(CallStatus wanted) { CallStatus next = wanted.with(protection, silence);
     if (!next.equals(status)) {
       status = next;
       onChanged(next);
@@ -68,7 +81,7 @@ public abstract class AbstractCall implements Call {
   /** For the next change to report. */
   protected final void prepare(McpttId knownPeer, Condition condition) {
     peer = knownPeer;
-    status = status.with(condition);
+    status = status.with(condition).with(protection, silence);
   }
 
   protected final void activate() {

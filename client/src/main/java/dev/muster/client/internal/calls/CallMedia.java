@@ -1,4 +1,6 @@
 package dev.muster.client.internal.calls;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.core.Secrets;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -37,8 +39,12 @@ final class CallMedia {
   private final Loop loop;
   private final UdpPort audio;
   private final @Nullable UdpPort floor;
-  private final int ssrc = ThreadLocalRandom.current().nextInt();
-  private final int floorSsrc = ThreadLocalRandom.current().nextInt();
+  private final int ssrc = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
+
+/** A CSK serves many calls, and this keeps their nonces apart. */
+final int floorSsrc = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
+
+private CallKeys.@Nullable Streams streams;
   private final Line line;
   private volatile @Nullable Sdp server;
   private Scheduler.Timer keepAlive = Scheduler.Timer.NONE;
@@ -94,7 +100,7 @@ final class CallMedia {
   }
 
   Transmitter start(
-      Sdp theirs, Codec codec, Consumer<ByteBuffer> onSpeech, Consumer<FloorMessage> onFloor) {
+      Sdp theirs, Codec codec, CallKeys.Streams keyed, Consumer<ByteBuffer> onSpeech, Consumer<FloorMessage> onFloor) { streams = keyed;
     server = theirs;
     audio.start(
         loop,
@@ -102,21 +108,22 @@ final class CallMedia {
           if (source.equals(audioTarget())
               && Rtp.isValid(packet)
               && Rtp.payloadType(packet) == codec.payloadType()) {
-            onSpeech.accept(packet);
+            keyed.speechIn(packet).ifPresent(onSpeech);
           }
         });
     if (floor != null) {
       floor.start(loop, (datagram, source) -> onFloorDatagram(datagram, source, onFloor));
     }
     keepAlive(FIRST_KEEP_ALIVE);
-    return new Transmitter(codec, ssrc, packet -> audio.send(packet, audioTarget()));
+    return new Transmitter(codec, ssrc, packet -> audio.send(keyed.speechOut(packet), audioTarget()));
   }
 
   private void onFloorDatagram(
       ByteBuffer datagram, InetSocketAddress source, Consumer<FloorMessage> onFloor) {
     try {
       if (source.equals(floorTarget())) {
-        FloorCodec.decode(datagram).forEach(onFloor);
+        Optional<ByteBuffer> plain = requireNonNull(streams).floorIn(datagram);
+if (plain.isPresent()) { FloorCodec.decode(plain.get()).forEach(onFloor); }
       }
     } catch (FloorCodec.MalformedException e) {
       LoggerFactory.getLogger(CallMedia.class)
@@ -149,7 +156,7 @@ final class CallMedia {
   private void sendToFloor(ByteBuffer datagram) {
     InetSocketAddress target = floorTarget();
     if (floor != null && target != null) {
-      floor.send(datagram, target);
+      requireNonNull(streams).floorOut(datagram).ifPresent(keyed -> requireNonNull(floor).send(keyed, target));
     }
   }
 

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.calls;
+import dev.muster.core.Protection;
 
 import dev.muster.client.Call;
 import dev.muster.client.Talker;
@@ -14,8 +15,15 @@ public record CallStatus(
     List<Talker> talkerDetails,
     int queuePosition,
     String reason,
-    Condition condition)
-    implements Call.Status {
+    Condition condition, Protection protection, String silence) implements Call.Status {
+
+/** Its call adds the rest. */
+public CallStatus(Call.State state, Call.Floor floor, List<Talker> talkerDetails, int queuePosition, String reason, Condition condition) {
+  this(state, floor, talkerDetails, queuePosition, reason, condition, Protection.NONE, "");
+}
+
+CallStatus with(Protection kept, String whySilent) { return new CallStatus(state, floor, talkerDetails, queuePosition, reason, condition, kept, whySilent); }
+
 
   static final CallStatus CALLING =
       new CallStatus(Call.State.CALLING, Call.Floor.LISTENING, List.of(), 0, "", Condition.NORMAL);

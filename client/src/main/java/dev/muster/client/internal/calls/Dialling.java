@@ -1,4 +1,5 @@
 package dev.muster.client.internal.calls;
+import org.jspecify.annotations.Nullable;
 
 import static java.util.stream.Collectors.joining;
 
@@ -117,7 +118,7 @@ public record Dialling(
         .equals(Optional.of(Invitations.LOCAL_INIT));
   }
 
-  SipRequest toInvite(Line line, Sdp offer, Optional<Coordinate> location) {
+  SipRequest toInvite(Line line, @Nullable Sdp offer, Optional<Coordinate> location) {
     SipRequest invite =
         Invitations.withFeatureTags(
                 SipRequest.initial("INVITE", line.user().toString(), line.server()))
@@ -132,8 +133,8 @@ public record Dialling(
   }
 
   /** An emergency carries the location. */
-  static List<Body> bodies(Sdp offer, McpttInfo info, Optional<Coordinate> location) {
-    List<Body> bodies = new ArrayList<>(List.of(offer.toBody(1), info.toBody()));
+  static List<Body> bodies(@Nullable Sdp offer, McpttInfo info, Optional<Coordinate> location) {
+    List<Body> bodies = new ArrayList<>(offer == null ? List.of(info.toBody()) : List.of(offer.toBody(1), info.toBody()));
     location
         .filter(place -> info.raised() != Condition.NORMAL)
         .ifPresent(place -> bodies.add(LocationInfo.report(place, true)));

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.calls;
+import dev.muster.client.internal.keys.Keying;
 
 import dev.muster.core.McpttId;
 import dev.muster.protocol.net.Flow;
@@ -18,4 +19,4 @@ public record Line(
     McpttId user,
     String clientId,
     String server,
-    @Nullable InetAddress mediaHost) {}
+    @Nullable InetAddress mediaHost, Keying keying) {}

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
 
 import dev.muster.client.internal.calls.CallStatus;
 import dev.muster.core.Condition;
@@ -74,7 +75,9 @@ final class BroadcastCall extends DirectCall {
     return HANG_TIME;
   }
 
-  @Override
+  @Override CallKeys keys(Channels.Media where) { return station.terms().keys().offNetwork(watch.group(), where.protection()); }
+
+@Override
   void judge() {}
 
   @Override

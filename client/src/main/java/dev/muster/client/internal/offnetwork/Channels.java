@@ -1,4 +1,6 @@
 package dev.muster.client.internal.offnetwork;
+import java.util.function.UnaryOperator;
+import dev.muster.core.Protection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -39,7 +41,7 @@ final class Channels {
   private Channels() {}
 
   /** A call's speech and floor control. */
-  record Media(InetAddress address, int audioPort, int floorPort, Codec codec) {
+  record Media(InetAddress address, int audioPort, int floorPort, Codec codec, Protection protection) {
     InetSocketAddress audio() {
       return new InetSocketAddress(address, audioPort);
     }
@@ -48,13 +50,9 @@ final class Channels {
       return new InetSocketAddress(address, floorPort);
     }
 
-    String toSdp(boolean queueing) {
-      Sdp sdp =
-          Sdp.offer(
-              new Sdp.Audio(audio(), List.of(codec), null, true, true),
-              new Sdp.Floor(floor(), queueing, null, false, null));
-      return new String(sdp.toBody(1).content(), UTF_8);
-    }
+    String toSdp(boolean queueing) { return toSdp(queueing, sdp -> sdp.with(protection, List.of())); }
+
+String toSdp(boolean queueing, UnaryOperator<Sdp> protect) { Sdp sdp = Sdp.offer(new Sdp.Audio(audio(), List.of(codec), null, true, true), new Sdp.Floor(floor(), queueing, null, false, null)); return new String(protect.apply(sdp).toBody(1).content(), UTF_8); }
 
     /**
      * The SDP's own address is not used, so that no datagram can make this device send elsewhere.
@@ -69,7 +67,7 @@ final class Channels {
                 codec ->
                     Vocoder.supports(codec) && audio != floor && Math.min(audio, floor) >= 1024)
             .findFirst()
-            .map(codec -> new Media(address, audio, floor, codec));
+            .map(codec -> new Media(address, audio, floor, codec, sdp.protection()));
       } catch (SipRefusal unreadable) {
         Air.drop("an SDP", unreadable);
         return Optional.empty();
@@ -99,12 +97,12 @@ final class Channels {
         FIRST_GROUP_PORT
             + 8 * Math.floorMod(hash(group.id().toString()) >> 18, 600)
             + (broadcast ? 4 : 0);
-    return new Media(of(group), port, port + 2, codecOf(group).orElseThrow());
+    return new Media(of(group), port, port + 2, codecOf(group).orElseThrow(), group.protection());
   }
 
-  static Media ofPrivateCall(McpttId caller, int callId) {
+  static Media ofPrivateCall(McpttId caller, int callId, Protection protection) {
     int port = FIRST_PRIVATE_PORT + 4 * (callId % 300);
-    return new Media(of(caller), port, port + 2, Codec.OPUS);
+    return new Media(of(caller), port, port + 2, Codec.OPUS, protection);
   }
 
   static Optional<Codec> codecOf(Group group) {

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
 
 import static java.util.Objects.requireNonNull;
 
@@ -30,7 +31,7 @@ abstract class DirectCall extends AbstractCall {
 
   private final List<Scheduler.Timer> listening = new ArrayList<>();
   private Channels.@Nullable Media media;
-  private @Nullable DirectFloor floor;
+  private @Nullable DirectFloor floor; private boolean keyless;
   private @Nullable Transmitter transmitter;
 
   /** Read by the talking thread. */
@@ -45,6 +46,8 @@ abstract class DirectCall extends AbstractCall {
   abstract DirectFloor.Rights rights();
 
   abstract int mediaDscp();
+
+abstract CallKeys keys(Channels.Media where);
 
   /** Zero is no limit. */
   abstract Duration hangTime();
@@ -77,25 +80,24 @@ abstract class DirectCall extends AbstractCall {
     }
     closeMedia();
     media = next;
-    int ssrc = air.random.nextInt();
+    int ssrc = air.random.nextInt(); CallKeys keys = keys(next); CallKeys.Streams streams = protect(keys, ssrc);
     DirectFloor opened =
         new DirectFloor(
             air,
             ssrc,
             station.terms().user(),
             this::rights,
-            message -> air.send(next.floor(), FloorCodec.encode(message), dscp),
+            message -> streams.floorOut(FloorCodec.encode(message)).ifPresent(datagram -> air.send(next.floor(), datagram, dscp)),
             this::followFloor);
     floor = opened;
     dscp = mediaDscp();
     transmitter =
-        new Transmitter(next.codec(), ssrc, packet -> air.send(next.audio(), packet, dscp));
+        new Transmitter(next.codec(), ssrc, packet -> air.send(next.audio(), streams.speechOut(packet), dscp));
     listening.add(
         air.listen(
             next.floor(),
             datagram ->
-                floorMessagesIn(datagram).stream()
-                    .filter(unused -> !isEnded())
+                floorMessagesIn(datagram, streams, keys.protection().floor() ? ssrc : null).stream().filter(unused -> !isEnded())
                     .forEach(opened::onMessage)));
     listening.add(
         air.listen(
@@ -104,19 +106,27 @@ abstract class DirectCall extends AbstractCall {
               ByteBuffer packet = ByteBuffer.wrap(datagram);
               if (Rtp.isValid(packet)
                   && Rtp.payloadType(packet) == next.codec().payloadType()
-                  && opened.onSpeech(Rtp.ssrc(packet))) {
-                station.events.onSpeech(this, next.codec(), packet);
-              }
+                  && Rtp.ssrc(packet) != ssrc) {
+streams.speechIn(packet).filter(plain -> opened.onSpeech(Rtp.ssrc(plain))).ifPresent(plain -> station.events.onSpeech(this, next.codec(), plain)); }
             }));
     if (status().state() == State.ACTIVE) {
       onFloor(status().in(State.ACTIVE, "the call merged with another"));
     }
     activate();
-  }
+followKey(); }
 
-  static List<FloorMessage> floorMessagesIn(byte[] datagram) {
-    try {
-      return FloorCodec.decode(ByteBuffer.wrap(datagram));
+/** An emergency is joined even without its key, so that it shows. */
+private void followKey() {
+  Optional<String> missing = station.terms().missingKey(peer());
+  if (missing.isPresent() || keyless) { explainSilence(missing.orElse("")); }
+  keyless = missing.isPresent();
+}
+
+  /** The bearer may echo what this device sent under {@code own}, and that is no forgery. */
+static List<FloorMessage> floorMessagesIn(byte[] datagram, CallKeys.Streams streams, @Nullable Integer own) {
+ByteBuffer received = ByteBuffer.wrap(datagram);
+Optional<ByteBuffer> plain = own != null && datagram.length >= 8 && received.getInt(4) == own ? Optional.empty() : streams.floorIn(received);
+try { return plain.isEmpty() ? List.of() : FloorCodec.decode(plain.get());
     } catch (FloorCodec.MalformedException e) {
       Air.drop("a floor datagram", e);
       return List.of();
@@ -129,7 +139,7 @@ abstract class DirectCall extends AbstractCall {
     if (current == null || isEnded()) {
       return;
     }
-    CallStatus before = status();
+    followKey(); CallStatus before = status();
     onFloor(current.status(before.condition()));
     if (!hangTime().isZero() && current.silence().compareTo(hangTime()) >= 0) {
       end("nobody has talked for a while");
@@ -184,7 +194,8 @@ abstract class DirectCall extends AbstractCall {
 
   @Override
   protected final void requestFloor(int priority) {
-    requireNonNull(floor).request(priority);
+    Optional<String> missing = station.terms().missingKey(peer());
+if (missing.isPresent()) { onFloor(status().in(State.ACTIVE, missing.get())); } else { requireNonNull(floor).request(priority); }
   }
 
   @Override

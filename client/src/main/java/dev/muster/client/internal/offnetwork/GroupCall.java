@@ -1,4 +1,5 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
 
 import static java.util.Objects.requireNonNull;
 
@@ -328,7 +329,9 @@ final class GroupCall extends DirectCall {
     return watch.group().get(GroupCatalogue.OFF_NETWORK_HANG_TIMER);
   }
 
-  @Override
+  @Override CallKeys keys(Channels.Media where) { return station.terms().keys().offNetwork(watch.group(), where.protection()); }
+
+@Override
   void judge() {}
 
   @Override

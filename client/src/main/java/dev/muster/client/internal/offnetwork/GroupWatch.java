@@ -1,4 +1,6 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.core.Protection;
 
 import dev.muster.client.MusterException;
 import dev.muster.core.Condition;
@@ -32,7 +34,7 @@ final class GroupWatch {
   private final Recent<List<Object>, Monp.Announcement> known = new Recent<>();
 
   private final Recent<List<Object>, Boolean> broadcasts = new Recent<>();
-  private Group group;
+  private final CallKeys.Streams overheard; private Group group;
   private @Nullable GroupCall call;
   private @Nullable BroadcastCall broadcast;
   private Monp.@Nullable Announcement ignored;
@@ -41,7 +43,7 @@ final class GroupWatch {
   GroupWatch(Station station, Group group) {
     this.station = station;
     this.air = station.air;
-    this.group = group;
+    this.group = group; this.overheard = station.terms().keys().offNetwork(group, Protection.NONE).open(0, () -> Condition.NORMAL, why -> {});
     // Probing now, and whenever it hears talk in no call, spares a latecomer the wait for an
     // announcement.
     listening =
@@ -112,6 +114,8 @@ final class GroupWatch {
   }
 
   void onMessage(Monp.InGroup message) {
+boolean urgent = message instanceof Monp.Announcement heard && heard.type().condition() != Condition.NORMAL;
+if (!urgent && call().isEmpty() && station.terms().missingKey(group.id()).isPresent()) { return; }
     if (message instanceof Monp.Probe) {
       call().ifPresent(GroupCall::answerSoon);
     } else if (message instanceof Monp.Announcement heard) {
@@ -160,7 +164,7 @@ final class GroupWatch {
   private void onFloorDatagram(byte[] datagram) {
     long pause = ignored == null ? PROBE_PAUSE_MS : ACTIVE_MS;
     if (call().isEmpty()
-        && DirectCall.floorMessagesIn(datagram).stream()
+        && DirectCall.floorMessagesIn(datagram, overheard, null).stream()
             .filter(air.sequences::isNews)
             .anyMatch(
                 one ->

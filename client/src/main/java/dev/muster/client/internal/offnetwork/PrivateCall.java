@@ -1,4 +1,7 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.client.internal.keys.Keying;
+import dev.muster.protocol.media.Sdp;
 
 import dev.muster.client.MusterException;
 import dev.muster.core.AnswerMode;
@@ -52,7 +55,12 @@ final class PrivateCall extends DirectCall {
   /** Null for the callee. */
   private final @Nullable Commencement how;
 
-  private boolean declared;
+  private CallKeys keys = CallKeys.CLEAR;
+
+/** The callee is decrypting the call's key. */
+private boolean opening;
+
+private boolean declared;
   private boolean silent;
   private long cancelledMs = Long.MIN_VALUE / 2;
   private Scheduler.Timer repeats = Scheduler.Timer.NONE;
@@ -80,11 +88,23 @@ final class PrivateCall extends DirectCall {
     return keyOf(setup);
   }
 
-  void dial() {
+  void dial(CallKeys own) { keys = own;
     insist(setup, () -> end(MusterException.Reason.UNAVAILABLE, peer() + " is not in range"));
   }
 
-  void receive() {
+  /** Opening the key takes longer than a caller repeats itself, so it is told to wait. */
+void receive() {
+  if (!media.protection().any()) { ring(); return; }
+  opening = true;
+  send(signal(Signal.Kind.RINGING));
+  Keying.then(station.events.keysToAnswer(peer(), Sdp.parse(setup.sdp())), air.loop, ready -> {
+    keys = ready;
+    opening = false;
+    if (!isEnded()) { ring(); }
+  }, this::end);
+}
+
+private void ring() {
     if (setup.manual() || station.terms().answerMode() == AnswerMode.MANUAL) {
       change(status().in(State.RINGING, ""));
       send(signal(Signal.Kind.RINGING));
@@ -106,7 +126,7 @@ final class PrivateCall extends DirectCall {
 
   void onMessage(Monp.InPrivate message) {
     State state = status().state();
-    if (message instanceof Monp.Setup && state == State.RINGING) {
+    if (message instanceof Monp.Setup && (state == State.RINGING || opening)) {
       send(signal(Signal.Kind.RINGING));
     } else if (message instanceof Monp.Setup again && state == State.ACTIVE) {
       boolean raises = again.type() == CallType.EMERGENCY_PRIVATE;
@@ -114,7 +134,7 @@ final class PrivateCall extends DirectCall {
         send(accept());
         setCondition(raises ? Condition.EMERGENCY : status().condition());
       }
-    } else if (message instanceof Monp.PrivateAccept && state != State.RINGING) {
+    } else if (message instanceof Monp.PrivateAccept && state != State.RINGING && !opening) {
       repeats.cancel();
       send(signal(Signal.Kind.ACCEPT_ACK));
       open(media);
@@ -123,7 +143,7 @@ final class PrivateCall extends DirectCall {
       end(
           switch (reject.reason()) {
             case REJECT -> "the called user declined";
-            case BUSY -> "the called user is busy";
+            case BUSY -> "the called user is busy"; case SECURITY_FAILURE -> CallKeys.MISSING + "the called device cannot open it";
             default -> "the call failed";
           });
     } else if (message instanceof Signal signal) {
@@ -227,9 +247,7 @@ final class PrivateCall extends DirectCall {
     repeats.cancel();
     if (!silent) {
       boolean hides = PrivateCallPolicy.hidesAnswer(station.terms().profile());
-      Monp last =
-          status().state() == State.RINGING
-              ? new Monp.Reject(
+      Monp last = opening ? new Monp.Reject(setup.id(), Monp.Reject.Reason.SECURITY_FAILURE, setup.caller(), setup.callee()) : status().state() == State.RINGING ? new Monp.Reject(
                   setup.id(),
                   hides ? Monp.Reject.Reason.FAILED : Monp.Reject.Reason.REJECT,
                   setup.caller(),
@@ -246,7 +264,9 @@ final class PrivateCall extends DirectCall {
     return rights(null, declared ? Condition.EMERGENCY : Condition.NORMAL, overrides ? 1 : 0, true);
   }
 
-  @Override
+  @Override CallKeys keys(Channels.Media where) { return keys; }
+
+@Override
   int mediaDscp() {
     return Channels.MEDIA_DSCP;
   }

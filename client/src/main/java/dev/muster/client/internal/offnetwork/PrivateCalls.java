@@ -1,4 +1,5 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
 
 import dev.muster.client.Call;
 import dev.muster.core.Commencement;
@@ -25,7 +26,7 @@ final class PrivateCalls {
     this.station = station;
   }
 
-  PrivateCall dial(McpttId callee, Commencement how, Condition condition) {
+  PrivateCall dial(McpttId callee, Commencement how, Condition condition, CallKeys keys) {
     Terms terms = station.terms();
     boolean emergency = condition == Condition.EMERGENCY;
     Station.check(terms.refusal());
@@ -38,7 +39,7 @@ final class PrivateCalls {
         Optional.of("off-network, a user cannot call their own devices")
             .filter(why -> callee.equals(terms.user())));
     int id = station.air.random.nextInt(1 << 16);
-    Channels.Media media = Channels.ofPrivateCall(terms.user(), id);
+    Channels.Media media = Channels.ofPrivateCall(terms.user(), id, keys.protection());
     Monp.Setup setup =
         new Monp.Setup(
             id,
@@ -46,11 +47,11 @@ final class PrivateCalls {
             emergency ? CallType.EMERGENCY_PRIVATE : CallType.PRIVATE,
             terms.user(),
             callee,
-            media.toSdp(true),
+            media.toSdp(true, keys::describe),
             emergency ? station.location() : null);
     PrivateCall call =
         add(new PrivateCall(station, setup, media, terms.addressOf(callee, condition), how));
-    call.dial();
+    call.dial(keys);
     return call;
   }
 

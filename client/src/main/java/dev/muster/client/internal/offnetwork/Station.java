@@ -1,4 +1,7 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.protocol.media.Sdp;
+import java.util.concurrent.CompletableFuture;
+import dev.muster.client.internal.keys.CallKeys;
 
 import static java.util.Objects.requireNonNull;
 
@@ -47,6 +50,9 @@ public final class Station {
     void onSpeech(Call call, Codec codec, ByteBuffer packet);
 
     void onAlert(Alert alert, boolean open);
+
+/** Asked only for a protected private call. */
+CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer);
   }
 
   final Air air;
@@ -155,7 +161,8 @@ public final class Station {
     if (condition != Condition.NORMAL) {
       return urgently(id, EmergencyPolicy.Kind.of(condition)).dial(condition);
     }
-    GroupWatch watch = affiliated(id);
+    check(terms().refusal(id).or(() -> terms().missingKey(id)));
+GroupWatch watch = affiliated(id);
     check(
         Optional.of("a client calls only its selected group")
             .filter(why -> watch.call().isEmpty() && !terms().transmitsIn(id)));
@@ -163,7 +170,8 @@ public final class Station {
   }
 
   public AbstractCall broadcast(McpttId id) {
-    GroupWatch watch = affiliated(id);
+    check(terms().refusal(id).or(() -> terms().missingKey(id)));
+GroupWatch watch = affiliated(id);
     check(
         Optional.of("a client calls only its selected group")
             .filter(why -> !terms().transmitsIn(id)));
@@ -185,8 +193,7 @@ public final class Station {
     return affiliated(id);
   }
 
-  public AbstractCall callUser(McpttId callee, Commencement how, Condition condition) {
-    return privateCalls.dial(callee, how, condition);
+  public AbstractCall callUser(McpttId callee, Commencement how, Condition condition, CallKeys keys) { return privateCalls.dial(callee, how, condition, keys);
   }
 
   public void raiseAlert(McpttId group) {

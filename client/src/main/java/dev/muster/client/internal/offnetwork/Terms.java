@@ -1,4 +1,5 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.Keyring;
 
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Condition;
@@ -37,7 +38,7 @@ public record Terms(
     Set<McpttId> affiliations,
     @Nullable McpttId selected,
     AnswerMode answerMode,
-    boolean attended) {
+    boolean attended, Keyring keys) {
 
   /** Why there is no off-network service at all. */
   public Optional<String> refusal() {
@@ -51,7 +52,10 @@ public record Terms(
     return refusal().or(() -> Optional.ofNullable(lack(id, held.get(id))));
   }
 
-  private @Nullable String lack(McpttId id, @Nullable Group group) {
+  /** Without its key a group has no calls. Its alerts and emergencies are still told. */
+public Optional<String> missingKey(McpttId id) { return Optional.ofNullable(held.get(id)).flatMap(keys::lack); }
+
+private @Nullable String lack(McpttId id, @Nullable Group group) {
     if (!profile.offNetworkGroups().contains(id)) {
       return profile + " does not list " + id + " (off-network-groups)";
     }
@@ -61,9 +65,7 @@ public record Terms(
     if (!group.isForMcptt() || group.member(user).isEmpty() || group.get(GroupCatalogue.DISABLED)) {
       return id + " is disabled, or the user is not a member";
     }
-    if (GroupPolicy.inClear(group).isPresent()) {
-      return "the device has no keys for " + id + ", which must be protected";
-    }
+    
     if (Channels.codecOf(group).isEmpty()) {
       return "the device speaks none of the codecs of " + id;
     }

@@ -1,4 +1,5 @@
 package dev.muster.client.internal.storage;
+import dev.muster.client.internal.keys.StoredKeys;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,7 @@ public record Snapshot(
     @Nullable String refreshToken,
     @Nullable String retryKey,
     @Nullable List<Draft> drafts,
-    @Nullable Visit visit) {
+    @Nullable Visit visit, @Nullable StoredKeys keys) {
   /** The user's sign-in at a partner, whose HTTP address is {@code url}. */
   public record Visit(String partner, String url, Snapshot snapshot) {}
 

@@ -1,4 +1,9 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.client.internal.keys.Drops;
+import dev.muster.client.internal.keys.Keyring;
+import java.time.Clock;
+import dev.muster.protocol.media.Sdp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -185,8 +190,7 @@ final class Field implements AutoCloseable {
               Map.of(FIRE, group),
               affiliated ? Set.of(FIRE) : Set.of(),
               affiliated ? FIRE : null,
-              AnswerMode.AUTOMATIC,
-              true);
+              AnswerMode.AUTOMATIC, true, new Keyring(user, Clock.systemUTC(), new Drops(), null));
       execute(() -> station.configure(terms));
     }
 
@@ -291,7 +295,9 @@ final class Field implements AutoCloseable {
       heard.add(Rtp.ssrc(packet));
     }
 
-    @Override
+    @Override public CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer) { throw new AssertionError("no call here is protected"); }
+
+@Override
     public void onAlert(Alert alert, boolean open) {}
 
     @Override

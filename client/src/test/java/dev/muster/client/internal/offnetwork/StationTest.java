@@ -1,4 +1,5 @@
 package dev.muster.client.internal.offnetwork;
+import dev.muster.client.internal.keys.CallKeys;
 
 import static dev.muster.client.Call.Floor.TALKING;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -148,7 +149,7 @@ class StationTest {
         .with(ProfileCatalogue.ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL, true);
     field.loss = 0.2;
     field.switchOn();
-    Call call = alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL);
+    Call call = alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(1000);
     assertThat(bob.status().state()).isEqualTo(Call.State.RINGING);
 
@@ -173,8 +174,8 @@ class StationTest {
   void aCallerLearnsThatTheOtherDeclinedOrIsNotInRange() {
     carol.area = 1;
     field.switchOn();
-    alice.station.callUser(carol.user, Commencement.AUTOMATIC, Condition.NORMAL);
-    alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL);
+    alice.station.callUser(carol.user, Commencement.AUTOMATIC, Condition.NORMAL, CallKeys.CLEAR);
+    alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(2000);
     bob.station.calls().get(0).hangUp();
     field.pass(200);
@@ -213,7 +214,7 @@ class StationTest {
     Call emergency = alice.dial(Condition.EMERGENCY);
     alice.press(emergency);
     Call broadcast = bob.station.broadcast(Field.FIRE);
-    Call direct = bob.station.callUser(carol.user, Commencement.MANUAL, Condition.NORMAL);
+    Call direct = bob.station.callUser(carol.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(1000);
     List<Field.Datagram> recording = List.copyOf(field.sent);
     Stream.of(broadcast, direct).forEach(Call::hangUp);
@@ -237,7 +238,7 @@ class StationTest {
   void garbageStopsNothingAndGivesTheFloorToNobodyWhoMayNotTalk() {
     field.switchOn();
     alice.station.raiseAlert(Field.FIRE);
-    alice.station.callUser(bob.user, Commencement.AUTOMATIC, Condition.NORMAL);
+    alice.station.callUser(bob.user, Commencement.AUTOMATIC, Condition.NORMAL, CallKeys.CLEAR);
     talk(alice);
     talk(bob);
     List<Field.Datagram> seeds = List.copyOf(field.sent);
