@@ -13,14 +13,15 @@
 !{Draft.Source source = draft.source();}
 !{boolean own = source.covers(key) && source.own().contains(key);}
 !{boolean blamed = draft.isBlamed(field, r.problem());}
-<div class="setting ${field.parts().isEmpty() && field.kind() != Field.Kind.LINES ? "" : "is-wide"} ${blamed ? "is-blamed" : ""} ${draft.changes().containsKey(key) ? "is-typed" : ""}" id="p-${key}" data-words="${field.label()} ${key}" data-own="${own ? "true" : null}">
+!{String hint = field.hint().isEmpty() || !field.editable() ? null : "h-" + key;}
+<div class="setting ${blamed ? "is-blamed" : ""} ${draft.changes().containsKey(key) ? "is-typed" : ""}" id="p-${key}" data-words="${field.label()} ${key}" data-own="${own ? "true" : null}">
   <div class="setting-name">
     @if(field.parts().isEmpty())
       <label for="${name}">${field.label()}</label>
     @else
       <span id="l-${key}">${field.label()}</span>
     @endif
-    @if(field.owner() != null)
+    @if(field.owner() != null && r.oversees())
       <div class="setting-facts">
         <code>${key}</code>
         <span>Owner: ${Wording.word(field.owner().name())}</span>
@@ -34,7 +35,7 @@
   </div>
   <div class="setting-value">
     @if(field.parts().isEmpty())
-      @template.form.control(field = field, name = name, value = draft.value(key), invalid = blamed)
+      @template.form.control(field = field, name = name, value = draft.value(key), invalid = blamed, hint = hint)
     @elseif(field.isList())
       @template.form.list(field, name, draft.value(key))
     @else
@@ -45,8 +46,8 @@
         <div class="entry">@template.form.parts(field, name, draft.value(key))</div>
       </div>
     @endif
-    @if(!field.hint().isEmpty() && field.editable())
-      <small class="form-hint" id="h-${name}">${field.hint()}</small>
+    @if(hint != null)
+      <small class="form-hint" id="${hint}">${field.hint()}</small>
     @endif
     @if(own && field.editable())
       <label class="form-check revert">

@@ -26,7 +26,7 @@
       @template.part.empty(r.text("search").isEmpty() ? "No members yet" : "No member matches", "To add many at once, tick them in the list of users.")
     @else
       <table class="table card-table table-hover">
-        <thead><tr><th>Member</th><th>Organisation</th><th>In this group</th><td></td></tr></thead>
+        <thead><tr><th>Member</th><th>Organisation</th><th>Special settings</th><td></td></tr></thead>
         <tbody>
           @for(Data member : paging.rows())
             !{String id = member.text("uri");}
@@ -50,7 +50,7 @@
                 </div>
               </td>
               <td class="row-actions">
-                <a class="btn btn-sm" href="${page.below("members", id)}" aria-label="Settings of ${r.nameOf(id)}">Settings</a>
+                <a class="btn btn-sm" href="${page.below("members", id)}" aria-label="${r.writes() ? "Edit" : "Open"} ${r.nameOf(id)}">${r.writes() ? "Edit" : "Open"}</a>
                 @if(r.writes())
                   @template.part.action(r, page.below("remove").with("id", id), "Remove", "btn-sm btn-ghost-danger", r.nameOf(id))
                 @endif

@@ -2,11 +2,14 @@
 @import dev.muster.console.web.Data
 @import dev.muster.console.web.Link
 @import dev.muster.console.web.Request
+@import java.util.List
 <%-- One change of the history, or of a preview, which has no ID. --%>
 @param Request r
 @param Data change
 @param boolean undoable = true
 !{String subject = change.text("subject");}
+!{List<Data> differences = change.items("differences");}
+!{boolean fresh = !change.text("action").equals("changed");}
 <li class="change">
   <div class="change-body">
     <p>
@@ -17,7 +20,7 @@
       @endif
       ${subject.startsWith("group ") ? "group " + r.nameOf(subject.substring("group ".length())) : subject}
       @if(change.has("user"))
-        ${change.text("action").matches("created|changed|deleted") ? "of" : "·"}
+        ${change.text("action").matches("created|changed|deleted") ? "of" : change.text("action").equals("used") ? "on" : "for"}
         @if(change.has("id") && !change.text("action").equals("deleted"))
           <a href="${Link.page("users", change.text("user"))}">${change.text("user")}</a>
         @else
@@ -25,7 +28,14 @@
         @endif
       @endif
     </p>
-    @template.part.differences(subject, change.items("differences"), !change.text("action").equals("changed"))
+    @if(differences.size() > 4)
+      <details>
+        <summary>${differences.size()} values</summary>
+        @template.part.differences(subject, differences, fresh)
+      </details>
+    @else
+      @template.part.differences(subject, differences, fresh)
+    @endif
   </div>
   @if(change.has("id"))
     <div class="change-side">

@@ -4,8 +4,8 @@
   ${notice.text()}
   @if(notice.activation().has("url"))
     <label class="d-block mt-2 mb-1" for="activation">
-      Hand this activation link to the user. It is shown only now, works once, and ends on
-      @template.part.time(notice.activation().text("expires")).
+      Hand this activation link to the user. It is shown only now, and works once, until
+      @template.part.time(notice.activation().text("expires"))
     </label>
     <div class="input-group">
       <input class="form-control font-monospace" id="activation" readonly value="${notice.activation().text("url")}">

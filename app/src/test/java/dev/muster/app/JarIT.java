@@ -53,7 +53,7 @@ class JarIT {
             "is at home, with priority 120",
             "erin     reports ON_NETWORK_USER_NO_SERVER",
             "hears sip:femi@example.org off-network",
-            "with one edit of the responder template")
+            "max-affiliations = 12 from its template")
         .containsSubsequence(
             "The server returns",
             "femi     reports ON_NETWORK_USER,",

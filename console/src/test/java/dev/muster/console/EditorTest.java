@@ -1,4 +1,5 @@
 package dev.muster.console;
+import dev.muster.console.browser.PageSession;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -79,6 +80,20 @@ class EditorTest extends BrowserTest {
   }
 
   @Test
+void anEditOutlivesItsSession() {
+ list("slow", "Port");
+ browser.open("/console/users/slow/profiles/1");
+ browser.type("v.name", "Kept");
+ browser.forgetCookies();
+ browser.keys(Keys.ENTER);
+ browser.awaitText("[data-unsent]", "your session has ended");
+
+ browser.useCookie(PageSession.signIn(web, "admin", PASSWORD).cookie());
+ browser.press("Save");
+ assertThat(profile("slow").path("name").asText()).isEqualTo("Kept");
+}
+
+@Test
   void theKeyboardAloneSearchesPicksAndSaves() {
     list("typist", "Port");
     admin.put(API + "groups/quay", "{}").is(201);

@@ -1,4 +1,5 @@
 package dev.muster.console.pages;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.muster.console.web.Api;
 import dev.muster.console.web.Link;
@@ -19,7 +20,8 @@ public final class SignInPages {
         r -> r.page("sign-in"),
         r -> r.signIn(r.text("username"), r.input().raw("password"), r.text("next")));
     site.post("/sign-out", r -> r.signOut(Link.page("sign-in").with("after", "sign-out")));
-    site.open("/activate", SignInPages::activation, SignInPages::activate);
+    site.get("/session", r -> Reply.of(200, "text/plain", r.token().getBytes(UTF_8)));
+site.open("/activate", SignInPages::activation, SignInPages::activate);
   }
 
   private static Reply activation(Request r) {

@@ -33,6 +33,12 @@ document.addEventListener("htmx:afterSwap", ({ detail: { target } }) => {
   stops(target)[focus]?.focus({ preventScroll: true });
 });
 
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (document.hidden) {
+    event.preventDefault();
+  }
+});
+
 // Old figures must not pass for live ones.
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   detail.elt.closest(".live")?.classList.toggle("is-stale", !detail.successful);

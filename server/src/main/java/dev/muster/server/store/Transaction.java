@@ -127,6 +127,7 @@ public List<HomeDirectory> originals() { return changed.keySet().stream().map(xu
 
 /** The devices that it has disabled, each with the name of the user whose it is said to be. */
 public Map<String, String> disabledDevices() { return Collections.unmodifiableMap(disabledDevices); }
+  public boolean isRehearsal() { return rehearsal; }
 
 public Instant now() {
     return now;
