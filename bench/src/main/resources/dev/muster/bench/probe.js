@@ -69,13 +69,16 @@ window.probe = {
     const speak = async () => {
       air.postMessage("listen");
       await pause(150 + 20 * Math.random());
-      const heard = new Promise((resolve) => air.addEventListener("message", resolve, { once: true }));
+      const heard = new Promise((resolve) =>
+        air.addEventListener("message", resolve, { once: true }),
+      );
       const spoken = now();
       voice.gain.value = 0.4;
       times.delays.push((await heard).data - spoken);
       voice.gain.value = 0;
     };
-    for (let n = -WARM_UP; n < count; n++) times.grants.push(await press(find("#ptt"), find("#handset"), speak));
+    for (let n = -WARM_UP; n < count; n++)
+      times.grants.push(await press(find("#ptt"), find("#handset"), speak));
     return { grants: times.grants.slice(WARM_UP), delays: times.delays.slice(WARM_UP) };
   },
 

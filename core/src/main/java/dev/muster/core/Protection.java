@@ -10,12 +10,20 @@ public record Protection(boolean media, boolean floor) {
   public static final Protection NONE = new Protection(false, false);
 
   /** Whether either is protected. */
-  public boolean any() { return media || floor; }
+  public boolean any() {
+    return media || floor;
+  }
 
   /** The same for a call that may have no floor control. */
-  @Internal public Protection withFloor(boolean hasFloor) { return new Protection(media, floor && hasFloor); }
+  @Internal
+  public Protection withFloor(boolean hasFloor) {
+    return new Protection(media, floor && hasFloor);
+  }
 
-  @Override public String toString() {
-    return media ? (floor ? "speech and floor control protected" : "speech protected") : (floor ? "floor control protected" : "in clear");
+  @Override
+  public String toString() {
+    return media
+        ? (floor ? "speech and floor control protected" : "speech protected")
+        : (floor ? "floor control protected" : "in clear");
   }
 }

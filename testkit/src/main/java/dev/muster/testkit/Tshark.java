@@ -16,9 +16,12 @@ public final class Tshark {
 
   /** For each payload, the values of those fields. */
   public static List<List<String>> read(List<byte[]> payloads, String... fields)
-      throws IOException, InterruptedException { return readAs("rtcp", payloads, fields); }
+      throws IOException, InterruptedException {
+    return readAs("rtcp", payloads, fields);
+  }
 
-public static List<List<String>> readAs(String protocol, List<byte[]> payloads, String... fields) throws IOException, InterruptedException {
+  public static List<List<String>> readAs(String protocol, List<byte[]> payloads, String... fields)
+      throws IOException, InterruptedException {
     Path capture = Files.write(Files.createTempFile("floor", ".pcap"), pcap(payloads));
     try {
       List<String> command =

@@ -1,7 +1,7 @@
 package dev.muster.console.pages;
-import dev.muster.console.form.Wording;
 
 import dev.muster.console.form.Choice;
+import dev.muster.console.form.Wording;
 import dev.muster.console.web.Data;
 import dev.muster.console.web.Link;
 import dev.muster.console.web.Paging;
@@ -64,14 +64,16 @@ public final class MigrationPages {
         String index = profile.text("index");
         profiles.add(
             new Choice(
-                service.key() + " " + index,
-                service.title() + " · " + Wording.profile(profile)));
+                service.key() + " " + index, service.title() + " · " + Wording.profile(profile)));
       }
     }
+    Data account = AccountPage.user(r);
     return r.page(
         "users/migrations",
         "user",
-        AccountPage.user(r),
+        account,
+        "visitor",
+        AccountPage.isVisitor(account),
         "permits",
         r.api().get(user.below("migrations")).items(),
         "profiles",

@@ -6,7 +6,10 @@ const OPUS = 111;
 const PCMA = 8;
 const FRAME_US = 20000;
 const ENCODING = {
-  codec: "opus", sampleRate: 16000, numberOfChannels: 1, bitrate: 24000,
+  codec: "opus",
+  sampleRate: 16000,
+  numberOfChannels: 1,
+  bitrate: 24000,
   opus: { frameDuration: FRAME_US, application: "voip", complexity: 5 },
 };
 const DECODING = { codec: "opus", sampleRate: 48000, numberOfChannels: 1 };
@@ -16,7 +19,10 @@ const MAX_UNDECODED = 25;
 
 export async function hasOpus() {
   try {
-    const answers = [await AudioEncoder.isConfigSupported(ENCODING), await AudioDecoder.isConfigSupported(DECODING)];
+    const answers = [
+      await AudioEncoder.isConfigSupported(ENCODING),
+      await AudioDecoder.isConfigSupported(DECODING),
+    ];
     return answers.every((answer) => answer.supported);
   } catch {
     return false;
@@ -62,8 +68,12 @@ export class Encoder {
       this.onPayload(compress(this.frame, this.type === PCMA));
     } else if (this.opus.state === "configured") {
       const data = new AudioData({
-        format: "f32", sampleRate: ENCODING.sampleRate, numberOfChannels: 1,
-        numberOfFrames: this.frame.length, timestamp: this.#frames++ * FRAME_US, data: this.frame,
+        format: "f32",
+        sampleRate: ENCODING.sampleRate,
+        numberOfChannels: 1,
+        numberOfFrames: this.frame.length,
+        timestamp: this.#frames++ * FRAME_US,
+        data: this.frame,
       });
       this.opus.encode(data);
       data.close();
@@ -89,7 +99,9 @@ export class Decoder {
     } else if (this.type !== OPUS) {
       this.#output(expand(payload, this.type === PCMA), 8000);
     } else if (this.#opus().decodeQueueSize < MAX_UNDECODED) {
-      this.opus.decode(new EncodedAudioChunk({ type: "key", timestamp: this.#frames++ * FRAME_US, data: payload }));
+      this.opus.decode(
+        new EncodedAudioChunk({ type: "key", timestamp: this.#frames++ * FRAME_US, data: payload }),
+      );
     }
   }
 

@@ -9,12 +9,25 @@ import { floorOf, spaceBar, talkButton } from "./talk.js";
 import { ticked } from "./tiles.js";
 
 function drawRegroups() {
-  const regroups = (session.get("regroups") ?? []).map((one) => ({ ...one, parts: one.groups.map((id) => session.nameOf(id)) }));
+  const regroups = (session.get("regroups") ?? []).map((one) => ({
+    ...one,
+    parts: one.groups.map((id) => session.nameOf(id)),
+  }));
   draw(byId("regroups"), regroups, () =>
     regroups.map(({ id, name, parts }) =>
-      h("li.card", {},
-        h("div.lines", {}, h("strong", {}, `Regroup ${name}`), h("span.muted", {}, parts.join(", "))),
-        button("Remove", () => attempt("remove-regroup", { group: id }), "allow-regroup"))));
+      h(
+        "li.card",
+        {},
+        h(
+          "div.lines",
+          {},
+          h("strong", {}, `Regroup ${name}`),
+          h("span.muted", {}, parts.join(", ")),
+        ),
+        button("Remove", () => attempt("remove-regroup", { group: id }), "allow-regroup"),
+      ),
+    ),
+  );
 }
 
 /** Broadcasts, and any other call that has no tile. */
@@ -22,18 +35,31 @@ function drawOtherCalls() {
   const tiled = new Set(session.groups.map((group) => session.callIdOf(group.id)));
   const lines = session.calls
     .filter((call) => !isPrivate(call) && !tiled.has(call.peer))
-    .map((call) => [call.kind === "broadcast" ? "Broadcast" : session.nameOf(call.peer), ...floorOf(call)]);
+    .map((call) => [
+      call.kind === "broadcast" ? "Broadcast" : session.nameOf(call.peer),
+      ...floorOf(call),
+    ]);
   draw(byId("other-calls"), lines, () =>
     lines.map(([title, floor, status]) => {
-      const card = h("li.card", {}, h("div.lines", {}, h("strong", {}, title), h("span.muted", {}, status)));
+      const card = h(
+        "li.card",
+        {},
+        h("div.lines", {}, h("strong", {}, title), h("span.muted", {}, status)),
+      );
       card.dataset.floor = floor;
       return card;
-    }));
+    }),
+  );
 }
 
 byId("listen-all").onclick = async () => {
   for (const { id, cannotListen } of session.groups) {
-    if (!cannotListen && !session.affiliations.includes(id) && !(await attempt("affiliate", { group: id }))) return;
+    if (
+      !cannotListen &&
+      !session.affiliations.includes(id) &&
+      !(await attempt("affiliate", { group: id }))
+    )
+      return;
   }
 };
 byId("find").onsubmit = (event) => {
@@ -52,7 +78,8 @@ talkButton(byId("broadcast"), () => {
 });
 talkButton(byId("broadcast-area"), () => ({ area: visibleArea() }));
 spaceBar(() => {
-  if (!session.get("selected")) throw new Error("the space bar talks in the selected group; use a tile's Talk first");
+  if (!session.get("selected"))
+    throw new Error("the space bar talks in the selected group; use a tile's Talk first");
   return { group: session.get("selected") };
 });
 showEmergencies(true, showOnMap);

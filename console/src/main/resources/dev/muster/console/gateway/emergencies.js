@@ -15,7 +15,8 @@ function open() {
       clockTime(alert.raised),
       `to ${session.nameOf(alert.target)}`,
       alert.user !== own && alert.organization,
-      session.get(`person/${alert.user}`)?.home && `visitor from ${session.get(`person/${alert.user}`).home}`,
+      session.get(`person/${alert.user}`)?.home &&
+        `visitor from ${session.get(`person/${alert.user}`).home}`,
       alert.location?.map((degrees) => degrees.toFixed(5)).join(", ") ?? "no location",
     ],
     location: alert.location,
@@ -28,7 +29,8 @@ function open() {
     title: sentence(`${words(condition)} in ${session.nameOf(group)}`).slice(0, -1),
     details: [],
     cancel: [`End ${words(condition)}`, "cancel-condition", { group }],
-    right: condition === "emergency" ? "allow-cancel-group-emergency" : "allow-cancel-imminent-peril",
+    right:
+      condition === "emergency" ? "allow-cancel-group-emergency" : "allow-cancel-imminent-peril",
   }));
   return [...alerts, ...conditions].sort((a, b) => a.condition.localeCompare(b.condition));
 }
@@ -45,7 +47,10 @@ export function showEmergencies(persistent, show) {
       if (!all.some((one) => one.key === key)) silenced.delete(key);
     }
     // Whoever raised it may need to stay unheard.
-    const fresh = all.some((one) => one.own) && !persistent ? [] : all.filter((one) => !one.own && !silenced.has(one.key));
+    const fresh =
+      all.some((one) => one.own) && !persistent
+        ? []
+        : all.filter((one) => !one.own && !silenced.has(one.key));
     if (!persistent) {
       if (fresh.length > 0) sound.play("alarm");
       for (const one of all) silenced.add(one.key);
@@ -58,12 +63,23 @@ export function showEmergencies(persistent, show) {
     };
     const marked = all.map((one) => ({ ...one, sounding: persistent && fresh.includes(one) }));
     draw(byId("emergencies"), marked, () =>
-      marked.map(({ title, details, location, cancel: [label, ...command], right, condition, sounding }) =>
-        h(`li.card.${condition}.${sounding ? "sounding" : ""}`, {},
-          h("div.lines", {}, h("strong", {}, title), h("span", {}, details.filter(Boolean).join(" · "))),
-          sounding && button("Silence", silence),
-          show && location && button("Show on map", () => show(location)),
-          button(label, () => attempt(...command), right))));
+      marked.map(
+        ({ title, details, location, cancel: [label, ...command], right, condition, sounding }) =>
+          h(
+            `li.card.${condition}.${sounding ? "sounding" : ""}`,
+            {},
+            h(
+              "div.lines",
+              {},
+              h("strong", {}, title),
+              h("span", {}, details.filter(Boolean).join(" · ")),
+            ),
+            sounding && button("Silence", silence),
+            show && location && button("Show on map", () => show(location)),
+            button(label, () => attempt(...command), right),
+          ),
+      ),
+    );
   };
   session.watch(["alerts", "conditions", "person/", "groups", "user"], redraw);
 }

@@ -15,7 +15,7 @@ let watchdog;
 let sound;
 let encoder;
 
-onmessage = ({ data }) => {
+self.onmessage = ({ data }) => {
   if (data.hello) connect(data.hello);
   if (data.command) send(JSON.stringify(data.command));
   if (data.sound) {
@@ -29,7 +29,8 @@ async function connect(hello) {
   socket = new WebSocket(new URL("/radio/socket", location.href.replace("http", "ws")));
   socket.binaryType = "arraybuffer";
   socket.onopen = () => send(JSON.stringify({ opus, ...hello }));
-  socket.onmessage = ({ data }) => (typeof data === "string" ? onText(JSON.parse(data)) : onSpeech(data));
+  socket.onmessage = ({ data }) =>
+    typeof data === "string" ? onText(JSON.parse(data)) : onSpeech(data);
   socket.onclose = () => end({ reason: "the server cannot be reached", retry: true });
   expectMore();
 }
@@ -40,7 +41,10 @@ function send(message) {
 
 function expectMore() {
   clearTimeout(watchdog);
-  watchdog = setTimeout(() => end({ reason: "the server does not answer", retry: true }), SILENCE_MS);
+  watchdog = setTimeout(
+    () => end({ reason: "the server does not answer", retry: true }),
+    SILENCE_MS,
+  );
 }
 
 function end(why) {
@@ -74,7 +78,9 @@ function capture(wanted) {
     const onPayload = (payload) => {
       if (socket.bufferedAmount < MAX_UNSENT_BYTES) send(Uint8Array.of(wanted.id, ...payload));
     };
-    encoder = new Encoder(wanted.type, sound.rate, onPayload, (error) => postMessage({ fault: error.message }));
+    encoder = new Encoder(wanted.type, sound.rate, onPayload, (error) =>
+      postMessage({ fault: error.message }),
+    );
   }
   sound?.port.postMessage({ capturing: encoder !== null });
 }

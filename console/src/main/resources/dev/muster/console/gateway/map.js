@@ -4,7 +4,13 @@ import { byId, clockTime, h } from "./dom.js";
 import * as L from "./leaflet.js";
 import { showPerson } from "./person.js";
 
-const map = L.map(byId("map"), { center: [20, 0], zoom: 1, minZoom: 1, maxZoom: 19, attributionControl: false });
+const map = L.map(byId("map"), {
+  center: [20, 0],
+  zoom: 1,
+  minZoom: 1,
+  maxZoom: 19,
+  attributionControl: false,
+});
 const [grid, areas] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
 const positions = new Map();
 let tiles;
@@ -20,7 +26,11 @@ function drawGrid() {
   const line = (start, end, degrees, place) => {
     const label = h("span", {}, `${Number(degrees.toFixed(6))}°`);
     L.polyline([start, end], { className: "grid", weight: 1, interactive: false }).addTo(grid);
-    L.marker(place, { icon: L.divIcon({ className: "degrees", html: label, iconAnchor: [-3, 0] }), interactive: false, keyboard: false }).addTo(grid);
+    L.marker(place, {
+      icon: L.divIcon({ className: "degrees", html: label, iconAnchor: [-3, 0] }),
+      interactive: false,
+      keyboard: false,
+    }).addTo(grid);
   };
   for (let x = Math.ceil(view.getWest() / step) * step; x < view.getEast(); x += step) {
     line([view.getSouth(), x], [view.getNorth(), x], x, [view.getNorth(), x]);
@@ -35,19 +45,28 @@ function fit() {
   const corners = areas.getLayers().flatMap((area) => area.getLatLngs().flat());
   byId("map-empty").hidden = places.length + corners.length > 0;
   if (!moved && places.length + corners.length > 0) {
-    map.fitBounds(L.latLngBounds([...places, ...corners]), { padding: [36, 36], maxZoom: 16, animate: false });
+    map.fitBounds(L.latLngBounds([...places, ...corners]), {
+      padding: [36, 36],
+      maxZoom: 16,
+      animate: false,
+    });
   }
 }
 
 function drawAreas() {
   const named = [
     ...(session.profile["service-area"] ?? []).map((border) => ["Your service area", border]),
-    ...session.groups.filter((group) => group.area).map((group) => [`${group.name}: acknowledgement area`, group.area]),
+    ...session.groups
+      .filter((group) => group.area)
+      .map((group) => [`${group.name}: acknowledgement area`, group.area]),
   ];
   areas.clearLayers();
   for (const [name, border] of named) {
     const corners = border.split(" ").map((corner) => corner.split(",").map(Number));
-    L.polygon(corners, { className: "area", weight: 2 }).bindTooltip(h("span", {}, name), { sticky: true }).addTo(areas).bringToBack();
+    L.polygon(corners, { className: "area", weight: 2 })
+      .bindTooltip(h("span", {}, name), { sticky: true })
+      .addTo(areas)
+      .bringToBack();
   }
   fit();
 }
@@ -87,8 +106,14 @@ function drawPositions() {
       label.textContent = text;
       marker.getTooltip().update();
     }
-    marker.getElement().classList.toggle("alert", alerts.some((alert) => alert.user === user));
-    marker.getElement().classList.toggle("talking", talkers.some((talker) => talker.id === user));
+    marker.getElement().classList.toggle(
+      "alert",
+      alerts.some((alert) => alert.user === user),
+    );
+    marker.getElement().classList.toggle(
+      "talking",
+      talkers.some((talker) => talker.id === user),
+    );
   }
 }
 
@@ -110,7 +135,13 @@ L.control.scale({ imperial: false }).addTo(map);
 map.zoomControl.setPosition("bottomright");
 map.on("moveend", drawGrid);
 for (const type of ["pointerdown", "wheel", "keydown"]) {
-  byId("map").addEventListener(type, () => { moved = true; }, { capture: true, passive: true });
+  byId("map").addEventListener(
+    type,
+    () => {
+      moved = true;
+    },
+    { capture: true, passive: true },
+  );
 }
 byId("fit").onclick = () => {
   moved = false;
@@ -122,7 +153,9 @@ new ResizeObserver(() => {
 }).observe(byId("map"));
 session.watch(["mapTiles"], () => {
   tiles?.remove();
-  tiles = session.get("mapTiles") ? L.tileLayer(session.get("mapTiles"), { maxZoom: 19 }).addTo(map) : null;
+  tiles = session.get("mapTiles")
+    ? L.tileLayer(session.get("mapTiles"), { maxZoom: 19 }).addTo(map)
+    : null;
   drawGrid();
 });
 session.watch(["profile", "groups"], drawAreas);

@@ -30,12 +30,15 @@ function drawConnection() {
 function drawUser() {
   const user = session.get("user");
   setText(byId("user"), user ? session.nameOf(user.id) : "");
-  draw(byId("profile"), user?.profiles ?? [], (all) => all.map(({ index, name }) => new Option(name || `Profile ${index}`, index)));
+  draw(byId("profile"), user?.profiles ?? [], (all) =>
+    all.map(({ index, name }) => new Option(name || `Profile ${index}`, index)),
+  );
   byId("profile").value = session.profile.index;
 }
 
 function drawSound() {
-  const fault = sound.context && sound.silent ? "The browser has turned this page's sound off." : sound.fault;
+  const fault =
+    sound.context && sound.silent ? "The browser has turned this page's sound off." : sound.fault;
   byId("sound").hidden = !fault;
   setText(byId("sound-problem"), fault);
 }
@@ -50,8 +53,20 @@ function privateCard({ number, kind }) {
     answer: button("Answer", () => attempt("answer", { call: number }), "", "good"),
     talk: talkButton(h("button.talk", { type: "button" }, "Talk"), () => ({ call: number })),
   };
-  const end = button(kind === "private" ? "Hang up" : "Stop", () => attempt("hang-up", { call: number }), "", "danger");
-  card.element = h("li.card.private", {}, h("div.lines", {}, card.title, card.status), card.answer, card.talk, end);
+  const end = button(
+    kind === "private" ? "Hang up" : "Stop",
+    () => attempt("hang-up", { call: number }),
+    "",
+    "danger",
+  );
+  card.element = h(
+    "li.card.private",
+    {},
+    h("div.lines", {}, card.title, card.status),
+    card.answer,
+    card.talk,
+    end,
+  );
   byId("private-calls").append(card.element);
   return card;
 }
@@ -68,28 +83,52 @@ function drawPrivateCalls() {
     if (!cards.has(call.number)) cards.set(call.number, privateCard(call));
     const card = cards.get(call.number);
     const [floor, status] = floorOf(call);
-    const what = call.kind === "private" ? `${call.condition === "normal" ? "Private" : "Emergency"} call` : "Ambient listening";
+    const what =
+      call.kind === "private"
+        ? `${call.condition === "normal" ? "Private" : "Emergency"} call`
+        : "Ambient listening";
     setText(card.title, `${what}: ${session.nameOf(call.peer)}`);
     setText(card.status, status);
     Object.assign(card.element.dataset, { floor, condition: call.condition });
     card.answer.hidden = call.state !== "ringing";
     card.talk.hidden = call.state !== "active" || call.kind !== "private";
   }
-  sound.repeat("ringing", calls.some((call) => call.state === "ringing"));
+  sound.repeat(
+    "ringing",
+    calls.some((call) => call.state === "ringing"),
+  );
 }
 
 function drawCallBacks() {
-  const requests = (session.get("callBacks") ?? []).map((one) => ({ ...one, name: session.nameOf(one.from) }));
+  const requests = (session.get("callBacks") ?? []).map((one) => ({
+    ...one,
+    name: session.nameOf(one.from),
+  }));
   draw(byId("call-backs"), requests, (all) =>
     all.map(({ from, name, urgency }) =>
-      h("li.card", {},
-        h("div.lines", {}, h("strong", {}, `${name} asks for a call`), h("span.muted", {}, `Urgency: ${urgency}`)),
-        button("Call back", () => attempt("call", { user: from }), "allow-private-call", "good"))));
+      h(
+        "li.card",
+        {},
+        h(
+          "div.lines",
+          {},
+          h("strong", {}, `${name} asks for a call`),
+          h("span.muted", {}, `Urgency: ${urgency}`),
+        ),
+        button("Call back", () => attempt("call", { user: from }), "allow-private-call", "good"),
+      ),
+    ),
+  );
 }
 
 function onOrder({ kind, from, join, leave }) {
   const names = (groups) => groups.map((group) => session.nameOf(group)).join(", ");
-  const moves = [join.length > 0 && `into ${names(join)}`, leave.length > 0 && `out of ${names(leave)}`].filter(Boolean).join(" and ");
+  const moves = [
+    join.length > 0 && `into ${names(join)}`,
+    leave.length > 0 && `out of ${names(leave)}`,
+  ]
+    .filter(Boolean)
+    .join(" and ");
   const who = session.nameOf(from);
   const follow = async () => {
     for (const group of leave) await attempt("deaffiliate", { group });
@@ -97,9 +136,20 @@ function onOrder({ kind, from, join, leave }) {
   };
   sound.play("notice");
   if (kind === "affiliations-recommended") {
-    notify(`${who} recommends that you move ${moves}`, "info", button("Follow", follow, "", "good"), button("Ignore"));
+    notify(
+      `${who} recommends that you move ${moves}`,
+      "info",
+      button("Follow", follow, "", "good"),
+      button("Ignore"),
+    );
   } else {
-    notify(kind === "group-selected" ? `${who} selected ${names(join)} for you` : `${who} moved you ${moves}`, "info", button("OK"));
+    notify(
+      kind === "group-selected"
+        ? `${who} selected ${names(join)} for you`
+        : `${who} moved you ${moves}`,
+      "info",
+      button("OK"),
+    );
   }
 }
 
@@ -112,7 +162,8 @@ byId("sign-in").onsubmit = (event) => {
 };
 byId("sign-out").onclick = () => session.signOut();
 byId("sound-retry").onclick = () => sound.start(session.link);
-byId("profile").onchange = (event) => attempt("profile", { index: Number(event.target.value) }).then(drawUser);
+byId("profile").onchange = (event) =>
+  attempt("profile", { index: Number(event.target.value) }).then(drawUser);
 sound.addEventListener("change", drawSound);
 session.on("phase", () => {
   drawConnection();
@@ -125,7 +176,10 @@ session.on("order", onOrder);
 session.on("fault", ({ fault }) => notify(`your speech is not being sent: ${fault}`, "bad"));
 session.on("not-restored", ({ reason }) => notify(`not as before: ${reason}`, "bad"));
 session.on("call-ended", (call) => {
-  if (isPrivate(call)) notify(`${words(call.kind).replace("private", "the call")} with ${session.nameOf(call.peer)} ended: ${call.reason}`);
+  if (isPrivate(call))
+    notify(
+      `${words(call.kind).replace("private", "the call")} with ${session.nameOf(call.peer)} ended: ${call.reason}`,
+    );
 });
 session.watch(["user"], drawConnection);
 session.watch(["user", "profile", "person/"], drawUser);

@@ -1,10 +1,26 @@
 // The sound card: microphone, loudspeaker and tones.
 const TONES = {
-  granted: [[880, 0.04], [1320, 0.06]],
-  denied: [[300, 0.15], [0, 0.05], [300, 0.15]],
+  granted: [
+    [880, 0.04],
+    [1320, 0.06],
+  ],
+  denied: [
+    [300, 0.15],
+    [0, 0.05],
+    [300, 0.15],
+  ],
   notice: [[660, 0.1]],
-  ringing: [[620, 0.25], [0, 0.08], [620, 0.25]],
-  alarm: [[960, 0.25], [720, 0.25], [960, 0.25], [720, 0.25]],
+  ringing: [
+    [620, 0.25],
+    [0, 0.08],
+    [620, 0.25],
+  ],
+  alarm: [
+    [960, 0.25],
+    [720, 0.25],
+    [960, 0.25],
+    [720, 0.25],
+  ],
 };
 const REASONS = {
   NotAllowedError: "the browser was not allowed to use it",
@@ -34,7 +50,11 @@ export class Sound extends EventTarget {
     this.context = new AudioContext({ latencyHint: "interactive" });
     this.context.onstatechange = () => this.#report(this.fault);
     await this.context.audioWorklet.addModule(new URL("worklet.js", import.meta.url));
-    this.node = new AudioWorkletNode(this.context, "sound", { channelCount: 1, channelCountMode: "explicit", outputChannelCount: [1] });
+    this.node = new AudioWorkletNode(this.context, "sound", {
+      channelCount: 1,
+      channelCountMode: "explicit",
+      outputChannelCount: [1],
+    });
     this.node.connect(this.context.destination);
     const { port1, port2 } = new MessageChannel();
     this.node.port.postMessage({ link: port1, gains: this.gains }, [port1]);
@@ -47,7 +67,8 @@ export class Sound extends EventTarget {
       this.closeMicrophone();
       this.source = this.context.createMediaStreamSource(stream);
       this.source.connect(this.node);
-      stream.getAudioTracks()[0].onended = () => this.#report("The microphone is gone. You can still listen.");
+      stream.getAudioTracks()[0].onended = () =>
+        this.#report("The microphone is gone. You can still listen.");
       this.#report("");
     } catch (error) {
       this.#report(`No microphone: ${REASONS[error.name] ?? error.message}. You can still listen.`);
@@ -78,7 +99,9 @@ export class Sound extends EventTarget {
     let time = context.currentTime;
     for (const [frequency, seconds] of TONES[name]) {
       const oscillator = new OscillatorNode(context, { frequency });
-      oscillator.connect(new GainNode(context, { gain: name === "alarm" ? 0.25 : 0.12 })).connect(context.destination);
+      oscillator
+        .connect(new GainNode(context, { gain: name === "alarm" ? 0.25 : 0.12 }))
+        .connect(context.destination);
       oscillator.start(time);
       time += seconds;
       oscillator.stop(time);
@@ -88,7 +111,10 @@ export class Sound extends EventTarget {
   repeat(name, on) {
     if (on && !this.#repeating.has(name)) {
       this.play(name);
-      this.#repeating.set(name, setInterval(() => this.play(name), 3000));
+      this.#repeating.set(
+        name,
+        setInterval(() => this.play(name), 3000),
+      );
     } else if (!on) {
       clearInterval(this.#repeating.get(name));
       this.#repeating.delete(name);

@@ -19,7 +19,8 @@ class JitterBuffer {
   idle = 0;
 
   add(samples) {
-    if (this.idle > 0 && this.idle < STUTTER) this.delay = Math.min(this.delay + 20 * MS, LONGEST_DELAY);
+    if (this.idle > 0 && this.idle < STUTTER)
+      this.delay = Math.min(this.delay + 20 * MS, LONGEST_DELAY);
     this.idle = 0;
     this.chunks.push(samples);
     this.queued += samples.length;

@@ -1,8 +1,8 @@
 package dev.muster.console.browser;
-import org.openqa.selenium.WindowType;
 
 import static org.awaitility.Awaitility.await;
 
+import dev.muster.testkit.Outside;
 import java.io.File;
 import java.net.URI;
 import java.nio.file.Path;
@@ -11,11 +11,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.logging.Level;
-import java.util.stream.Stream;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
+import org.openqa.selenium.WindowType;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
@@ -28,7 +28,7 @@ import org.openqa.selenium.logging.LoggingPreferences;
 public final class Browser implements AutoCloseable {
   public static final Duration PATIENCE = Duration.ofSeconds(Integer.getInteger("patience", 30));
 
-private final ChromeDriver driver;
+  private final ChromeDriver driver;
   private final URI base;
 
   public Browser(URI base, Path folder, String... flags) {
@@ -51,7 +51,8 @@ private final ChromeDriver driver;
                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE " + base.getHost(),
                 "--disable-features=BackForwardCache,RenderDocument",
                 "--user-data-dir=" + folder);
-    options.addArguments(flags); options.setExperimentalOption(
+    options.addArguments(flags);
+    options.setExperimentalOption(
         "prefs",
         Map.of(
             "credentials_enable_service", false, "profile.password_manager_leak_detection", false));
@@ -65,11 +66,7 @@ private final ChromeDriver driver;
   }
 
   private static File program(String name) {
-    return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
-        .map(folder -> new File(folder, name))
-        .filter(File::canExecute)
-        .findFirst()
-        .orElseThrow(() -> new AssertionError(name + " is not installed"));
+    return new File(Outside.tool(name));
   }
 
   /** Takes a path of the system, or a whole address. */
@@ -83,22 +80,35 @@ private final ChromeDriver driver;
   }
 
   /** Opens a window, and works in it from now on. Returns its handle. */
- public String newWindow() { return driver.switchTo().newWindow(WindowType.WINDOW).getWindowHandle(); }
+  public String newWindow() {
+    return driver.switchTo().newWindow(WindowType.WINDOW).getWindowHandle();
+  }
 
- public void use(String window) { driver.switchTo().window(window); }
+  public void use(String window) {
+    driver.switchTo().window(window);
+  }
 
- /** Closes this window, and goes on in the first. */
- public void closeWindow() { driver.close(); use(driver.getWindowHandles().iterator().next()); }
+  /** Closes this window, and goes on in the first. */
+  public void closeWindow() {
+    driver.close();
+    use(driver.getWindowHandles().iterator().next());
+  }
 
- public int windows() { return driver.getWindowHandles().size(); }
+  public int windows() {
+    return driver.getWindowHandles().size();
+  }
 
- /** For holding keys and buttons down. */
- public Actions actions() { return new Actions(driver); }
+  /** For holding keys and buttons down. */
+  public Actions actions() {
+    return new Actions(driver);
+  }
 
- /** A command of the DevTools protocol. */
- public void command(String name, Map<String, Object> parameters) { driver.executeCdpCommand(name, parameters); }
+  /** A command of the DevTools protocol. */
+  public void command(String name, Map<String, Object> parameters) {
+    driver.executeCdpCommand(name, parameters);
+  }
 
- public WebElement find(String selector) {
+  public WebElement find(String selector) {
     return driver.findElement(By.cssSelector(selector));
   }
 

@@ -1,8 +1,8 @@
 package dev.muster.core.group;
-import dev.muster.core.Protection;
 
 import dev.muster.core.Internal;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
@@ -149,7 +149,9 @@ public final class Group {
     return id.toString();
   }
 
-
-/** What its calls must protect. */
-public Protection protection() { return new Protection(get(GroupCatalogue.PROTECT_MEDIA), get(GroupCatalogue.PROTECT_FLOOR_CONTROL)); }
+  /** What its calls must protect. */
+  public Protection protection() {
+    return new Protection(
+        get(GroupCatalogue.PROTECT_MEDIA), get(GroupCatalogue.PROTECT_FLOOR_CONTROL));
+  }
 }

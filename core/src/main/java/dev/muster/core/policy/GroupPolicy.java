@@ -70,18 +70,19 @@ public record GroupPolicy(McpttId user, UserProfile profile, @Nullable Group gro
 
   /** Being in a call at all. */
   public Optional<Denial> takePart() {
-    return use(group != null && group.isChat()
-            ? Warning.NO_CHAT_CALLS
-            : Warning.NO_PREARRANGED_CALLS)
-        ;
+    return use(
+        group != null && group.isChat() ? Warning.NO_CHAT_CALLS : Warning.NO_PREARRANGED_CALLS);
   }
 
   /** The browser gateway would hold the keys, and have the speech in clear. */
-public static Optional<Denial> throughGateway(Group group) {
-  return denyIf(group.protection().any() && group.get(GroupCatalogue.FORBID_GATEWAY), Warning.NOT_ALLOWED.by(GroupCatalogue.FORBID_GATEWAY, group + " is protected, and takes no browser"));
-}
+  public static Optional<Denial> throughGateway(Group group) {
+    return denyIf(
+        group.protection().any() && group.get(GroupCatalogue.FORBID_GATEWAY),
+        Warning.NOT_ALLOWED.by(
+            GroupCatalogue.FORBID_GATEWAY, group + " is protected, and takes no browser"));
+  }
 
-/** A regroup or a broadcast group has no key, so no protected group is part of one. */
+  /** A regroup or a broadcast group has no key, so no protected group is part of one. */
   public static Optional<Denial> inClear(Group group) {
     return Stream.of(GroupCatalogue.PROTECT_MEDIA, GroupCatalogue.PROTECT_FLOOR_CONTROL)
         .filter(group::get)
