@@ -36,6 +36,8 @@
     <button id="sign-out" type="button">Sign out</button>
   </header>
   <p id="outage" class="banner" role="alert"></p>
+  <p id="silence" class="banner" role="alert"></p>
+  <p id="protection" class="banner warning" hidden>Protection ends at the server: it holds your keys, and has the speech of your protected calls in clear.</p>
   <div id="sound" class="banner warning row" role="alert" hidden>
     <span id="sound-problem" class="lines"></span>
     <button id="sound-retry" type="button">Turn on</button>

@@ -20,7 +20,7 @@ final class KeyCases {
   private KeyCases() {}
 
   /** With the system's own KMS there are keys, and with an address that leads nowhere there are none. */
-  private static Case kms(String key, String pattern, String outcome) { return key(key).as(pattern).with("'$URL/gone'", "HTTP 404").with("'$URL/kms'", outcome); }
+  private static Case kms(String key, String pattern, String outcome) { return key(key).as(pattern).with("'$URL/gone'", "nothing at this path").with("'$URL/kms'", outcome); }
 
   /** SAKKE is costly, so the group is Alice's alone. */
   private static Case groupKms(String key, String pattern) {

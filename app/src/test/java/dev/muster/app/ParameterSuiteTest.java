@@ -33,7 +33,7 @@ class ParameterSuiteTest {
       Map.of(
           "name|(.*\\.)?(display-name|participant-type|presentation-priority)", "display only",
           "group\\..*-key-material", "the group server makes these keys itself, and sends them apart from the document",
-"group\\.protect-from-gateway", "it takes a browser's sign-in; see GatewayKeysTest");
+"group\\.protect-from-gateway", "it takes a browser's sign-in; see PagesTest");
 
   private Stage stage;
 

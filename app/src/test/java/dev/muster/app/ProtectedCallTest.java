@@ -103,10 +103,8 @@ class ProtectedCallTest {
       system.admin().put(GROUP, "{'members':['alice','dave']}").is(200);
       GroupSrtp next = new GroupSrtp(dave.key(TrafficKey.Purpose.GMK, "pending"), "sip:dave@example.org");
       assertThat(alice.security().groupKeyId(FIRE)).contains(old.key().name());
-      until(() -> system.admin().get("/metrics").text().contains("muster_keys_backlog 0"));
-      clock.advance(Duration.ofSeconds(5));
       ByteBuffer packet = dave.packet();
-      for (; GroupSrtp.keyOfSpeech(packet) == old.key().id(); packet = dave.packet()) { old.unprotectSpeech(packet); }
+      for (; GroupSrtp.keyOfSpeech(packet) == old.key().id(); packet = dave.packet()) { old.unprotectSpeech(packet); clock.advance(Duration.ofMillis(200)); }
       assertThat(toneIn(Stream.of(packet, dave.packet(), dave.packet()).map(next::unprotectSpeech).toList())).isPositive();
       ByteBuffer relabelled = dave.packet();
       relabelled.putInt(relabelled.limit() - 12, old.key().id());
@@ -189,10 +187,11 @@ class ProtectedCallTest {
     bob.reach(DeviceState.OFF_NETWORK_USER);
 
     String devices = "/api/v1/users/bob/devices";
-    system.admin().put(devices + "/" + system.admin().get(devices).json().findValue("clientId").asText(), "{'status':'temporarily-disabled'}").is(200);
-    until(() -> system.admin().get("/metrics").text().contains("muster_keys_backlog 0"));
-    clock.advance(Duration.ofSeconds(5));
-    until(() -> !alice.client.security().groupKeyId(FIRE).equals(old));
+    system.admin().put(devices + "/" + system.admin().get(devices).json().findValue("clientId").asText(), "{'status':'temporarily-disabled'}").is(204);
+until(() -> {
+  clock.advance(Duration.ofMillis(50));
+  return !alice.client.security().groupKeyId(FIRE).equals(old);
+});
     Stream.of(alice, bob).forEach(radio -> radio.client.select(FIRE));
     Call call = alice.client.offNetwork().callGroup(FIRE);
     CompletableFuture<Void> burst = call.talk(Ear.endless(500));

@@ -206,7 +206,7 @@ final class Administration implements Benchmark, SipEndpoint.Handler {
   }
 
   /** Measures the calls while something else is done. */
-  private record Watcher(ServerProcess server, DatagramSocket probe, InetSocketAddress floor) {
+  record Watcher(ServerProcess server, DatagramSocket probe, InetSocketAddress floor) {
     void during(String what, Callable<Boolean> work) throws Exception {
       double relayed = server.metric("muster_media_relayed_total");
       long start = System.nanoTime();

@@ -1,8 +1,8 @@
 package dev.muster.client;
-import dev.muster.core.Protection;
 
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -57,11 +57,13 @@ public interface Call {
     /** Why the call ended, or why the floor was last denied or revoked; otherwise empty. */
     String reason();
 
-/** What is encrypted, once the call is active. */
-Protection protection();
+    /** What is encrypted, once the call is active. */
+    Protection protection();
 
-/** Why the speech that arrives is dropped, such as a key that the device lacks; otherwise empty. */
-String silence();
+    /**
+     * Why the speech that arrives is dropped, such as a key that the device lacks; otherwise empty.
+     */
+    String silence();
   }
 
   Kind kind();

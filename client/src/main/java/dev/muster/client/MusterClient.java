@@ -270,9 +270,11 @@ public final class MusterClient implements AutoCloseable {
     return engine.emergencies;
   }
 
-  public Security security() { return engine.security; }
+  public Security security() {
+    return engine.security;
+  }
 
-public Dispatch dispatch() {
+  public Dispatch dispatch() {
     return dispatch;
   }
 

@@ -1,9 +1,4 @@
 package dev.muster.server;
-import dev.muster.server.keys.GroupKeyStore;
-import dev.muster.server.keys.KmsRoutes;
-import dev.muster.server.keys.Backlog;
-import dev.muster.server.admin.LmrRoutes;
-import dev.muster.server.keys.Kms;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -13,6 +8,7 @@ import dev.muster.protocol.net.PrivateFiles;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.admin.Accounts;
 import dev.muster.server.admin.AdminApi;
+import dev.muster.server.admin.LmrRoutes;
 import dev.muster.server.admin.PasswordRoutes;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.StartupException;
@@ -37,6 +33,10 @@ import dev.muster.server.identity.PageSessions;
 import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.identity.Tickets;
 import dev.muster.server.identity.Tokens;
+import dev.muster.server.keys.Backlog;
+import dev.muster.server.keys.GroupKeyStore;
+import dev.muster.server.keys.Kms;
+import dev.muster.server.keys.KmsRoutes;
 import dev.muster.server.media.MediaPlane;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.migration.MigrationServer;
@@ -142,13 +142,16 @@ public final class MusterServer implements AutoCloseable {
       int maxBytes = settings.limits().documentBytes();
       Endpoints json = new Endpoints(workers, maxBytes, Reply::problem);
       Kms kms = new Kms(store, keys.master(), addresses, clock);
-GroupKeyStore groupKeys = new GroupKeyStore(store, keys.master());
-Attendance attendance =
+      GroupKeyStore groupKeys = new GroupKeyStore(store, keys.master());
+      Attendance attendance =
           sip.start(
               new UserApi(router, json, authenticator, store, addresses, loop, sip.bindings()),
               resolver,
               new MediaPlane(
-                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters), kms, groupKeys, own(new Workers("keys", Backlog.THREADS, Backlog.THREADS)));
+                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters),
+              kms,
+              groupKeys,
+              own(new Workers("keys", Backlog.THREADS, Backlog.THREADS)));
       resources.push(sip::stop);
 
       MigrationServer migration =
@@ -185,9 +188,10 @@ Attendance attendance =
       new ExportRoutes(api, store, addresses).mount();
       migration.mount(router, json, authenticator, api);
       Workers provisioning = own(new Workers("kms", Backlog.THREADS, 1024));
-new KmsRoutes(kms, authenticator, store, addresses, clock, meters).mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
-new LmrRoutes(api, store, documents, kms).mount();
-Operations.mount(router, json, database, meters);
+      new KmsRoutes(kms, authenticator, store, addresses, clock, meters)
+          .mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
+      new LmrRoutes(api, store, documents, kms).mount();
+      Operations.mount(router, json, database, meters);
       List<AutoCloseable> guests = new ArrayList<>();
       Premises premises =
           new Premises(
@@ -225,7 +229,7 @@ Operations.mount(router, json, database, meters);
               meters);
 
       groupKeys.followWrites();
-generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
+      generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
       http.open(
           request -> {
             if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {

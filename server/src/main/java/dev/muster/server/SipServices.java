@@ -1,14 +1,8 @@
 package dev.muster.server;
-import dev.muster.server.keys.GroupKeyStore;
-import dev.muster.server.keys.GroupKeyServer;
-import dev.muster.core.Condition;
-import dev.muster.server.keys.Backlog;
-import dev.muster.server.keys.Kms;
-import dev.muster.server.keys.ClientServerKeys;
-import java.util.concurrent.Executor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.Condition;
 import dev.muster.core.McService;
 import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Loop;
@@ -30,6 +24,11 @@ import dev.muster.server.dispatch.StatusRoutes;
 import dev.muster.server.dispatch.UserApi;
 import dev.muster.server.emergency.Conditions;
 import dev.muster.server.emergency.Emergencies;
+import dev.muster.server.keys.Backlog;
+import dev.muster.server.keys.ClientServerKeys;
+import dev.muster.server.keys.GroupKeyServer;
+import dev.muster.server.keys.GroupKeyStore;
+import dev.muster.server.keys.Kms;
 import dev.muster.server.media.MediaPlane;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.presence.AffiliationPackage;
@@ -53,6 +52,7 @@ import java.time.Clock;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -114,7 +114,13 @@ final class SipServices {
   }
 
   /** Until this, every request gets 503. */
-  Attendance start(UserApi api, Resolver resolver, MediaPlane media, Kms kms, GroupKeyStore groupKeys, Executor keyWorkers) {
+  Attendance start(
+      UserApi api,
+      Resolver resolver,
+      MediaPlane media,
+      Kms kms,
+      GroupKeyStore groupKeys,
+      Executor keyWorkers) {
     Addresses addresses = api.addresses();
     Map<McService, ServiceAuthorisation> authorisations = new EnumMap<>(McService.class);
     services.forEach(
@@ -133,7 +139,7 @@ final class SipServices {
             settings.limits(),
             meters);
     XcapDiffPackage documents = new XcapDiffPackage(resolver, addresses);
-    
+
     subscriptions.offer(new SettingsPackage(services));
     // In this order, a client hears of its groups, then of what stands in them, and then is
     // invited.
@@ -145,13 +151,15 @@ final class SipServices {
     Audiences audiences = new Audiences(bindings, affiliations, composites, briefings);
     Conditions conditions =
         new Conditions(affiliations, audiences, briefings, journal, loop, clock);
-    Backlog backlog = new Backlog(loop, keyWorkers, group -> conditions.of(group) != Condition.NORMAL, meters);
-conditions.onChange(backlog::review);
-GroupKeyServer.Plant keying = new GroupKeyServer.Plant(loop, loader, kms, groupKeys, backlog, addresses, clock, meters);
-GroupKeyServer keyServer = new GroupKeyServer(keying, documents);
-subscriptions.offer(keyServer);
-ClientServerKeys clientKeys = new ClientServerKeys(keying, bindings);
-Emergencies emergencies =
+    Backlog backlog =
+        new Backlog(loop, keyWorkers, group -> conditions.of(group) != Condition.NORMAL, meters);
+    conditions.onChange(backlog::review);
+    GroupKeyServer.Plant keying =
+        new GroupKeyServer.Plant(loop, loader, kms, groupKeys, backlog, addresses, clock, meters);
+    GroupKeyServer keyServer = new GroupKeyServer(keying, documents);
+    subscriptions.offer(keyServer);
+    ClientServerKeys clientKeys = new ClientServerKeys(keying, bindings);
+    Emergencies emergencies =
         new Emergencies(
             bindings, affiliations, audiences, conditions, briefings, journal, clock, meters);
     Calls calls =
@@ -185,7 +193,8 @@ Emergencies emergencies =
                     commit, () -> services.values().forEach(one -> one.onCommit(commit))),
             emergencies::onCommit,
             status::onCommit,
-            documents::onCommit, keyServer::onCommit);
+            documents::onCommit,
+            keyServer::onCommit);
     loader
         .store()
         .onCommit(
@@ -200,8 +209,11 @@ Emergencies emergencies =
           dispatcher.on(
               "PUBLISH",
               incoming -> {
-                if (ClientServerKeys.isUpload(incoming)) { clientKeys.onUpload(incoming); } else if (!incoming.request().event().is(Presence.EVENT)) {
-                  authorisation.apply(incoming).onPublish(incoming); clientKeys.onAuthorised(incoming);
+                if (ClientServerKeys.isUpload(incoming)) {
+                  clientKeys.onUpload(incoming);
+                } else if (!incoming.request().event().is(Presence.EVENT)) {
+                  authorisation.apply(incoming).onPublish(incoming);
+                  clientKeys.onAuthorised(incoming);
                 } else if (remoteAffiliation.concerns(incoming)) {
                   remoteAffiliation.onPublish(incoming);
                 } else {

@@ -1,18 +1,16 @@
 package dev.muster.client.internal;
-import dev.muster.protocol.keys.GroupKeys;
-import dev.muster.client.internal.keys.KeyLink;
-import java.util.stream.Stream;
-import dev.muster.protocol.sip.Headers;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
+import dev.muster.client.internal.keys.KeyLink;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Coordinate;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
 import dev.muster.core.configuration.UeInitialConfiguration;
+import dev.muster.protocol.keys.GroupKeys;
 import dev.muster.protocol.mcptt.Invitations;
 import dev.muster.protocol.mcptt.LocationInfo;
 import dev.muster.protocol.mcptt.Mcptt;
@@ -22,6 +20,7 @@ import dev.muster.protocol.mcptt.ResourceList;
 import dev.muster.protocol.mcptt.XcapDiff;
 import dev.muster.protocol.net.Transport;
 import dev.muster.protocol.sip.Body;
+import dev.muster.protocol.sip.Headers;
 import dev.muster.protocol.sip.SipMessage;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
@@ -33,7 +32,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of TS 24.379 7.2 and TS 24.484 6.3.13 that a client takes on one SIP session. */
@@ -47,6 +48,7 @@ public final class Connection implements KeyLink {
   private final String clientId;
   private final Affiliation affiliation;
   private String etag = "";
+  private final AtomicInteger bindings = new AtomicInteger();
   private @Nullable Coordinate reported;
 
   /** Written on the loop, in the order of the notifications. */
@@ -118,18 +120,44 @@ public final class Connection implements KeyLink {
         onNotify);
   }
 
-  @Override public Runnable watchKeys(List<McpttId> groups, List<String> held, List<Body> certificate, Consumer<SipRequest> onNotify) {
-  ResourceList list = new ResourceList(groups.stream().map(GroupKeys::selector).toList());
-  return sip.subscribe(sip.request("SUBSCRIBE", "sip:gms@" + system.domain()).with("Event", XcapDiff.EVENT).with("Accept", XcapDiff.MEDIA_TYPE)
-      .with(held.isEmpty() ? Headers.NONE : Headers.of(GroupKeys.HELD_HEADER, String.join(",", held)))
-      .with(Stream.concat(Stream.of(credentials(), list.toBody()), certificate.stream()).toArray(Body[]::new)), SipMessage.FOREVER, onNotify)::end;
-}
+  @Override
+  public Runnable watchKeys(
+      List<McpttId> groups,
+      List<String> held,
+      List<Body> certificate,
+      Consumer<SipRequest> onNotify) {
+    ResourceList list = new ResourceList(groups.stream().map(GroupKeys::selector).toList());
+    return sip.subscribe(
+            sip.request("SUBSCRIBE", "sip:gms@" + system.domain())
+                .with("Event", XcapDiff.EVENT)
+                .with("Accept", XcapDiff.MEDIA_TYPE)
+                .with(
+                    held.isEmpty()
+                        ? Headers.NONE
+                        : Headers.of(GroupKeys.HELD_HEADER, String.join(",", held)))
+                .with(
+                    Stream.concat(Stream.of(credentials(), list.toBody()), certificate.stream())
+                        .toArray(Body[]::new)),
+            SipMessage.FOREVER,
+            onNotify)
+        ::end;
+  }
 
-@Override public CompletableFuture<SipResponse> uploadKey(List<Body> bodies) {
-  return sip.sendAsync(publish(SipMessage.FOREVER).with(Stream.concat(Stream.of(identity().toBody()), bodies.stream()).toArray(Body[]::new)));
-}
+  @Override
+  public int bindings() {
+    return bindings.get();
+  }
 
-void watchSettings(Runnable onChange) {
+  @Override
+  public CompletableFuture<SipResponse> uploadKey(List<Body> bodies) {
+    return sip.sendAsync(
+        publish(SipMessage.FOREVER)
+            .with(
+                Stream.concat(Stream.of(identity().toBody()), bodies.stream())
+                    .toArray(Body[]::new)));
+  }
+
+  void watchSettings(Runnable onChange) {
     sip.subscribe(
         sip.request("SUBSCRIBE", server())
             .with("Event", PocSettings.EVENT)
@@ -166,6 +194,9 @@ void watchSettings(Runnable onChange) {
       return authorise(index, answerMode, /* bound= */ false);
     }
     etag = SipSession.succeed(response).headers().first("SIP-ETag").orElse("");
+    if (!bound) {
+      bindings.incrementAndGet();
+    }
     return Optional.empty();
   }
 

@@ -1,7 +1,4 @@
 package dev.muster.client.internal;
-import dev.muster.client.internal.keys.CallKeys;
-import java.util.concurrent.CompletableFuture;
-import dev.muster.protocol.media.Sdp;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -13,6 +10,7 @@ import dev.muster.client.MusterException;
 import dev.muster.client.OffNetwork;
 import dev.muster.client.internal.audio.Playout;
 import dev.muster.client.internal.calls.AbstractCall;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.client.internal.offnetwork.Air;
 import dev.muster.client.internal.offnetwork.Station;
 import dev.muster.client.internal.offnetwork.Terms;
@@ -24,12 +22,14 @@ import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Sdp;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -86,9 +86,12 @@ public final class Direct implements OffNetwork {
       playout.add(call, codec, packet);
     }
 
-    @Override public CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer) { return engine.security.keying().toAnswer(caller, offer, /* offNetwork= */ true); }
+    @Override
+    public CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer) {
+      return engine.security.keying().toAnswer(caller, offer, /* offNetwork= */ true);
+    }
 
-/** Where the server has the alert too, its word counts. */
+    /** Where the server has the alert too, its word counts. */
     @Override
     public void onAlert(Alert alert, boolean open) {
       if (engine.inbox().alerts().stream()
@@ -117,7 +120,13 @@ public final class Direct implements OffNetwork {
     return now == null
         ? List.of()
         : now.profile().offNetworkGroups().stream()
-            .map(id -> new Listed(id, Optional.ofNullable(now.held().get(id)), refusal(now, id).or(() -> now.missingKey(id)))).toList();
+            .map(
+                id ->
+                    new Listed(
+                        id,
+                        Optional.ofNullable(now.held().get(id)),
+                        refusal(now, id).or(() -> now.missingKey(id))))
+            .toList();
   }
 
   private Optional<String> refusal(Terms now, McpttId group) {
@@ -163,12 +172,20 @@ public final class Direct implements OffNetwork {
 
   @Override
   public Call callUser(McpttId user, Commencement how) {
-    return callUser(user, how, Condition.NORMAL); }
+    return callUser(user, how, Condition.NORMAL);
+  }
 
-Call callUser(McpttId user, Commencement how, Condition condition) {
-  CallKeys keys = terms == null ? CallKeys.CLEAR : Daemons.await(engine.security.keying().toCallUsers(List.of(user), /* withFloor= */ true, /* offNetwork= */ true));
-  return call(one -> one.callUser(user, how, condition, keys));
-}
+  Call callUser(McpttId user, Commencement how, Condition condition) {
+    CallKeys keys =
+        terms == null
+            ? CallKeys.CLEAR
+            : Daemons.await(
+                engine
+                    .security
+                    .keying()
+                    .toCallUsers(List.of(user), /* withFloor= */ true, /* offNetwork= */ true));
+    return call(one -> one.callUser(user, how, condition, keys));
+  }
 
   public Call call(Function<Station, AbstractCall> dial) {
     return Daemons.await(ask(dial).progress);

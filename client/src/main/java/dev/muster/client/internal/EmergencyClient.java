@@ -1,5 +1,4 @@
 package dev.muster.client.internal;
-import dev.muster.client.internal.keys.CallKeys;
 
 import dev.muster.client.Alert;
 import dev.muster.client.Call;
@@ -8,6 +7,7 @@ import dev.muster.client.Emergencies;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
 import dev.muster.client.internal.calls.Dialling;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
@@ -115,19 +115,35 @@ public final class EmergencyClient implements Emergencies {
     return callUser(policy().recipient(entry).orElseThrow(() -> noTarget("name a user", entry)));
   }
 
-  /** Where the call fails for want of a key, an alert tells the user instead. */
-@Override public Call callUser(McpttId user) {
-  try {
-    return dialUser(user);
-  } catch (MusterException e) {
-    if (!String.valueOf(e.getMessage()).contains(CallKeys.MISSING)) { throw e; }
-    String outcome = "an alert was raised instead";
-    try { raiseAlert(user); } catch (MusterException alsoFailed) { outcome = String.valueOf(alsoFailed.getMessage()); }
-    throw new MusterException(e.reason(), e.getMessage() + "; " + outcome);
+  /** Where the call fails for want of a key, an alert goes out instead. */
+  @Override
+  public Call callUser(McpttId user) {
+    try {
+      return dialUser(user);
+    } catch (MusterException e) {
+      if (!String.valueOf(e.getMessage()).contains(CallKeys.MISSING)) {
+        throw e;
+      }
+      String outcome = "an alert was raised instead";
+      try {
+        alertInPlaceOfCall(user);
+      } catch (MusterException alsoFailed) {
+        outcome = String.valueOf(alsoFailed.getMessage());
+      }
+      throw new MusterException(e.reason(), e.getMessage() + "; " + outcome);
+    }
   }
-}
 
-private Call dialUser(McpttId user) {
+  /** Not every profile lets its user choose who is alerted. */
+  private void alertInPlaceOfCall(McpttId user) {
+    try {
+      raiseAlert(user);
+    } catch (MusterException notToThem) {
+      raiseAlert();
+    }
+  }
+
+  private Call dialUser(McpttId user) {
     boolean hasOtherWay =
         engine.direct.hasBearer() && policy().profile().get(ProfileCatalogue.ALLOW_OFFNETWORK);
     return throughServer(
@@ -138,9 +154,7 @@ private Call dialUser(McpttId user) {
                         calls.dial(
                             Dialling.user(user, Commencement.AUTOMATIC, true)
                                 .raising(Condition.EMERGENCY))))
-        .orElseGet(
-            () ->
-                engine.direct.callUser(user, Commencement.AUTOMATIC, Condition.EMERGENCY));
+        .orElseGet(() -> engine.direct.callUser(user, Commencement.AUTOMATIC, Condition.EMERGENCY));
   }
 
   @Override

@@ -49,7 +49,8 @@ public final class Engine implements AutoCloseable {
   private static final Duration NAME_POLL = Duration.ofSeconds(30);
 
   public final EmergencyClient emergencies = new EmergencyClient(this);
-  public final SecurityClient security = new SecurityClient(this); public final Travel travel = new Travel(this);
+  public final SecurityClient security = new SecurityClient(this);
+  public final Travel travel = new Travel(this);
   public final Direct direct;
 
   final ClientSettings settings;
@@ -353,7 +354,7 @@ public final class Engine implements AutoCloseable {
     View before = view;
     signIn.ifPresent(one -> system = one.bootstrap.system());
     security.follow(signIn.orElse(null));
-direct.follow(signIn.map(one -> one.terms(answerMode)).orElse(null));
+    direct.follow(signIn.map(one -> one.terms(answerMode)).orElse(null));
     view = signIn.map(one -> one.view(connected)).orElse(View.SIGNED_OUT);
     states.onService(view.user() != null, connected);
     listeners.tellChanges(before, view);
@@ -366,7 +367,8 @@ direct.follow(signIn.map(one -> one.terms(answerMode)).orElse(null));
         perform(gate::signOut);
       } finally {
         worker.shutdown();
-        uplink.close(); security.close();
+        uplink.close();
+        security.close();
         loop.run(() -> {});
         playout.close();
         loop.close();

@@ -19,7 +19,8 @@ import org.slf4j.LoggerFactory;
 final class Gate {
   private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
   static final String SCOPE =
-      String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, Mcptt.KEY_SCOPE);
+      String.join(
+          " ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, Mcptt.KEY_SCOPE);
   private static final Duration UPKEEP_INTERVAL = Duration.ofMinutes(1);
 
   /** How often a sign-in that the server serves is stored, even if nothing has changed. */
@@ -82,7 +83,9 @@ final class Gate {
     TokenSet tokens = bootstrap.identity(engine.http, settings).signIn(name, password, SCOPE);
     Optional<Cache.Opened> before = cache.flatMap(one -> one.peek(tokens.mcpttId(), password));
     SignIn next =
-        new SignIn(engine.http, engine,
+        new SignIn(
+            engine.http,
+            engine,
             bootstrap,
             tokens,
             cache.map(one -> one.sealFor(name, password, before)).orElse(null),

@@ -1,13 +1,13 @@
 package dev.muster.client.internal;
-import dev.muster.client.internal.keys.KeyAgent;
-import dev.muster.client.internal.keys.KeyPlan;
-import dev.muster.client.internal.keys.Keying;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.client.ConnectionState;
 import dev.muster.client.Migration;
+import dev.muster.client.internal.keys.KeyAgent;
+import dev.muster.client.internal.keys.KeyPlan;
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.client.internal.offnetwork.Terms;
 import dev.muster.client.internal.storage.Snapshot;
 import dev.muster.core.AnswerMode;
@@ -42,7 +42,9 @@ final class SignIn {
   final McpttId user;
   final TokenKeeper tokens;
   final Profiles profiles;
-  final Groups groups; final KeyAgent keys; final Keying keying;
+  final Groups groups;
+  final KeyAgent keys;
+  final Keying keying;
   final Affiliated affiliated = new Affiliated();
 
   /** Null if the client stores nothing. */
@@ -75,7 +77,8 @@ final class SignIn {
   int minutesOffline;
 
   private final boolean attended;
-  private final ClientSettings settings; private final Engine engine;
+  private final ClientSettings settings;
+  private final Engine engine;
 
   SignIn(
       Http http,
@@ -85,16 +88,19 @@ final class SignIn {
       Cache.@Nullable Seal seal,
       @Nullable Stay stay) {
     ClientSettings settings = engine.settings;
-this.user = McpttId.of(tokenSet.mcpttId());
+    this.user = McpttId.of(tokenSet.mcpttId());
     this.tokens = new TokenKeeper(bootstrap.identity(http, settings), tokenSet, settings.clock());
     this.profiles = new Profiles(http, tokens, user);
     this.groups = new Groups(http, tokens);
     this.bootstrap = bootstrap;
     this.seal = seal;
     this.attended = !Cache.Seal.NONE.equals(seal);
-    this.settings = settings; this.engine = engine;
+    this.settings = settings;
+    this.engine = engine;
     this.http = http;
-    this.stay = stay; this.keys = engine.security.agentFor(this); this.keying = new Keying(keys);
+    this.stay = stay;
+    this.keys = engine.security.agentFor(this);
+    this.keying = new Keying(keys);
   }
 
   /** From the device's cache alone. */
@@ -120,7 +126,8 @@ this.user = McpttId.of(tokenSet.mcpttId());
                 .filter(key -> !key.isEmpty())
                 .orElseGet(Secrets::randomToken));
     SignIn signIn =
-        new SignIn(http, engine, Bootstrap.of(Documents.of(snapshot).initial()), tokens, seal, stay);
+        new SignIn(
+            http, engine, Bootstrap.of(Documents.of(snapshot).initial()), tokens, seal, stay);
     signIn.restore(snapshot);
     signIn.activateOffline();
     return signIn;
@@ -137,11 +144,12 @@ this.user = McpttId.of(tokenSet.mcpttId());
         documents.of(DocumentKind.USER_PROFILE), requireNonNullElse(snapshot.drafts(), List.of()));
     groups.restore(documents.of(DocumentKind.GROUP));
     Optional.ofNullable(snapshot.keys()).ifPresent(keys::restore);
-Snapshot.Visit visit = snapshot.visit();
+    Snapshot.Visit visit = snapshot.visit();
     if (visit != null) {
       away =
           restored(
-              http.at(visit.url()), engine,
+              http.at(visit.url()),
+              engine,
               user.toString(),
               visit.snapshot(),
               null,
@@ -179,7 +187,8 @@ Snapshot.Visit visit = snapshot.visit();
             : new Snapshot.Visit(
                 requireNonNull(away.stay).partner(),
                 away.http.server().toString(),
-                away.snapshot()), keys.store());
+                away.snapshot()),
+        keys.store());
   }
 
   /** Equal as long as its snapshot is. */
@@ -188,7 +197,8 @@ Snapshot.Visit visit = snapshot.visit();
         bootstrap.system(),
         tokens.tokens(),
         profiles.version(),
-        groups.version(), keys.store(),
+        groups.version(),
+        keys.store(),
         away == null ? "" : away.version());
   }
 
@@ -221,9 +231,12 @@ Snapshot.Visit visit = snapshot.visit();
     }
   }
 
-  KeyPlan keyPlan() { return new KeyPlan(bootstrap.system(), activeProfile(), profiles(), groups.all(), settings.gateway() != null); }
+  KeyPlan keyPlan() {
+    return new KeyPlan(
+        bootstrap.system(), activeProfile(), profiles(), groups.all(), settings.gateway() != null);
+  }
 
-/** Null while it may do nothing off-network. */
+  /** Null while it may do nothing off-network. */
   @Nullable Terms terms(AnswerMode answerMode) {
     // A partner has none of home's groups, which still serve off-network.
     Map<McpttId, Group> held = new HashMap<>(home().groups.all());
@@ -238,7 +251,9 @@ Snapshot.Visit visit = snapshot.visit();
                     held,
                     Set.copyOf(affiliated.groups()),
                     affiliated.selected(),
-                    answerMode, attended, keys.ring()))
+                    answerMode,
+                    attended,
+                    keys.ring()))
         .orElse(null);
   }
 

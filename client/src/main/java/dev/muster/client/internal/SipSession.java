@@ -1,9 +1,9 @@
 package dev.muster.client.internal;
-import dev.muster.client.internal.keys.Keying;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
 import dev.muster.client.internal.calls.Line;
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.McpttId;
 import dev.muster.core.Problems;
 import dev.muster.protocol.mcptt.Mcptt;
@@ -88,7 +88,8 @@ final class SipSession implements SipEndpoint.Handler {
         user,
         settings.clientId(),
         server,
-        gateway == null ? null : gateway.mediaHost(), keying);
+        gateway == null ? null : gateway.mediaHost(),
+        keying);
   }
 
   SipRequest request(String method, String target) {

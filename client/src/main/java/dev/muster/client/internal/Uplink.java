@@ -83,7 +83,7 @@ final class Uplink {
     ready = false;
     connection = next;
     current.keys.connect(next);
-Line line = sip.line(settings, next.server(), current.keying);
+    Line line = sip.line(settings, next.server(), current.keying);
     engine.probe.found(line.flow().remote().getAddress());
     engine.loop.run(
         () -> {
@@ -161,8 +161,10 @@ Line line = sip.line(settings, next.server(), current.keying);
         on,
         notify -> whileOn(on.sip(), () -> current.groups.onChanged(XcapDiff.documentsIn(notify))));
     current.keys.use(current.keyPlan());
-if (on.activeIndex() != null) { current.keys.follow(); }
-Set<McpttId> chats =
+    if (on.activeIndex() != null) {
+      current.keys.follow();
+    }
+    Set<McpttId> chats =
         current.groups.all().values().stream()
             .filter(Group::isChat)
             .map(Group::id)

@@ -11,6 +11,7 @@ import dev.muster.client.ConnectionState;
 import dev.muster.client.MusterClient;
 import dev.muster.client.Order;
 import dev.muster.client.internal.Gateway;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
 import dev.muster.core.Keys;
@@ -110,6 +111,7 @@ final class Picture implements ClientListener {
 
   private Map<String, @Nullable Object> draw(Group group, GroupPolicy policy) {
     String name = group.get(GroupCatalogue.DISPLAY_NAME);
+    Optional<Denial> barred = GroupPolicy.throughGateway(group);
     return Json.object(
         "id",
         group.id().toString(),
@@ -117,10 +119,22 @@ final class Picture implements ClientListener {
         name.isEmpty() ? addresses.nameOf(group.id()) : name,
         "area",
         group.get(GroupCatalogue.ACKNOWLEDGEMENT_AREA),
+        "protected",
+        group.protection().any(),
         "cannotListen",
-        policy.affiliate().or(policy::takePart).map(Denial::explanation).orElse(""),
+        policy
+            .affiliate()
+            .or(policy::takePart)
+            .or(() -> barred)
+            .map(Denial::explanation)
+            .orElse(""),
         "cannotTalk",
-        policy.transmit().or(policy::takePart).map(Denial::explanation).orElse(""));
+        policy
+            .transmit()
+            .or(policy::takePart)
+            .or(() -> barred)
+            .map(Denial::explanation)
+            .orElse(""));
   }
 
   private synchronized void drawAffiliations() {
@@ -220,7 +234,9 @@ final class Picture implements ClientListener {
           "peer",
           call.peer().toString(),
           "reason",
-          status.reason());
+          status.reason(),
+          "keyless",
+          status.reason().contains(CallKeys.MISSING));
       return;
     }
     outbox.put(
@@ -240,6 +256,10 @@ final class Picture implements ClientListener {
             Keys.of(status.floor()),
             "queuePosition",
             status.queuePosition(),
+            "protected",
+            status.protection().any(),
+            "silence",
+            status.silence(),
             "talkers",
             status.talkerDetails().stream()
                 .map(

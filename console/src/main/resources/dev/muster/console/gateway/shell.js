@@ -43,6 +43,12 @@ function drawSound() {
   setText(byId("sound-problem"), fault);
 }
 
+function drawProtection() {
+  const silent = session.calls.filter((call) => call.silence);
+  setText(byId("silence"), silent.map((call) => sentence(`no audio from ${session.nameOf(call.peer)}: ${call.silence}`)).join(" "));
+  byId("protection").hidden = ![...session.groups, ...session.calls].some((one) => one.protected);
+}
+
 const cards = new Map();
 
 /** A card stays for its call's life, since its talk button may be held. */
@@ -180,10 +186,12 @@ session.on("call-ended", (call) => {
     notify(
       `${words(call.kind).replace("private", "the call")} with ${session.nameOf(call.peer)} ended: ${call.reason}`,
     );
+  else if (call.keyless) notify(`no audio from ${session.nameOf(call.peer)}: ${call.reason}`, "bad");
 });
 session.watch(["user"], drawConnection);
 session.watch(["user", "profile", "person/"], drawUser);
 session.watch(["call/", "person/"], drawPrivateCalls);
+session.watch(["groups", "call/", "person/"], drawProtection);
 session.watch(["callBacks", "person/"], drawCallBacks);
 
 /** Call it once the page watches all that it shows. */

@@ -9,12 +9,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.client.MusterClient;
 import dev.muster.console.browser.Browser;
+import dev.muster.core.Condition;
+import dev.muster.client.Call;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -497,5 +500,40 @@ class PagesTest {
     incident.startAgain();
     incident.advance(Duration.ZERO);
     browser.awaitText("#sign-in-problem", "The sign-in has ended");
+  }
+
+  @Test
+  void protectionEndsAtTheGatewayUnlessTheGroupForbidsThat() {
+    incident.enrol("eve", "responder");
+    incident.enrol("fay", "responder");
+    incident.group("secret", "eve", "fay");
+    incident.admin.patch(API + "groups/secret", "{'protect-media':true}").is(200);
+    MusterClient fay = incident.radio("fay", "secret");
+    radio("/radio", "eve", "secret");
+    browser.awaitText("#protection", "Protection ends at the server");
+    listen();
+    Call call = fay.callGroup(id("secret"));
+    CompletableFuture<Void> burst = call.talk(Tune.endless(Tune.OTHER));
+    until(() -> played(Tune.OTHER));
+    assertThat(call.status().protection().media()).isTrue();
+    assertThat(burst).isNotDone();
+
+    Optional<String> key = fay.security().groupKeyId(id("secret"));
+    incident.admin.patch(API + "groups/secret", "{'protect-from-gateway':true}").is(200);
+    browser.awaitText("#groups", "takes no browser");
+    until(
+        () -> {
+          incident.clock.advance(Duration.ofMillis(200));
+          return !fay.security().groupKeyId(id("secret")).equals(key);
+        });
+
+    incident.set("eve", "{'kms-uri':'nowhere'}");
+    incident.admin.patch(API + "groups/secret", "{'protect-from-gateway':false}").is(200);
+    until(() -> !browser.text("#groups").contains("takes no browser"));
+    fay.calls().forEach(Call::hangUp);
+    until(() -> fay.calls().isEmpty());
+    fay.emergencies().callGroup(Condition.EMERGENCY);
+    browser.awaitText("#notices", "No audio from secret: no key for the call");
+    incident.admin.delete(API + "groups/secret").is(204);
   }
 }

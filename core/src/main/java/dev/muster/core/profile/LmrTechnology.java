@@ -2,7 +2,6 @@ package dev.muster.core.profile;
 
 import dev.muster.core.catalogue.InvalidValueException;
 import dev.muster.core.catalogue.Values;
-import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -12,18 +11,19 @@ import java.util.stream.Stream;
  */
 public enum LmrTechnology {
   /** Identities are radio set identifiers. A UKEK is for DES or AES-256. */
-  P25("an individual RSI from 1 to 9999999", List.of(16, 64)),
+  P25("an individual RSI from 1 to 9999999", 16),
   /** Identities are ITSIs, of 10, 14 and 24 bits. */
-  TETRA("an ITSI as MCC-MNC-SSI, like 262-1001-1234567", List.of(32, 64));
+  TETRA("an ITSI as MCC-MNC-SSI, like 262-1001-1234567", 32);
 
+  private static final int LONG_KEY_DIGITS = 64;
   private static final int MAX_MESSAGE_NUMBER_PERIOD = 65_535;
 
   private final String identity;
-  private final List<Integer> keyDigits;
+  private final int shortKeyDigits;
 
-  LmrTechnology(String identity, List<Integer> keyDigits) {
+  LmrTechnology(String identity, int shortKeyDigits) {
     this.identity = identity;
-    this.keyDigits = keyDigits;
+    this.shortKeyDigits = shortKeyDigits;
   }
 
   public static Optional<LmrTechnology> named(String name) {
@@ -63,10 +63,11 @@ public enum LmrTechnology {
   }
 
   public void checkKey(String hex) {
-    if (!hex.matches("\\p{XDigit}+") || !keyDigits.contains(hex.length())) {
+    if (!hex.matches("\\p{XDigit}+")
+        || (hex.length() != shortKeyDigits && hex.length() != LONG_KEY_DIGITS)) {
       throw new InvalidValueException(
           "for %s, ukek must be %d or %d hex digits"
-              .formatted(this, keyDigits.get(0), keyDigits.get(1)));
+              .formatted(this, shortKeyDigits, LONG_KEY_DIGITS));
     }
   }
 }

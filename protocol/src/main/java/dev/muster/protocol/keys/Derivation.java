@@ -1,13 +1,14 @@
 package dev.muster.protocol.keys;
-import java.util.Arrays;
-import java.util.stream.Stream;
 
 import java.io.ByteArrayOutputStream;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+
 /** The inputs of TS 33.220 B.2, and the JDK's hashes over them. */
 final class Derivation {
   private Derivation() {}
@@ -27,12 +28,17 @@ final class Derivation {
   /** In the fewest octets, and at least one. */
   static byte[] number(long value) {
     byte[] signed = BigInteger.valueOf(value).toByteArray();
-    return signed.length > 1 && signed[0] == 0 ? Arrays.copyOfRange(signed, 1, signed.length) : signed;
+    return signed.length > 1 && signed[0] == 0
+        ? Arrays.copyOfRange(signed, 1, signed.length)
+        : signed;
   }
 
   static byte[] sha256(byte[] input) {
-    try { return MessageDigest.getInstance("SHA-256").digest(input); }
-    catch (GeneralSecurityException e) { throw new IllegalStateException("every JDK has SHA-256", e); }
+    try {
+      return MessageDigest.getInstance("SHA-256").digest(input);
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("every JDK has SHA-256", e);
+    }
   }
 
   static byte[] hmac(byte[] key, byte[]... parts) {
@@ -41,6 +47,8 @@ final class Derivation {
       mac.init(new SecretKeySpec(key, "HmacSHA256"));
       Stream.of(parts).forEach(mac::update);
       return mac.doFinal();
-    } catch (GeneralSecurityException e) { throw new IllegalStateException("every JDK has HMAC", e); }
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("every JDK has HMAC", e);
+    }
   }
 }

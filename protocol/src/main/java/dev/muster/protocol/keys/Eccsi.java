@@ -1,7 +1,7 @@
 package dev.muster.protocol.keys;
-import java.security.SecureRandom;
 
 import java.math.BigInteger;
+import java.security.SecureRandom;
 import java.util.Arrays;
 import org.bouncycastle.asn1.x9.X9ECParameters;
 import org.bouncycastle.crypto.CryptoException;
@@ -14,6 +14,7 @@ import org.bouncycastle.crypto.params.ECCSIPublicKeyParameters;
 import org.bouncycastle.crypto.params.ParametersWithRandom;
 import org.bouncycastle.crypto.signers.ECCSISigner;
 import org.bouncycastle.util.BigIntegers;
+
 /** ECCSI signatures (RFC 6507) on P-256 with SHA-256, by Bouncy Castle. */
 final class Eccsi {
   static final int NUMBER_BYTES = 32;
@@ -27,30 +28,46 @@ final class Eccsi {
   private Eccsi() {}
 
   static byte[] newMasterSecret() {
-    return BigIntegers.asUnsignedByteArray(NUMBER_BYTES, BigIntegers.createRandomInRange(BigInteger.TWO, CURVE.getN().subtract(BigInteger.ONE), new SecureRandom()));
+    return BigIntegers.asUnsignedByteArray(
+        NUMBER_BYTES,
+        BigIntegers.createRandomInRange(
+            BigInteger.TWO, CURVE.getN().subtract(BigInteger.ONE), new SecureRandom()));
   }
 
   /** The KPAK. */
-  static byte[] publicKey(byte[] masterSecret) { return parameters(new Preset(masterSecret), new byte[0]).getKPAK().getEncoded(false); }
+  static byte[] publicKey(byte[] masterSecret) {
+    return parameters(new Preset(masterSecret), new byte[0]).getKPAK().getEncoded(false);
+  }
 
   /** {@code source} gives the master secret, and then chance. */
   static Pair issue(Preset source, byte[] id) {
     ECCSIKeyPairGenerator generator = new ECCSIKeyPairGenerator();
     generator.init(parameters(source, id));
-    ECCSIPrivateKeyParameters key = (ECCSIPrivateKeyParameters) generator.generateKeyPair().getPrivate();
-    return new Pair(BigIntegers.asUnsignedByteArray(NUMBER_BYTES, key.getSSK()), key.getPublicKeyParameters().getPVT().getEncoded(false));
+    ECCSIPrivateKeyParameters key =
+        (ECCSIPrivateKeyParameters) generator.generateKeyPair().getPrivate();
+    return new Pair(
+        BigIntegers.asUnsignedByteArray(NUMBER_BYTES, key.getSSK()),
+        key.getPublicKeyParameters().getPVT().getEncoded(false));
   }
 
-  private static ECCSIKeyGenerationParameters parameters(Preset source, byte[] id) { return new ECCSIKeyGenerationParameters(source, CURVE, new SHA256Digest(), id); }
+  private static ECCSIKeyGenerationParameters parameters(Preset source, byte[] id) {
+    return new ECCSIKeyGenerationParameters(source, CURVE, new SHA256Digest(), id);
+  }
 
   static byte[] sign(byte[] message, byte[] id, Pair pair, byte[] publicKey, SecureRandom random) {
     try {
       ECCSISigner signer = signer(id, publicKey);
-      signer.init(true, new ParametersWithRandom(new ECCSIPrivateKeyParameters(new BigInteger(1, pair.signingKey()), token(pair.token())), random));
+      signer.init(
+          true,
+          new ParametersWithRandom(
+              new ECCSIPrivateKeyParameters(
+                  new BigInteger(1, pair.signingKey()), token(pair.token())),
+              random));
       signer.update(message, 0, message.length);
       return signer.generateSignature();
     } catch (CryptoException | IllegalArgumentException | IndexOutOfBoundsException e) {
-      throw new KeyException(KeyException.Fault.WRONG_KEY, "the signing key does not fit the KMS certificate");
+      throw new KeyException(
+          KeyException.Fault.WRONG_KEY, "the signing key does not fit the KMS certificate");
     }
   }
 
@@ -66,7 +83,11 @@ final class Eccsi {
     }
   }
 
-  private static ECCSISigner signer(byte[] id, byte[] publicKey) { return new ECCSISigner(CURVE.getCurve().decodePoint(publicKey), CURVE, new SHA256Digest(), id); }
+  private static ECCSISigner signer(byte[] id, byte[] publicKey) {
+    return new ECCSISigner(CURVE.getCurve().decodePoint(publicKey), CURVE, new SHA256Digest(), id);
+  }
 
-  private static ECCSIPublicKeyParameters token(byte[] encoded) { return new ECCSIPublicKeyParameters(CURVE.getCurve().decodePoint(encoded)); }
+  private static ECCSIPublicKeyParameters token(byte[] encoded) {
+    return new ECCSIPublicKeyParameters(CURVE.getCurve().decodePoint(encoded));
+  }
 }

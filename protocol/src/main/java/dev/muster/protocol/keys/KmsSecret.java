@@ -1,6 +1,7 @@
 package dev.muster.protocol.keys;
-import java.time.Duration;
+
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 
 /** A KMS's two master secrets. Whoever has them can be any identity in any period. */
@@ -15,19 +16,36 @@ public final class KmsSecret {
   public KmsSecret(String uri, byte[] secrets) {
     forSigning = Arrays.copyOf(secrets, Eccsi.NUMBER_BYTES);
     forEncryption = Arrays.copyOfRange(secrets, Eccsi.NUMBER_BYTES, secrets.length);
-    certificate = new KmsCertificate(uri, KEY_PERIOD.toSeconds(), 0, Sakke.publicKey(forEncryption), Eccsi.publicKey(forSigning));
+    certificate =
+        new KmsCertificate(
+            uri,
+            KEY_PERIOD.toSeconds(),
+            0,
+            Sakke.publicKey(forEncryption),
+            Eccsi.publicKey(forSigning));
   }
 
   public static byte[] generate() {
     byte[] forEncryption = Sakke.newMasterSecret();
-    return ByteBuffer.allocate(Eccsi.NUMBER_BYTES + forEncryption.length).put(Eccsi.newMasterSecret()).put(forEncryption).array();
+    return ByteBuffer.allocate(Eccsi.NUMBER_BYTES + forEncryption.length)
+        .put(Eccsi.newMasterSecret())
+        .put(forEncryption)
+        .array();
   }
 
-  public KmsCertificate certificate() { return certificate; }
+  public KmsCertificate certificate() {
+    return certificate;
+  }
 
   public KeySet issue(String identity, long period) {
     byte[] uid = certificate.uid(identity, period);
     Eccsi.Pair pair = Eccsi.issue(new Preset(forSigning), uid);
-    return new KeySet(certificate, identity, period, Sakke.receiverKey(forEncryption, uid), pair.signingKey(), pair.token());
+    return new KeySet(
+        certificate,
+        identity,
+        period,
+        Sakke.receiverKey(forEncryption, uid),
+        pair.signingKey(),
+        pair.token());
   }
 }

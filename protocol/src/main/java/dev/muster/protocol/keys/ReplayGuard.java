@@ -1,10 +1,11 @@
 package dev.muster.protocol.keys;
+
 import dev.muster.core.Secrets;
-import java.util.Set;
 import java.time.Duration;
-import java.util.LinkedHashSet;
-import java.util.function.Supplier;
 import java.time.Instant;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Supplier;
 
 /** Lets each MIKEY message count once, and only near its time (RFC 3830 5.4). */
 public final class ReplayGuard {
@@ -14,12 +15,16 @@ public final class ReplayGuard {
   private final int capacity;
   private final Set<String> seen = new LinkedHashSet<>();
 
-  public ReplayGuard(int capacity) { this.capacity = capacity; }
+  public ReplayGuard(int capacity) {
+    this.capacity = capacity;
+  }
 
   /** Only a message that opens is remembered, so forgeries push nothing out. */
   public TrafficKey once(Mikey message, Instant now, Supplier<TrafficKey> open) {
     if (Duration.between(message.time(), now).abs().compareTo(SKEW) > 0) {
-      throw new KeyException(KeyException.Fault.EXPIRED, "the key message is dated %s, more than a day from %s".formatted(message.time(), now));
+      throw new KeyException(
+          KeyException.Fault.EXPIRED,
+          "the key message is dated %s, more than a day from %s".formatted(message.time(), now));
     }
     TrafficKey key = open.get();
     if (!remember(Secrets.base64Url(Derivation.sha256(message.signed())))) {
@@ -30,7 +35,9 @@ public final class ReplayGuard {
 
   private synchronized boolean remember(String digest) {
     boolean isNew = seen.add(digest);
-    if (seen.size() > capacity) { seen.remove(seen.iterator().next()); }
+    if (seen.size() > capacity) {
+      seen.remove(seen.iterator().next());
+    }
     return isNew;
   }
 }

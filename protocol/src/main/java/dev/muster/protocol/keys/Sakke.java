@@ -1,7 +1,7 @@
 package dev.muster.protocol.keys;
-import java.security.SecureRandom;
 
 import java.math.BigInteger;
+import java.security.SecureRandom;
 import java.util.Arrays;
 import org.bouncycastle.crypto.Digest;
 import org.bouncycastle.crypto.digests.SHA256Digest;
@@ -12,12 +12,17 @@ import org.bouncycastle.crypto.params.SAKKEPublicKeyParameters;
 import org.bouncycastle.math.ec.ECAlgorithms;
 import org.bouncycastle.math.ec.ECPoint;
 import org.bouncycastle.util.BigIntegers;
+
 /**
- * SAKKE (RFC 6508) with parameter set 1. Bouncy Castle does the arithmetic, and its parameters are arranged to get round two things:
+ * SAKKE (RFC 6508) with parameter set 1. Bouncy Castle does the arithmetic, and its parameters are
+ * arranged to get round two things:
  *
  * <ul>
- * <li>Its receiver wants the KMS master secret, which no device may have. It is given a system whose master secret is 1, whose identifier is 0 and whose base point is the receiver's key, so the key that it works out is that one.
- * <li>It hashes numbers in their signed and shortest form, where the RFC has fixed widths. Its digest puts that right, and supplies the identifier.
+ *   <li>Its receiver wants the KMS master secret, which no device may have. It is given a system
+ *       whose master secret is 1, whose identifier is 0 and whose base point is the receiver's key,
+ *       so the key that it works out is that one.
+ *   <li>It hashes numbers in their signed and shortest form, where the RFC has fixed widths. Its
+ *       digest puts that right, and supplies the identifier.
  * </ul>
  */
 final class Sakke {
@@ -30,25 +35,42 @@ final class Sakke {
   private Sakke() {}
 
   @SuppressWarnings("NullAway") // Only the constants are read.
-  private static SAKKEPublicKeyParameters parameterSet() { return new SAKKEPublicKeyParameters(BigInteger.ZERO, null); }
+  private static SAKKEPublicKeyParameters parameterSet() {
+    return new SAKKEPublicKeyParameters(BigInteger.ZERO, null);
+  }
 
   static byte[] newMasterSecret() {
-    return BigIntegers.asUnsignedByteArray(FIELD_BYTES, BigIntegers.createRandomInRange(BigInteger.TWO, SET.getQ().subtract(BigInteger.ONE), new SecureRandom()));
+    return BigIntegers.asUnsignedByteArray(
+        FIELD_BYTES,
+        BigIntegers.createRandomInRange(
+            BigInteger.TWO, SET.getQ().subtract(BigInteger.ONE), new SecureRandom()));
   }
 
   /** Z, of RFC 6508 2.2. */
-  static byte[] publicKey(byte[] masterSecret) { return times(new BigInteger(1, masterSecret)); }
+  static byte[] publicKey(byte[] masterSecret) {
+    return times(new BigInteger(1, masterSecret));
+  }
 
   /** The RSK, of RFC 6508 6.1.1. */
   static byte[] receiverKey(byte[] masterSecret, byte[] id) {
     BigInteger q = SET.getQ();
-    return times(BigIntegers.modOddInverse(q, new BigInteger(1, id).add(new BigInteger(1, masterSecret)).mod(q)));
+    return times(
+        BigIntegers.modOddInverse(
+            q, new BigInteger(1, id).add(new BigInteger(1, masterSecret)).mod(q)));
   }
 
-  private static byte[] times(BigInteger secret) { return ECAlgorithms.multiplySecret(SET.getPoint(), secret).getEncoded(false); }
+  private static byte[] times(BigInteger secret) {
+    return ECAlgorithms.multiplySecret(SET.getPoint(), secret).getEncoded(false);
+  }
 
   static byte[] encapsulate(byte[] secret, byte[] id, byte[] publicKey) {
-    try { return new SAKKEKEMSGenerator(new Preset(secret)).generateEncapsulated(new Receiver(id, publicKey, SET.getPoint())).getEncapsulation(); } catch (IllegalArgumentException | IllegalStateException | ArithmeticException e) { throw noPoint(); }
+    try {
+      return new SAKKEKEMSGenerator(new Preset(secret))
+          .generateEncapsulated(new Receiver(id, publicKey, SET.getPoint()))
+          .getEncapsulation();
+    } catch (IllegalArgumentException | IllegalStateException | ArithmeticException e) {
+      throw noPoint();
+    }
   }
 
   static byte[] extract(byte[] encapsulated, byte[] id, byte[] publicKey, byte[] receiverKey) {
@@ -56,29 +78,42 @@ final class Sakke {
       throw new KeyException(KeyException.Fault.MALFORMED, "the SAKKE data has the wrong length");
     }
     Receiver receiver = new Receiver(id, publicKey, point(receiverKey));
-    SAKKEPrivateKeyParameters key = new SAKKEPrivateKeyParameters(BigInteger.ONE, new SAKKEPublicKeyParameters(BigInteger.ZERO, SET.getPoint())) {
-      @Override public SAKKEPublicKeyParameters getPublicParams() { return receiver; }
-    };
+    SAKKEPrivateKeyParameters key =
+        new SAKKEPrivateKeyParameters(
+            BigInteger.ONE, new SAKKEPublicKeyParameters(BigInteger.ZERO, SET.getPoint())) {
+          @Override
+          public SAKKEPublicKeyParameters getPublicParams() {
+            return receiver;
+          }
+        };
     try {
       return new SAKKEKEMExtractor(key).extractSecret(encapsulated);
     } catch (IllegalArgumentException | IllegalStateException | ArithmeticException e) {
-      throw new KeyException(KeyException.Fault.WRONG_KEY, "the key was not encrypted for this identity");
+      throw new KeyException(
+          KeyException.Fault.WRONG_KEY, "the key was not encrypted for this identity");
     }
   }
 
-  /** Keys come from a KMS, so the costly check of their order is left to the data that others send. */
-private static ECPoint point(byte[] encoded) {
-  try {
-    if (encoded.length == 1 + 2 * FIELD_BYTES) {
-      return SET.getCurve().createPoint(new BigInteger(1, encoded, 1, FIELD_BYTES), new BigInteger(1, encoded, 1 + FIELD_BYTES, FIELD_BYTES));
+  /**
+   * Keys come from a KMS, so the costly check of their order is left to the data that others send.
+   */
+  private static ECPoint point(byte[] encoded) {
+    try {
+      if (encoded.length == 1 + 2 * FIELD_BYTES) {
+        return SET.getCurve()
+            .createPoint(
+                new BigInteger(1, encoded, 1, FIELD_BYTES),
+                new BigInteger(1, encoded, 1 + FIELD_BYTES, FIELD_BYTES));
+      }
+    } catch (IllegalArgumentException tooLarge) {
+      // Refused below.
     }
-  } catch (IllegalArgumentException tooLarge) {
-    // Refused below.
+    throw noPoint();
   }
-  throw noPoint();
-}
 
-private static KeyException noPoint() { return new KeyException(KeyException.Fault.MALFORMED, "a SAKKE key is no point of the curve"); }
+  private static KeyException noPoint() {
+    return new KeyException(KeyException.Fault.MALFORMED, "a SAKKE key is no point of the curve");
+  }
 
   /** Its Z is the RFC's [b]P + Z, and its b is 0. */
   private static final class Receiver extends SAKKEPublicKeyParameters {
@@ -86,23 +121,34 @@ private static KeyException noPoint() { return new KeyException(KeyException.Fau
     private final ECPoint base;
 
     Receiver(byte[] id, byte[] publicKey, ECPoint base) {
-      super(BigInteger.ZERO, SET.getPoint().multiply(new BigInteger(1, id)).add(point(publicKey)).normalize());
+      super(
+          BigInteger.ZERO,
+          SET.getPoint().multiply(new BigInteger(1, id)).add(point(publicKey)).normalize());
       this.id = id;
       this.base = base;
     }
 
-    @Override public ECPoint getPoint() { return base; }
+    @Override
+    public ECPoint getPoint() {
+      return base;
+    }
 
-    @Override public Digest getDigest() { return new FixedWidths(id); }
+    @Override
+    public Digest getDigest() {
+      return new FixedWidths(id);
+    }
   }
 
   /** Tells its three kinds of input apart by their lengths. */
   private static final class FixedWidths extends SHA256Digest {
     private final byte[] id;
 
-    FixedWidths(byte[] id) { this.id = id; }
+    FixedWidths(byte[] id) {
+      this.id = id;
+    }
 
-    @Override public void update(byte[] in, int offset, int length) {
+    @Override
+    public void update(byte[] in, int offset, int length) {
       if (length == getDigestSize()) {
         super.update(in, offset, length);
       } else if (length > getDigestSize()) {
@@ -114,6 +160,8 @@ private static KeyException noPoint() { return new KeyException(KeyException.Fau
       }
     }
 
-    private void number(byte[] signed, int width) { super.update(BigIntegers.asUnsignedByteArray(width, new BigInteger(1, signed)), 0, width); }
+    private void number(byte[] signed, int width) {
+      super.update(BigIntegers.asUnsignedByteArray(width, new BigInteger(1, signed)), 0, width);
+    }
   }
 }

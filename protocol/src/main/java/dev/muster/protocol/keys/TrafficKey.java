@@ -1,9 +1,11 @@
 package dev.muster.protocol.keys;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.core.Secrets;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import dev.muster.core.Secrets;
 import java.util.HexFormat;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * A key that MIKEY carries, and what is derived from it (TS 33.180 annexes F and G).
@@ -32,35 +34,59 @@ public record TrafficKey(int id, byte[] secret, byte[] rand) {
 
     private final int tag;
 
-    Purpose(int tag) { this.tag = tag; }
+    Purpose(int tag) {
+      this.tag = tag;
+    }
   }
 
   /** The master key and salt of AEAD_AES_128_GCM. */
   public record Master(byte[] key, byte[] salt) {}
 
   public static TrafficKey random(Purpose purpose) {
-    return new TrafficKey(purpose.tag << PURPOSE_SHIFT | ByteBuffer.wrap(Secrets.randomBytes(4)).getInt() >>> 4, Secrets.randomBytes(Sakke.SECRET_BYTES), Secrets.randomBytes(16));
+    return new TrafficKey(
+        purpose.tag << PURPOSE_SHIFT | ByteBuffer.wrap(Secrets.randomBytes(4)).getInt() >>> 4,
+        Secrets.randomBytes(Sakke.SECRET_BYTES),
+        Secrets.randomBytes(16));
   }
 
-  public boolean isFor(Purpose purpose) { return id >>> PURPOSE_SHIFT == purpose.tag; }
+  public boolean isFor(Purpose purpose) {
+    return id >>> PURPOSE_SHIFT == purpose.tag;
+  }
 
   /** The ID as one user has it: for a group's key the GUK-ID (F.1.3). Doing it twice undoes it. */
   public int idFor(String user) {
-    if (!isFor(Purpose.GMK) && !isFor(Purpose.MKFC)) { return id; }
+    if (!isFor(Purpose.GMK) && !isFor(Purpose.MKFC)) {
+      return id;
+    }
     byte[] salt = Derivation.hmac(secret, Derivation.input(USER_SALT, user.getBytes(UTF_8)));
     return id ^ (ByteBuffer.wrap(salt).getInt(salt.length - 4) & ((1 << PURPOSE_SHIFT) - 1));
   }
 
   /** RFC 3830 4.1.3, with PRF-HMAC-SHA-256 (RFC 6043 6.1). */
-  public Master master(int cryptoSession, int bundle) { return new Master(derive(ENCRYPTION_LABEL, cryptoSession, bundle, 16), derive(SALT_LABEL, cryptoSession, bundle, 12)); }
+  public Master master(int cryptoSession, int bundle) {
+    return new Master(
+        derive(ENCRYPTION_LABEL, cryptoSession, bundle, 16),
+        derive(SALT_LABEL, cryptoSession, bundle, 12));
+  }
 
   private byte[] derive(int constant, int cryptoSession, int bundle, int length) {
-    byte[] label = ByteBuffer.allocate(9 + rand.length).putInt(constant).put((byte) cryptoSession).putInt(bundle).put(rand).array();
+    byte[] label =
+        ByteBuffer.allocate(9 + rand.length)
+            .putInt(constant)
+            .put((byte) cryptoSession)
+            .putInt(bundle)
+            .put(rand)
+            .array();
     return Arrays.copyOf(Derivation.hmac(secret, Derivation.hmac(secret, label), label), length);
   }
 
   /** The ID in hex. It is no secret. */
-  public String name() { return HexFormat.of().toHexDigits(id); }
+  public String name() {
+    return HexFormat.of().toHexDigits(id);
+  }
 
-  @Override public String toString() { return "key " + name(); }
+  @Override
+  public String toString() {
+    return "key " + name();
+  }
 }

@@ -15,7 +15,7 @@ public final class Mcptt {
   public static final String CONFIGURATION_SCOPE = "3gpp:mc:ptt_config_management_service";
   public static final String GROUP_SCOPE = "3gpp:mc:ptt_group_management_service";
   public static final String KEY_SCOPE = "3gpp:mc:ptt_key_management_service";
-public static final String PASSWORD_ACR = "3gpp:acr:password";
+  public static final String PASSWORD_ACR = "3gpp:acr:password";
 
   /** The two steps to another system's identity server (TS 33.180 B.7). */
   public static final String TOKEN_EXCHANGE = "urn:ietf:params:oauth:grant-type:token-exchange";

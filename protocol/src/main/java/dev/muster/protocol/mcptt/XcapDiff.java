@@ -72,10 +72,16 @@ public record XcapDiff(String xcapRoot, List<Change> changes) {
     return root.add(name).setAttribute("sel", sel).setAttribute("exists", String.valueOf(exists));
   }
 
-
-/** The elements that a NOTIFY carries. */
-public static List<Element> elementsIn(SipMessage message) {
-  return message.body(MEDIA_TYPE).stream().map(content -> XmlBodies.root(content, NAMESPACE.name("xcap-diff"))).flatMap(root -> root.children(NAMESPACE.name("element")).stream())
-    .map(element -> new Element(requireNonNullElse(element.attribute("sel"), ""), element.children().stream().findFirst().orElse(null))).toList();
-}
+  /** The elements that a NOTIFY carries. */
+  public static List<Element> elementsIn(SipMessage message) {
+    return message.body(MEDIA_TYPE).stream()
+        .map(content -> XmlBodies.root(content, NAMESPACE.name("xcap-diff")))
+        .flatMap(root -> root.children(NAMESPACE.name("element")).stream())
+        .map(
+            element ->
+                new Element(
+                    requireNonNullElse(element.attribute("sel"), ""),
+                    element.children().stream().findFirst().orElse(null)))
+        .toList();
+  }
 }

@@ -1,9 +1,9 @@
 package dev.muster.protocol.media;
-import dev.muster.core.Protection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import dev.muster.core.Protection;
 import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.sip.SipMessage;
 import dev.muster.protocol.sip.SipRefusal;
@@ -23,16 +23,20 @@ import org.jspecify.annotations.Nullable;
  * @param lines the media lines in order, which an answer must mirror (RFC 3264 6)
  * @param keyMessages MIKEY messages in base64 (RFC 4567), one for each callee
  */
-public record Sdp(Audio audio, @Nullable Floor floor, List<String> lines, Protection protection, List<String> keyMessages) {
+public record Sdp(
+    Audio audio,
+    @Nullable Floor floor,
+    List<String> lines,
+    Protection protection,
+    List<String> keyMessages) {
   public static final String MEDIA_TYPE = "application/sdp";
 
   static final String AUDIO = "audio";
   static final String FLOOR = "floor";
-static final String KEY_MESSAGE = "a=key-mgmt:mikey ";
+  static final String KEY_MESSAGE = "a=key-mgmt:mikey ";
 
-/** Ours: floor control is SRTCP. The standard leaves that to each side's configuration. */
-static final String SRTCP = "muster_srtcp";
-
+  /** Ours: floor control is SRTCP. The standard leaves that to each side's configuration. */
+  static final String SRTCP = "muster_srtcp";
 
   /**
    * The speech stream. Its directions are those of the party that wrote it.
@@ -63,14 +67,22 @@ static final String SRTCP = "muster_srtcp";
       @Nullable Integer ssrc) {}
 
   public static Sdp offer(Audio audio, @Nullable Floor floor) {
-    return new Sdp(audio, floor, floor == null ? List.of(AUDIO) : List.of(AUDIO, FLOOR), Protection.NONE, List.of());
+    return new Sdp(
+        audio,
+        floor,
+        floor == null ? List.of(AUDIO) : List.of(AUDIO, FLOOR),
+        Protection.NONE,
+        List.of());
   }
 
   /** An answer to this offer, which rejects any other line. */
   public Sdp answer(Audio ownAudio, @Nullable Floor ownFloor) {
-    return new Sdp(ownAudio, ownFloor, lines, protection.withFloor(ownFloor != null), List.of()); }
+    return new Sdp(ownAudio, ownFloor, lines, protection.withFloor(ownFloor != null), List.of());
+  }
 
-public Sdp with(Protection wanted, List<String> messages) { return new Sdp(audio, floor, lines, wanted.withFloor(floor != null), messages); }
+  public Sdp with(Protection wanted, List<String> messages) {
+    return new Sdp(audio, floor, lines, wanted.withFloor(floor != null), messages);
+  }
 
   /** Refuses with 400 or 488 unless the message describes speech that can be used. */
   public static Sdp in(SipMessage message) {
@@ -112,7 +124,11 @@ public Sdp with(Protection wanted, List<String> messages) { return new Sdp(audio
   private void writeAudio(List<String> out) {
     String types =
         audio.codecs().stream().map(codec -> " " + codec.payloadType()).collect(joining());
-    out.add("m=audio " + audio.address().getPort() + (protection.media() ? " RTP/SAVP" : " RTP/AVP") + types);
+    out.add(
+        "m=audio "
+            + audio.address().getPort()
+            + (protection.media() ? " RTP/SAVP" : " RTP/AVP")
+            + types);
     out.add("i=speech");
     for (Codec codec : audio.codecs()) {
       out.add("a=rtpmap:" + codec.payloadType() + " " + codec.encoding());
@@ -128,7 +144,7 @@ public Sdp with(Protection wanted, List<String> messages) { return new Sdp(audio
     if (audio.ssrc() != null) {
       out.add("a=ssrc:" + Integer.toUnsignedString(audio.ssrc()) + " cname:mcptt");
     }
-keyMessages.forEach(message -> out.add(KEY_MESSAGE + message));
+    keyMessages.forEach(message -> out.add(KEY_MESSAGE + message));
   }
 
   private void writeFloor(List<String> out) {
@@ -140,7 +156,8 @@ keyMessages.forEach(message -> out.add(KEY_MESSAGE + message));
         Stream.of(
                 floor.queueing() ? "mc_queueing" : "",
                 floor.priority() == null ? "" : "mc_priority=" + floor.priority(),
-                floor.implicitRequest() ? "mc_implicit_request" : "", protection.floor() ? SRTCP : "",
+                floor.implicitRequest() ? "mc_implicit_request" : "",
+                protection.floor() ? SRTCP : "",
                 floor.ssrc() == null
                     ? ""
                     : "mc_floor_ssrc=" + Integer.toUnsignedString(floor.ssrc()))

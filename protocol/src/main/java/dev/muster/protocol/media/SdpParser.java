@@ -1,8 +1,8 @@
 package dev.muster.protocol.media;
-import dev.muster.core.Protection;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.Protection;
 import dev.muster.core.Words;
 import dev.muster.protocol.sip.HeaderValue;
 import dev.muster.protocol.sip.SipRefusal;
@@ -55,7 +55,10 @@ final class SdpParser {
       throw broken("it must begin with v=0, and have at most " + MAX_LENGTH + " characters");
     }
     Sdp.Audio audio = null;
-    Sdp.Floor floor = null; boolean srtp = false; boolean srtcp = false; List<String> keyMessages = List.of();
+    Sdp.Floor floor = null;
+    boolean srtp = false;
+    boolean srtcp = false;
+    List<String> keyMessages = List.of();
     List<String> layout = new ArrayList<>();
     for (Section section : sections(lines)) {
       boolean open = section.port() != 0;
@@ -63,15 +66,21 @@ final class SdpParser {
           && audio == null
           && section.kind().equals("audio")
           && section.protocol().matches("(?i)RTP/S?AVP")) {
-srtp = section.protocol().equalsIgnoreCase("RTP/SAVP");
-keyMessages = section.lines().stream().filter(line -> line.startsWith(Sdp.KEY_MESSAGE)).map(line -> line.substring(Sdp.KEY_MESSAGE.length()).strip()).filter(data -> data.matches("[A-Za-z0-9+/=]++")).toList();
+        srtp = section.protocol().equalsIgnoreCase("RTP/SAVP");
+        keyMessages =
+            section.lines().stream()
+                .filter(line -> line.startsWith(Sdp.KEY_MESSAGE))
+                .map(line -> line.substring(Sdp.KEY_MESSAGE.length()).strip())
+                .filter(data -> data.matches("[A-Za-z0-9+/=]++"))
+                .toList();
         audio = audio(section);
         layout.add(Sdp.AUDIO);
       } else if (open
           && floor == null
           && section.kind().equals("application")
           && section.formats().equalsIgnoreCase("MCPTT")) {
-        floor = floor(section); srtcp = parameters(section).parameter(Sdp.SRTCP).isPresent();
+        floor = floor(section);
+        srtcp = parameters(section).parameter(Sdp.SRTCP).isPresent();
         layout.add(Sdp.FLOOR);
       } else {
         layout.add("m=" + section.kind() + " 0 " + section.protocol() + " " + section.formats());
@@ -138,9 +147,12 @@ keyMessages = section.lines().stream().filter(line -> line.startsWith(Sdp.KEY_ME
         direction.contains("recv"));
   }
 
-  private static HeaderValue parameters(Section section) { return HeaderValue.parse("fmtp;" + section.value("a=fmtp:MCPTT").orElse("").replace(':', ';')); }
+  private static HeaderValue parameters(Section section) {
+    return HeaderValue.parse("fmtp;" + section.value("a=fmtp:MCPTT").orElse("").replace(':', ';'));
+  }
 
-private static Sdp.Floor floor(Section section) { HeaderValue all = parameters(section);
+  private static Sdp.Floor floor(Section section) {
+    HeaderValue all = parameters(section);
     return new Sdp.Floor(
         section.address(),
         all.parameter("mc_queueing").isPresent(),

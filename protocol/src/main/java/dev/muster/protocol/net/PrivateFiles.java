@@ -1,7 +1,4 @@
 package dev.muster.protocol.net;
-import java.util.HashSet;
-import java.util.Set;
-import java.nio.file.attribute.PosixFilePermission;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,7 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Files that hold secrets. */
 public final class PrivateFiles {
@@ -40,13 +40,17 @@ public final class PrivateFiles {
     }
   }
 
-
-/** Takes from a regular file all rights but its owner's, and returns whether there were any. */
-public static boolean restrict(Path file) throws IOException {
-  if (!Files.isRegularFile(file) || !file.getFileSystem().supportedFileAttributeViews().contains("posix")) { return false; }
-  Set<PosixFilePermission> rights = new HashSet<>(Files.getPosixFilePermissions(file));
-  boolean open = rights.retainAll(PosixFilePermissions.fromString("rwx------"));
-  if (open) { Files.setPosixFilePermissions(file, rights); }
-  return open;
-}
+  /** Takes from a regular file all rights but its owner's, and returns whether there were any. */
+  public static boolean restrict(Path file) throws IOException {
+    if (!Files.isRegularFile(file)
+        || !file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+      return false;
+    }
+    Set<PosixFilePermission> rights = new HashSet<>(Files.getPosixFilePermissions(file));
+    boolean open = rights.retainAll(PosixFilePermissions.fromString("rwx------"));
+    if (open) {
+      Files.setPosixFilePermissions(file, rights);
+    }
+    return open;
+  }
 }

@@ -61,8 +61,7 @@ record Combination(
   private Stream<Group> ways(Binding client) {
     return belongs.test(client)
         ? Stream.empty()
-        : open().filter(client::isAffiliatedTo)
-            .flatMap(id -> affiliations.group(id).stream());
+        : open().filter(client::isAffiliatedTo).flatMap(id -> affiliations.group(id).stream());
   }
 
   @Override
@@ -84,7 +83,9 @@ record Combination(
         .or(() -> new EmergencyPolicy(client.profile()).raise(kind, group.id(), group::get));
   }
 
-
-/** A group that has become protected has no part in a call in clear. */
-private Stream<McpttId> open() { return constituents.stream().filter(id -> affiliations.group(id).flatMap(GroupPolicy::inClear).isEmpty()); }
+  /** A group that has become protected has no part in a call in clear. */
+  private Stream<McpttId> open() {
+    return constituents.stream()
+        .filter(id -> affiliations.group(id).flatMap(GroupPolicy::inClear).isEmpty());
+  }
 }

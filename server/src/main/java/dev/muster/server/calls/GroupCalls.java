@@ -1,5 +1,4 @@
 package dev.muster.server.calls;
-import dev.muster.server.audience.Members;
 
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
@@ -24,6 +23,7 @@ import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.server.audience.Audience;
 import dev.muster.server.audience.Audiences;
 import dev.muster.server.audience.Composite;
+import dev.muster.server.audience.Members;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.emergency.Admitted;
 import dev.muster.server.presence.Affiliations;
@@ -138,25 +138,27 @@ record GroupCalls(
     if (!urgent) {
       checkOrdinary(caller, audience, running, broadcast);
     }
-    
+
     checkRoom(caller, group, running, info.raised());
     Sdp offer;
     Codec codec;
     try {
-if (!(audience instanceof Members)) { SipRefusal.check(GroupPolicy.inClear(named.group()).or(() -> GroupPolicy.inClear(group))); }
-SipRefusal.check(Protections.barred(group, caller));
-offer = Sdp.in(incoming.request());
-Protections.check(group.protection(), offer, caller);
-      if (running != null
-          && info.raised().outranks(running.condition())
-          && !running.fits(offer)) {
+      if (!(audience instanceof Members)) {
+        SipRefusal.check(GroupPolicy.inClear(named.group()).or(() -> GroupPolicy.inClear(group)));
+      }
+      SipRefusal.check(Protections.barred(group, caller));
+      offer = Sdp.in(incoming.request());
+      Protections.check(group.protection(), offer, caller);
+      if (running != null && info.raised().outranks(running.condition()) && !running.fits(offer)) {
         // Nothing is transcoded, so the call starts again in a codec that the user in trouble
         // speaks.
         GroupSession.choose(group, offer);
         running.end(Running.PRE_EMPTED);
         running = null;
       }
-      codec = running == null ? GroupSession.choose(group, offer) : Leg.find(offer, running.codec); Protections.checkNumbering(group.protection(), codec, running == null ? codec : running.codec);
+      codec = running == null ? GroupSession.choose(group, offer) : Leg.find(offer, running.codec);
+      Protections.checkNumbering(
+          group.protection(), codec, running == null ? codec : running.codec);
     } catch (SipRefusal noSpeech) {
       // The others must learn of an emergency even if they cannot hear it.
       admitted.apply().run();

@@ -1,10 +1,10 @@
 package dev.muster.server.calls;
-import dev.muster.core.Protection;
 
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.group.Group;
 import dev.muster.core.group.GroupCatalogue;
@@ -56,7 +56,8 @@ final class GroupSession extends Session {
   final Codec codec;
   final Binding originator;
 
-  private final boolean chat; private final Protection protection;
+  private final boolean chat;
+  private final Protection protection;
   private final GroupSetup setup;
 
   /** Clients that declined or left. They are invited again if they re-affiliate or reconnect. */
@@ -75,7 +76,8 @@ final class GroupSession extends Session {
     super(context, service);
     this.audience = audience;
     this.codec = codec;
-    this.chat = audience.group().isChat(); this.protection = audience.group().protection();
+    this.chat = audience.group().isChat();
+    this.protection = audience.group().protection();
     this.originator = originator;
     this.broadcast = broadcast;
     this.setup = new GroupSetup(this);
@@ -94,9 +96,15 @@ final class GroupSession extends Session {
   }
 
   /** Whether the offer has the call's codec, in a form that can be relayed. */
-boolean fits(Sdp offer) { return offer.audio().find(codec).filter(own -> !protection.media() || own.payloadType() == codec.payloadType()).isPresent(); }
+  boolean fits(Sdp offer) {
+    return offer
+        .audio()
+        .find(codec)
+        .filter(own -> !protection.media() || own.payloadType() == codec.payloadType())
+        .isPresent();
+  }
 
-McpttId groupId() {
+  McpttId groupId() {
     return audience.group().id();
   }
 
@@ -119,9 +127,12 @@ McpttId groupId() {
         : Condition.NORMAL;
   }
 
-  @Override Protection protection() { return protection; }
+  @Override
+  Protection protection() {
+    return protection;
+  }
 
-@Override
+  @Override
   CallRank rank() {
     return CallRank.of(condition(), audience.group(), originator.profile());
   }
@@ -170,7 +181,8 @@ McpttId groupId() {
         || legOf(member).isPresent()
         || audience
             .judge(member, GroupPolicy::takePart)
-            .or(() -> Protections.barred(audience.group(), member)).or(() -> outsideServiceArea(member))
+            .or(() -> Protections.barred(audience.group(), member))
+            .or(() -> outsideServiceArea(member))
             .or(() -> context.running().roomInGroupCall(member, rank()))
             .isPresent()) {
       return;
@@ -306,7 +318,9 @@ McpttId groupId() {
     List<String> codecs = group.get(GroupCatalogue.VOICE_ENCODINGS);
     if (group.isChat() != chat) {
       end("the group changed its call model");
-    } else if (!group.protection().equals(protection)) { end("the group changed its protection"); } else if (!codecs.isEmpty() && codecs.stream().noneMatch(codec::isNamed)) {
+    } else if (!group.protection().equals(protection)) {
+      end("the group changed its protection");
+    } else if (!codecs.isEmpty() && codecs.stream().noneMatch(codec::isNamed)) {
       end("the group no longer lists " + codec.name());
     } else {
       limitTo(group.get(GroupCatalogue.MAXIMUM_DURATION));
@@ -345,7 +359,8 @@ McpttId groupId() {
                 : cameUninvited ? GroupPolicy::join : GroupPolicy::takePart;
     audience
         .judge(leg.binding, rule)
-        .or(() -> Protections.barred(audience.group(), leg.binding)).or(() -> outsideServiceArea(leg.binding))
+        .or(() -> Protections.barred(audience.group(), leg.binding))
+        .or(() -> outsideServiceArea(leg.binding))
         .ifPresentOrElse(denial -> drop(leg, new SipRefusal(denial)), leg::update);
   }
 

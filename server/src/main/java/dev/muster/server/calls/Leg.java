@@ -110,18 +110,24 @@ final class Leg implements InviteSession.Listener {
     Leg leg = new Leg(session, binding, link.flow(), invitation.withFloor(), /* invited= */ true);
     leg.ours =
         Sdp.offer(
-            new Sdp.Audio(
-                leg.media.audioAddress(),
-                invitation.codecs(),
-                null,
-                direction != Direction.ONLY_TALKS,
-                direction != Direction.ONLY_LISTENS),
-            leg.media
-                .floorAddress()
-                .map(
-                    at ->
-                        new Sdp.Floor(
-                            at, true, priority == 0 ? null : priority, false, leg.media.secret())).orElse(null)).with(session.protection(), session.keyMessages());
+                new Sdp.Audio(
+                    leg.media.audioAddress(),
+                    invitation.codecs(),
+                    null,
+                    direction != Direction.ONLY_TALKS,
+                    direction != Direction.ONLY_LISTENS),
+                leg.media
+                    .floorAddress()
+                    .map(
+                        at ->
+                            new Sdp.Floor(
+                                at,
+                                true,
+                                priority == 0 ? null : priority,
+                                false,
+                                leg.media.secret()))
+                    .orElse(null))
+            .with(session.protection(), session.keyMessages());
     SipRequest request =
         SipRequest.initial(
                 "INVITE", session.context.addresses().id("mcptt").toString(), link.identity())
@@ -299,9 +305,15 @@ final class Leg implements InviteSession.Listener {
   }
 
   private MediaLeg.Peer peer(Sdp sdp) {
-Protections.check(session.protection(), sdp, binding);
-Protections.checkNumbering(session.protection(), own(sdp), requireNonNull(codec));
-return new MediaLeg.Peer(sdp, own(sdp).payloadType(), dialog.flow().remote().getAddress(), binding.link().hosts(), binding.floorKey().filter(key -> sdp.protection().floor()).orElse(null)); }
+    Protections.check(session.protection(), sdp, binding);
+    Protections.checkNumbering(session.protection(), own(sdp), requireNonNull(codec));
+    return new MediaLeg.Peer(
+        sdp,
+        own(sdp).payloadType(),
+        dialog.flow().remote().getAddress(),
+        binding.link().hosts(),
+        binding.floorKey().filter(key -> sdp.protection().floor()).orElse(null));
+  }
 
   private Codec own(Sdp sdp) {
     return find(sdp, requireNonNull(codec));
@@ -325,7 +337,8 @@ return new MediaLeg.Peer(sdp, own(sdp).payloadType(), dialog.flow().remote().get
 
   @Override
   public void onAnswered(SipResponse response) {
-    Sdp answer = Sdp.in(response); Protections.check(session.protection(), answer, binding);
+    Sdp answer = Sdp.in(response);
+    Protections.check(session.protection(), answer, binding);
     theirs = answer;
     Integer offered =
         Optional.ofNullable(requireNonNull(ours).floor()).map(Sdp.Floor::priority).orElse(null);

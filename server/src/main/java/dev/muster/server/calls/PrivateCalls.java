@@ -51,8 +51,9 @@ record PrivateCalls(CallContext context, Bindings bindings, Resolver resolver) {
     alert.apply().run();
     alert.announce().run();
     Protections.checkPrivate(offer, caller);
-List<Binding> clients = reachable(request, caller, rank, incoming.homes());
-    PrivateSession session = new PrivateSession(context, service, request, caller, offer, condition);
+    List<Binding> clients = reachable(request, caller, rank, incoming.homes());
+    PrivateSession session =
+        new PrivateSession(context, service, request, caller, offer, condition);
     context
         .running()
         .start(

@@ -1,5 +1,4 @@
 package dev.muster.server.calls;
-import dev.muster.core.Protection;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,6 +7,7 @@ import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.policy.CallRank;
 import dev.muster.core.policy.Denial;
@@ -49,7 +49,8 @@ final class PrivateSession extends Session {
   private static final Duration RINGING_LIMIT = Duration.ofSeconds(60);
   private static final Duration RECORDING_LIMIT = Duration.ofSeconds(5);
 
-  private final Binding from; private final Sdp offered;
+  private final Binding from;
+  private final Sdp offered;
   private final Set<Binding> inEmergency = new HashSet<>();
   private PrivateRequest request;
   private @Nullable Leg caller;
@@ -61,7 +62,11 @@ final class PrivateSession extends Session {
       CallContext context,
       ServiceConfiguration service,
       PrivateRequest request,
-      Binding from, Sdp offered, Condition condition) { super(context, service); this.offered = offered;
+      Binding from,
+      Sdp offered,
+      Condition condition) {
+    super(context, service);
+    this.offered = offered;
     this.request = request;
     this.from = from;
     if (condition == Condition.EMERGENCY) {
@@ -177,11 +182,17 @@ final class PrivateSession extends Session {
         : Condition.NORMAL;
   }
 
-  @Override Protection protection() { return offered.protection(); }
+  @Override
+  Protection protection() {
+    return offered.protection();
+  }
 
-@Override List<String> keyMessages() { return offered.keyMessages(); }
+  @Override
+  List<String> keyMessages() {
+    return offered.keyMessages();
+  }
 
-@Override
+  @Override
   CallRank rank() {
     return CallRank.ofPrivate(condition(), from.profile());
   }
@@ -212,7 +223,7 @@ final class PrivateSession extends Session {
             .findFirst()
             .orElseThrow(() -> new SipRefusal(488, "the two clients have no codec in common"));
     Protections.checkNumbering(protection(), codec, Leg.find(caller().sdp(), codec));
-request = request.wonBy(leg.binding.user());
+    request = request.wonBy(leg.binding.user());
     startRelay(answer.floor() != null && caller().sdp().floor() != null ? rules() : null);
     limitDuration();
     leg.join(codec, /* firstToTalk= */ false, List.of());

@@ -1,10 +1,10 @@
 package dev.muster.server.calls;
-import dev.muster.core.Protection;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.Secrets;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.policy.CallRank;
@@ -65,11 +65,13 @@ abstract sealed class Session permits GroupSession, PrivateSession {
 
   abstract CallRank rank();
 
-/** It stays the same for as long as the call runs. */
-abstract Protection protection();
+  /** It stays the same for as long as the call runs. */
+  abstract Protection protection();
 
-/** What invited clients need to get the call's key. The server cannot read it. */
-List<String> keyMessages() { return List.of(); }
+  /** What invited clients need to get the call's key. The server cannot read it. */
+  List<String> keyMessages() {
+    return List.of();
+  }
 
   /** What tells a client which call this is, apart from its condition. */
   abstract McpttInfo info();

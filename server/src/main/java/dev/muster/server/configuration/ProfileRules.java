@@ -1,7 +1,4 @@
 package dev.muster.server.configuration;
-import dev.muster.core.profile.LmrTechnology;
-import dev.muster.core.catalogue.Values;
-import dev.muster.core.catalogue.InvalidValueException;
 
 import static dev.muster.core.profile.ProfileCatalogue.PRE_SELECTED;
 import static dev.muster.core.xml.InvalidDocumentException.constraint;
@@ -10,8 +7,11 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.core.McService;
 import dev.muster.core.McpttId;
 import dev.muster.core.Words;
+import dev.muster.core.catalogue.InvalidValueException;
 import dev.muster.core.catalogue.Owner;
+import dev.muster.core.catalogue.Values;
 import dev.muster.core.policy.Ownership;
+import dev.muster.core.profile.LmrTechnology;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.ProfileXml;
 import dev.muster.core.profile.UserProfile;
@@ -82,7 +82,8 @@ final class ProfileRules {
     if (stored.isEmpty() && others.size() >= limits.profilesPerUser()) {
       throw constraint(0, "a user has at most " + limits.profilesPerUser() + " profiles");
     }
-    checkLmrKeys(profile, stored.map(StoredDocument::profile)); checkMark(profile, others);
+    checkLmrKeys(profile, stored.map(StoredDocument::profile));
+    checkMark(profile, others);
     tx.putDocument(selector, PartnerEntries.complete(tx, user, service, content));
     // This also writes down a mark that was only implied while a profile stood alone.
     others.stream()
@@ -122,18 +123,20 @@ final class ProfileRules {
   }
 
   /** Only the entries that are new, so that an old one keeps no other edit from being stored. */
-private static void checkLmrKeys(UserProfile profile, Optional<UserProfile> before) {
-  if (profile.values().has(ProfileCatalogue.LMR_KEYS)) {
-    List<Values> old = before.map(one -> one.get(ProfileCatalogue.LMR_KEYS)).orElse(List.of());
-    try {
-      profile.get(ProfileCatalogue.LMR_KEYS).stream().filter(entry -> !old.contains(entry)).forEach(LmrTechnology::check);
-    } catch (InvalidValueException e) {
-      throw constraint(0, "lmr-keys: " + e.getMessage());
+  private static void checkLmrKeys(UserProfile profile, Optional<UserProfile> before) {
+    if (profile.values().has(ProfileCatalogue.LMR_KEYS)) {
+      List<Values> old = before.map(one -> one.get(ProfileCatalogue.LMR_KEYS)).orElse(List.of());
+      try {
+        profile.get(ProfileCatalogue.LMR_KEYS).stream()
+            .filter(entry -> !old.contains(entry))
+            .forEach(LmrTechnology::check);
+      } catch (InvalidValueException e) {
+        throw constraint(0, "lmr-keys: " + e.getMessage());
+      }
     }
   }
-}
 
-private static void checkMark(UserProfile profile, List<UserProfile> others) {
+  private static void checkMark(UserProfile profile, List<UserProfile> others) {
     boolean elsewhere = others.stream().anyMatch(UserProfile::isPreSelected);
     if (!profile.isPreSelected() && !others.isEmpty() && !elsewhere) {
       throw constraint(

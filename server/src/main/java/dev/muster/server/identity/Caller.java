@@ -25,9 +25,11 @@ public record Caller(User user, String session, Set<String> scopes) {
   }
 
   /** Whether it is a client that the browser gateway runs. */
-public boolean isGateway() { return scopes.contains(Scopes.GATEWAY); }
+  public boolean isGateway() {
+    return scopes.contains(Scopes.GATEWAY);
+  }
 
-/** Refuses with 403 unless a user has signed in. */
+  /** Refuses with 403 unless a user has signed in. */
   public Caller requireUser() {
     if (device().isPresent()) {
       throw Refusal.forbidden("a device can do this only for a user who has signed in");

@@ -1,5 +1,4 @@
 package dev.muster.server.identity;
-import org.slf4j.LoggerFactory;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
@@ -12,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import org.slf4j.LoggerFactory;
 
 /** Seals secrets with AES-GCM, under a key that is kept outside the database. */
 public final class MasterKey {
@@ -37,7 +37,7 @@ public final class MasterKey {
         PrivateFiles.write(file, (text + "\n").getBytes(US_ASCII));
       }
       keepPrivate(file);
-String text = new String(Files.readAllBytes(file), ISO_8859_1).strip();
+      String text = new String(Files.readAllBytes(file), ISO_8859_1).strip();
       if (!text.matches("[A-Za-z0-9+/]{43}=")) {
         throw new StartupException("the master key " + file + " must hold 32 bytes in base64");
       }
@@ -59,13 +59,19 @@ String text = new String(Files.readAllBytes(file), ISO_8859_1).strip();
                     "the master key " + file + " is not the one of this database"));
   }
 
-
-/** A file that was copied in may be open to others. One that cannot be changed, such as a mounted secret, still serves. */
-private static void keepPrivate(Path file) {
-  try {
-    if (PrivateFiles.restrict(file)) { LoggerFactory.getLogger(MasterKey.class).warn("Others could read the master key {}; now only its owner can", file); }
-  } catch (IOException e) {
-    LoggerFactory.getLogger(MasterKey.class).warn("Others than its owner can read the master key {}", file);
+  /**
+   * A file that was copied in may be open to others. One that cannot be changed, such as a mounted
+   * secret, still serves.
+   */
+  private static void keepPrivate(Path file) {
+    try {
+      if (PrivateFiles.restrict(file)) {
+        LoggerFactory.getLogger(MasterKey.class)
+            .warn("Others could read the master key {}; now only its owner can", file);
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(MasterKey.class)
+          .warn("Others than its owner can read the master key {}", file);
+    }
   }
-}
 }

@@ -25,8 +25,8 @@ public final class Scopes {
   /** With a client ID after it, marks the credential of an enrolled device. No login grants it. */
   static final String DEVICE = "muster:device:";
 
-/** Marks the tokens of the browser gateway's clients. No login grants it. */
-static final String GATEWAY = "muster:gateway";
+  /** Marks the tokens of the browser gateway's clients. No login grants it. */
+  static final String GATEWAY = "muster:gateway";
 
   /** Release 13 names, which mean the same as today's. */
   private static final Map<String, String> OLDER =

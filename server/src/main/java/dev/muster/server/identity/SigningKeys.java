@@ -140,5 +140,7 @@ public final class SigningKeys {
     }
   }
 
-public MasterKey master() { return master; }
+  public MasterKey master() {
+    return master;
+  }
 }

@@ -40,7 +40,11 @@ public record Tickets(PageSessions sessions, Tokens tokens, Authenticator authen
     return new Grant(
         caller.user(),
         caller.session(),
-        tokens.access(caller.user(), RegisteredClient.CLI.id(), caller.session(), granted + " " + Scopes.GATEWAY),
+        tokens.access(
+            caller.user(),
+            RegisteredClient.CLI.id(),
+            caller.session(),
+            granted + " " + Scopes.GATEWAY),
         Session.ACCESS_LIFETIME);
   }
 

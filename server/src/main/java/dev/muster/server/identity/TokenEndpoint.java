@@ -190,7 +190,12 @@ final class TokenEndpoint {
             user.name(),
             RegisteredClient.CLI.id(),
             String.join(
-                " ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, Mcptt.KEY_SCOPE, device),
+                " ",
+                Mcptt.SERVICE_SCOPE,
+                Mcptt.CONFIGURATION_SCOPE,
+                Mcptt.GROUP_SCOPE,
+                Mcptt.KEY_SCOPE,
+                device),
             Secrets.digest(refresh.family()),
             Secrets.digest(refresh.secret()),
             null,

@@ -1,20 +1,26 @@
 package dev.muster.server.keys;
-import dev.muster.core.McpttId;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Map;
-import java.util.EnumMap;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
-import dev.muster.server.base.Refusal;
-import java.util.Optional;
-import java.util.LinkedHashSet;
-import java.util.concurrent.Executor;
-import java.util.Set;
+
 import static java.util.Objects.requireNonNull;
 
-/** The SAKKE work that waits. A job takes tens of milliseconds, so a few threads take turns at it, and the SIP loop only keeps the order. There is at most one job for each client, and for each group that it subscribes to. */
+import dev.muster.core.McpttId;
+import dev.muster.server.base.Refusal;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The SAKKE work that waits. A job takes tens of milliseconds, so a few threads take turns at it,
+ * and the SIP loop only keeps the order. There is at most one job for each client, and for each
+ * group that it subscribes to.
+ */
 public final class Backlog {
   /** In the order in which they are served. */
   enum Lane {
@@ -31,7 +37,10 @@ public final class Backlog {
   interface Job {
     Stream<McpttId> groups();
 
-    /** Null if there is nothing to do any more. Otherwise the work, which runs off the loop and throws nothing, and returns what the loop does afterwards. */
+    /**
+     * Null if there is nothing to do any more. Otherwise the work, which runs off the loop and
+     * throws nothing, and returns what the loop does afterwards.
+     */
     @Nullable Supplier<Runnable> begin();
   }
 
@@ -44,28 +53,42 @@ public final class Backlog {
   private final Map<Lane, Set<Job>> lanes = new EnumMap<>(Lane.class);
   private int running;
 
-  public Backlog(Executor loop, Executor workers, Predicate<McpttId> isUrgent, MeterRegistry meters) {
+  public Backlog(
+      Executor loop, Executor workers, Predicate<McpttId> isUrgent, MeterRegistry meters) {
     this.loop = loop;
     this.workers = workers;
     this.isUrgent = isUrgent;
     Stream.of(Lane.values()).forEach(lane -> lanes.put(lane, new LinkedHashSet<>()));
-    meters.gauge("muster.keys.backlog", this, backlog -> backlog.running + backlog.lanes.values().stream().mapToInt(Set::size).sum());
+    meters.gauge(
+        "muster.keys.backlog",
+        this,
+        backlog -> backlog.running + backlog.lanes.values().stream().mapToInt(Set::size).sum());
   }
 
   /** A job that waits in that lane already keeps its place. */
   void add(Job job, Lane wanted) {
     Lane lane = wanted == Lane.NEEDED && job.groups().anyMatch(isUrgent) ? Lane.URGENT : wanted;
-    lanes.forEach((other, jobs) -> {
-      if (other == lane) { jobs.add(job); } else { jobs.remove(job); }
-    });
+    lanes.forEach(
+        (other, jobs) -> {
+          if (other == lane) {
+            jobs.add(job);
+          } else {
+            jobs.remove(job);
+          }
+        });
     advance();
   }
 
-  void remove(Job job) { lanes.values().forEach(jobs -> jobs.remove(job)); }
+  void remove(Job job) {
+    lanes.values().forEach(jobs -> jobs.remove(job));
+  }
 
   /** A group's condition has changed. */
   public void review(McpttId group) {
-    requireNonNull(lanes.get(Lane.NEEDED)).stream().filter(job -> job.groups().anyMatch(group::equals)).toList().forEach(job -> add(job, Lane.NEEDED));
+    requireNonNull(lanes.get(Lane.NEEDED)).stream()
+        .filter(job -> job.groups().anyMatch(group::equals))
+        .toList()
+        .forEach(job -> add(job, Lane.NEEDED));
   }
 
   private void advance() {
@@ -80,13 +103,19 @@ public final class Backlog {
 
   private void start(Supplier<Runnable> work) {
     try {
-      workers.execute(() -> {
-        Runnable afterwards = work.get();
-        loop.execute(() -> {
-          running--;
-          try { afterwards.run(); } finally { advance(); }
-        });
-      });
+      workers.execute(
+          () -> {
+            Runnable afterwards = work.get();
+            loop.execute(
+                () -> {
+                  running--;
+                  try {
+                    afterwards.run();
+                  } finally {
+                    advance();
+                  }
+                });
+          });
       running++;
     } catch (Refusal stopping) {
       lanes.values().forEach(Set::clear);

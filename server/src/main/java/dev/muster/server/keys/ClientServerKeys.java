@@ -1,31 +1,36 @@
 package dev.muster.server.keys;
-import dev.muster.core.McpttId;
-import dev.muster.protocol.sip.SipRefusal;
-import java.util.HashMap;
-import dev.muster.protocol.keys.Mikey;
-import dev.muster.protocol.keys.KeyException;
-import java.util.function.Consumer;
-import dev.muster.server.sip.Incoming;
-import dev.muster.protocol.keys.KmsCertificate;
-import dev.muster.server.presence.Bindings;
-import dev.muster.core.Keys;
-import java.util.Optional;
-import dev.muster.protocol.sip.SipRequest;
-import dev.muster.protocol.mcptt.McpttInfo;
-import java.util.stream.Stream;
-import dev.muster.protocol.keys.ReplayGuard;
-import dev.muster.protocol.srtp.Contexts;
-import java.util.function.Supplier;
-import dev.muster.server.presence.Binding;
-import dev.muster.protocol.mcptt.PocSettings;
-import java.util.Map;
-import dev.muster.server.http.Endpoints;
-import org.jspecify.annotations.Nullable;
-import dev.muster.protocol.sip.SipResponse;
-import dev.muster.protocol.keys.TrafficKey;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-/** Takes each client's CSK (TS 33.180 5.4), under which its floor control is protected. On the SIP loop. */
+import dev.muster.core.Keys;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.keys.KeyException;
+import dev.muster.protocol.keys.KmsCertificate;
+import dev.muster.protocol.keys.Mikey;
+import dev.muster.protocol.keys.ReplayGuard;
+import dev.muster.protocol.keys.TrafficKey;
+import dev.muster.protocol.mcptt.McpttInfo;
+import dev.muster.protocol.mcptt.PocSettings;
+import dev.muster.protocol.sip.SipRefusal;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.protocol.sip.SipResponse;
+import dev.muster.protocol.srtp.Contexts;
+import dev.muster.server.http.Endpoints;
+import dev.muster.server.presence.Binding;
+import dev.muster.server.presence.Bindings;
+import dev.muster.server.sip.Incoming;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes each client's CSK (TS 33.180 5.4), under which its floor control is protected. On the SIP
+ * loop.
+ */
 public final class ClientServerKeys {
   private static final int REMEMBERED_MESSAGES = 100_000;
 
@@ -42,23 +47,41 @@ public final class ClientServerKeys {
   /** Ours: a PUBLISH of nothing but a key is answered once the key is in place. */
   public static boolean isUpload(Incoming incoming) {
     SipRequest request = incoming.request();
-    return request.body(Mikey.MEDIA_TYPE).isPresent() && request.body(PocSettings.MEDIA_TYPE).isEmpty() && incoming.token().isEmpty() && request.headers().first("SIP-If-Match").isEmpty();
+    return request.body(Mikey.MEDIA_TYPE).isPresent()
+        && request.body(PocSettings.MEDIA_TYPE).isEmpty()
+        && incoming.token().isEmpty()
+        && request.headers().first("SIP-If-Match").isEmpty();
   }
 
   public void onUpload(Incoming incoming) {
     Binding client = bindings.senderOf(incoming);
-    Optional<KmsCertificate> kms = plant.kms().broughtBy(incoming.homes().get(client.user()), incoming.request());
-    take(client, incoming, kms, refusal -> refusal.ifPresentOrElse(incoming.transaction()::refuse, () -> incoming.respond(SipResponse.of(200))));
+    Optional<KmsCertificate> kms =
+        plant.kms().broughtBy(incoming.homes().get(client.user()), incoming.request());
+    take(
+        client,
+        incoming,
+        kms,
+        refusal ->
+            refusal.ifPresentOrElse(
+                incoming.transaction()::refuse, () -> incoming.respond(SipResponse.of(200))));
   }
 
-  /** A key that came with service authorisation, which does not wait for it and stands without it. */
+  /**
+   * A key that came with service authorisation, which does not wait for it and stands without it.
+   */
   public void onAuthorised(Incoming incoming) {
     if (incoming.request().body(Mikey.MEDIA_TYPE).isPresent()) {
-      bindings.senderOf(incoming, incoming.info().get(McpttInfo.Field.CLIENT_ID).orElse(null)).ifPresent(client -> take(client, incoming, Optional.empty(), refusal -> {}));
+      bindings
+          .senderOf(incoming, incoming.info().get(McpttInfo.Field.CLIENT_ID).orElse(null))
+          .ifPresent(client -> take(client, incoming, Optional.empty(), refusal -> {}));
     }
   }
 
-  private void take(Binding client, Incoming incoming, Optional<KmsCertificate> kms, Consumer<Optional<SipRefusal>> answer) {
+  private void take(
+      Binding client,
+      Incoming incoming,
+      Optional<KmsCertificate> kms,
+      Consumer<Optional<SipRefusal>> answer) {
     Upload upload = waiting.computeIfAbsent(client, Upload::new);
     upload.answer.accept(Optional.of(new SipRefusal(500, "a later key took its place")));
     upload.message = incoming.request().body(Mikey.MEDIA_TYPE).orElseThrow();
@@ -74,11 +97,17 @@ public final class ClientServerKeys {
     private Optional<KmsCertificate> ownKms = Optional.empty();
     private Consumer<Optional<SipRefusal>> answer = refusal -> {};
 
-    Upload(Binding client) { this.client = client; }
+    Upload(Binding client) {
+      this.client = client;
+    }
 
-    @Override public Stream<McpttId> groups() { return client.affiliations().stream(); }
+    @Override
+    public Stream<McpttId> groups() {
+      return client.affiliations().stream();
+    }
 
-    @Override public @Nullable Supplier<Runnable> begin() {
+    @Override
+    public @Nullable Supplier<Runnable> begin() {
       waiting.remove(client);
       if (!client.isBound() || !client.isConnected()) {
         answer.accept(Optional.of(new SipRefusal(Bindings.UNBOUND)));
@@ -89,7 +118,9 @@ public final class ClientServerKeys {
         try {
           TrafficKey key = open();
           return () -> {
-            if (client.link().origin().equals(link.origin())) { client.useFloorKey(key); }
+            if (client.link().origin().equals(link.origin())) {
+              client.useFloorKey(key);
+            }
             answer.accept(Optional.empty());
           };
         } catch (KeyException e) {
@@ -104,8 +135,20 @@ public final class ClientServerKeys {
 
     private TrafficKey open() {
       // It comes as octets or as base64, and the first octet is the version.
-      Mikey mikey = message.length > 0 && message[0] == 1 ? Mikey.parse(message) : Mikey.parse(new String(message, US_ASCII).replaceAll("\\s", ""));
-      TrafficKey key = guard.once(mikey, plant.clock().instant(), () -> mikey.open(TrafficKey.Purpose.CSK, client.user().toString(), ownKms.orElseGet(plant.kms()::certificate), plant.kms().keysOf("mcptt", mikey.time())));
+      Mikey mikey =
+          message.length > 0 && message[0] == 1
+              ? Mikey.parse(message)
+              : Mikey.parse(new String(message, US_ASCII).replaceAll("\\s", ""));
+      TrafficKey key =
+          guard.once(
+              mikey,
+              plant.clock().instant(),
+              () ->
+                  mikey.open(
+                      TrafficKey.Purpose.CSK,
+                      client.user().toString(),
+                      ownKms.orElseGet(plant.kms()::certificate),
+                      plant.kms().keysOf("mcptt", mikey.time())));
       Contexts.warmUp();
       return key;
     }

@@ -1,13 +1,17 @@
 package dev.muster.server.keys;
-import java.util.stream.Stream;
+
 import dev.muster.protocol.keys.TrafficKey;
 import java.nio.ByteBuffer;
+import java.util.stream.Stream;
 
 /** The keys that a group has between two changes: for media, and for multicast floor control. */
 record Generation(TrafficKey media, TrafficKey floor) {
   private static final int KEY_BYTES = 4 + 16 + 16;
 
-  static Generation random() { return new Generation(TrafficKey.random(TrafficKey.Purpose.GMK), TrafficKey.random(TrafficKey.Purpose.MKFC)); }
+  static Generation random() {
+    return new Generation(
+        TrafficKey.random(TrafficKey.Purpose.GMK), TrafficKey.random(TrafficKey.Purpose.MKFC));
+  }
 
   static Generation of(byte[] stored) {
     ByteBuffer in = ByteBuffer.wrap(stored);

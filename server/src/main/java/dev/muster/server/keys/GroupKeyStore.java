@@ -1,26 +1,32 @@
 package dev.muster.server.keys;
-import java.util.List;
-import dev.muster.core.McpttId;
-import dev.muster.core.ServiceStatus;
-import dev.muster.server.store.Store;
-import dev.muster.core.group.Group;
-import java.util.HashSet;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Optional;
-import dev.muster.server.store.User;
-import dev.muster.core.group.MemberFields;
-import java.util.ArrayList;
-import dev.muster.server.store.HomeDirectory;
-import dev.muster.core.group.GroupCatalogue;
-import dev.muster.server.identity.MasterKey;
-import dev.muster.server.store.Transaction;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Consumer;
-import java.util.Set;
+
 import static java.util.Objects.requireNonNull;
 
-/** Keeps each protected group's newest keys. The write that shuts somebody out also replaces the keys, so no crash can come between the two. That draws a few random bytes; the costly part is {@link GroupKeyServer}'s. */
+import dev.muster.core.McpttId;
+import dev.muster.core.ServiceStatus;
+import dev.muster.core.group.Group;
+import dev.muster.core.group.GroupCatalogue;
+import dev.muster.core.group.MemberFields;
+import dev.muster.server.identity.MasterKey;
+import dev.muster.server.store.HomeDirectory;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.Transaction;
+import dev.muster.server.store.User;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps each protected group's newest keys. The write that shuts somebody out also replaces the
+ * keys, so no crash can come between the two. That draws a few random bytes; the costly part is
+ * {@link GroupKeyServer}'s.
+ */
 public final class GroupKeyStore {
   private final Store store;
   private final MasterKey master;
@@ -36,20 +42,33 @@ public final class GroupKeyStore {
   }
 
   /** Call it after all else that completes a write has registered. */
-  public void followWrites() { store.beforeCommit(this::complete); }
+  public void followWrites() {
+    store.beforeCommit(this::complete);
+  }
 
-  void onChange(Consumer<McpttId> listener) { onChange = listener; }
+  void onChange(Consumer<McpttId> listener) {
+    onChange = listener;
+  }
 
   /** It does not wait. */
-  Optional<Generation> known(McpttId group) { return Optional.ofNullable(known.get(group)); }
+  Optional<Generation> known(McpttId group) {
+    return Optional.ofNullable(known.get(group));
+  }
 
   /** Reads or makes the group's keys, if it is protected. They are {@link #known} afterwards. */
   void load(McpttId group) {
-    store.update("muster", tx -> {
-      if (tx.get(group).group().filter(one -> one.protection().any()).isPresent()) {
-        tx.tables().keys().group(group).ifPresentOrElse(sealed -> announce(tx, group, Generation.of(master.unseal(sealed))), () -> replace(tx, group));
-      }
-    });
+    store.update(
+        "muster",
+        tx -> {
+          if (tx.get(group).group().filter(one -> one.protection().any()).isPresent()) {
+            tx.tables()
+                .keys()
+                .group(group)
+                .ifPresentOrElse(
+                    stored -> announce(tx, group, Generation.of(master.unseal(stored))),
+                    () -> replace(tx, group));
+          }
+        });
   }
 
   private void complete(Transaction tx) {
@@ -57,39 +76,64 @@ public final class GroupKeyStore {
     List<User> shutOut = new ArrayList<>();
     for (HomeDirectory before : tx.originals()) {
       HomeDirectory after = tx.get(before.xui());
-      before.group().filter(group -> group.protection().any()).ifPresent(group -> {
-        Group now = after.group().filter(one -> one.protection().any()).orElse(null);
-        if (now == null) {
-          tx.tables().keys().deleteGroup(group.id());
-          tx.afterCommit(() -> known.remove(group.id()));
-        } else if (shutsOut(group, now)) {
-          outdated.add(group.id());
-        }
-      });
+      before
+          .group()
+          .filter(group -> group.protection().any())
+          .ifPresent(
+              group -> {
+                Group now = after.group().filter(one -> one.protection().any()).orElse(null);
+                if (now == null) {
+                  tx.tables().keys().deleteGroup(group.id());
+                  tx.afterCommit(() -> known.remove(group.id()));
+                } else if (shutsOut(group, now)) {
+                  outdated.add(group.id());
+                }
+              });
       User user = before.user();
-      if (user != null && before.isOfMcpttUser() && shutsOut(user, after.isOfMcpttUser() ? after.user() : null)) { shutOut.add(user); }
+      if (user != null
+          && before.isOfMcpttUser()
+          && shutsOut(user, after.isOfMcpttUser() ? after.user() : null)) {
+        shutOut.add(user);
+      }
     }
-    tx.disabledDevices().forEach((device, owner) -> tx.getAll(tx.tables().keys().usersOf(owner, device)).forEach(home -> shutOut.add(requireNonNull(home.user()))));
+    tx.disabledDevices()
+        .forEach(
+            (device, owner) ->
+                tx.getAll(tx.tables().keys().usersOf(owner, device))
+                    .forEach(home -> shutOut.add(requireNonNull(home.user()))));
     if (!outdated.isEmpty() || !shutOut.isEmpty()) {
-      tx.getAll(tx.tables().keys().groups().stream().filter(id -> !shutOut.isEmpty() || outdated.contains(McpttId.of(id))).toList()).stream()
+      tx
+          .getAll(
+              tx.tables().keys().groups().stream()
+                  .filter(id -> !shutOut.isEmpty() || outdated.contains(McpttId.of(id)))
+                  .toList())
+          .stream()
           .flatMap(home -> home.group().stream())
-          .filter(group -> outdated.contains(group.id()) || shutOut.stream().anyMatch(user -> user.asMemberOf(group).member(user.id()).isPresent()))
+          .filter(
+              group ->
+                  outdated.contains(group.id())
+                      || shutOut.stream()
+                          .anyMatch(user -> user.asMemberOf(group).member(user.id()).isPresent()))
           .forEach(group -> replace(tx, group.id()));
     }
   }
 
   private static boolean shutsOut(Group before, Group after) {
     return (after.get(GroupCatalogue.FORBID_GATEWAY) && !before.get(GroupCatalogue.FORBID_GATEWAY))
-        || before.get(GroupCatalogue.MEMBERS).stream().anyMatch(member -> after.member(McpttId.of(member.get(MemberFields.URI))).isEmpty());
+        || before.get(GroupCatalogue.MEMBERS).stream()
+            .anyMatch(member -> after.member(McpttId.of(member.get(MemberFields.URI))).isEmpty());
   }
 
   private static boolean shutsOut(User before, @Nullable User after) {
-    return after == null || !after.subject().equals(before.subject())
+    return after == null
+        || !after.subject().equals(before.subject())
         || (after.status() != before.status() && after.status() != ServiceStatus.ENABLED)
         || !guestOf(after).containsAll(guestOf(before));
   }
 
-  private static List<McpttId> guestOf(User user) { return Optional.ofNullable(user.guest()).map(User.Guest::groups).orElse(List.of()); }
+  private static List<McpttId> guestOf(User user) {
+    return Optional.ofNullable(user.guest()).map(User.Guest::groups).orElse(List.of());
+  }
 
   private void replace(Transaction tx, McpttId group) {
     Generation next = Generation.random();
@@ -98,9 +142,10 @@ public final class GroupKeyStore {
   }
 
   private void announce(Transaction tx, McpttId group, Generation keys) {
-    tx.afterCommit(() -> {
-      known.put(group, keys);
-      onChange.accept(group);
-    });
+    tx.afterCommit(
+        () -> {
+          known.put(group, keys);
+          onChange.accept(group);
+        });
   }
 }

@@ -1,23 +1,24 @@
 package dev.muster.server.keys;
-import java.util.List;
+
 import dev.muster.core.McpttId;
-import java.util.LinkedHashSet;
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
-import java.util.HashSet;
-import dev.muster.server.store.HomeDirectory;
-import dev.muster.protocol.net.Scheduler;
-import java.util.Optional;
 import dev.muster.core.group.Group;
+import dev.muster.protocol.net.Scheduler;
+import dev.muster.server.store.HomeDirectory;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A group whose keys somebody subscribes to, and the change from one generation to the next.
  *
  * <ul>
- * <li>New keys are first pending: members can listen with them, and go on talking with the old.
- * <li>A while after all subscribers have been sent them, they become the active ones.
- * <li>Still newer keys replace pending ones, which whoever is shut out may have.
+ *   <li>New keys are first pending: members can listen with them, and go on talking with the old.
+ *   <li>A while after all subscribers have been sent them, they become the active ones.
+ *   <li>Still newer keys replace pending ones, which whoever is shut out may have.
  * </ul>
  */
 final class KeyedGroup {
@@ -46,11 +47,17 @@ final class KeyedGroup {
   }
 
   /** Null unless it exists and is protected. */
-  @Nullable Group group() { return group; }
+  @Nullable Group group() {
+    return group;
+  }
 
-  @Nullable Generation active() { return active; }
+  @Nullable Generation active() {
+    return active;
+  }
 
-  @Nullable Generation pending() { return pending; }
+  @Nullable Generation pending() {
+    return pending;
+  }
 
   void follow(HomeDirectory home) {
     group = home.group().filter(one -> one.protection().any()).orElse(null);
@@ -78,24 +85,43 @@ final class KeyedGroup {
   }
 
   private void load() {
-    if (group == null || loading) { return; }
+    if (group == null || loading) {
+      return;
+    }
     loading = true;
-    plant.loader().run(() -> plant.keys().load(id), () -> loading = false, () -> plant.loop().after(TRY_AGAIN, () -> {
-      loading = false;
-      if (!deliveries.isEmpty()) { followKeys(); }
-    }));
+    plant
+        .loader()
+        .run(
+            () -> plant.keys().load(id),
+            () -> loading = false,
+            () ->
+                plant
+                    .loop()
+                    .after(
+                        TRY_AGAIN,
+                        () -> {
+                          loading = false;
+                          if (!deliveries.isEmpty()) {
+                            followKeys();
+                          }
+                        }));
   }
 
   /** The subscriber has been sent the pending key, or needs none. */
   void isReady(Delivery delivery) {
     awaited.remove(delivery);
     if (pending != null && awaited.isEmpty() && activation == null) {
-      activation = plant.loop().after(GRACE, () -> {
-        activation = null;
-        active = pending;
-        pending = null;
-        List.copyOf(deliveries).forEach(Delivery::review);
-      });
+      activation =
+          plant
+              .loop()
+              .after(
+                  GRACE,
+                  () -> {
+                    activation = null;
+                    active = pending;
+                    pending = null;
+                    List.copyOf(deliveries).forEach(Delivery::review);
+                  });
     }
   }
 

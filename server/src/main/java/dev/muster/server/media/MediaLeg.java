@@ -1,7 +1,4 @@
 package dev.muster.server.media;
-import dev.muster.protocol.srtp.Srtcp;
-import dev.muster.protocol.keys.KeyException;
-import dev.muster.protocol.keys.TrafficKey;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -9,9 +6,12 @@ import static java.util.Objects.requireNonNullElse;
 import dev.muster.core.Secrets;
 import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.floor.FloorMessage;
+import dev.muster.protocol.keys.KeyException;
+import dev.muster.protocol.keys.TrafficKey;
 import dev.muster.protocol.media.Rtp;
 import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.net.UdpPort;
+import dev.muster.protocol.srtp.Srtcp;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -32,16 +32,22 @@ public final class MediaLeg {
   private final int secret = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
   private @Nullable Peer peer;
   private @Nullable Latch audioLatch;
-  private @Nullable Latch floorLatch; private @Nullable Srtcp srtcp;
+  private @Nullable Latch floorLatch;
+  private @Nullable Srtcp srtcp;
 
   /**
    * The other end, as negotiated.
    *
    * @param signalling the host that its SIP comes from
    * @param hosts where its media may come from
- * @param floorKey null where floor control is in clear
+   * @param floorKey null where floor control is in clear
    */
-  public record Peer(Sdp sdp, int payloadType, InetAddress signalling, Set<InetAddress> hosts, @Nullable TrafficKey floorKey) {}
+  public record Peer(
+      Sdp sdp,
+      int payloadType,
+      InetAddress signalling,
+      Set<InetAddress> hosts,
+      @Nullable TrafficKey floorKey) {}
 
   /** Gets what comes from the participant, and nothing from anyone else. */
   interface Listener {
@@ -84,8 +90,10 @@ public final class MediaLeg {
     Sdp sdp = next.sdp();
     Sdp before = peer == null ? null : peer.sdp();
     peer = next;
-TrafficKey key = next.floorKey();
-if (srtcp == null && key != null) { srtcp = Srtcp.ofClient(key, secret); }
+    TrafficKey key = next.floorKey();
+    if (srtcp == null && key != null) {
+      srtcp = Srtcp.ofClient(key, secret);
+    }
     if (before == null || !before.audio().address().equals(sdp.audio().address())) {
       audioLatch = new Latch(sdp.audio().address(), next, plane::isOwn, secret, sdp.audio().ssrc());
     }
@@ -130,7 +138,7 @@ if (srtcp == null && key != null) { srtcp = Srtcp.ofClient(key, secret); }
     InetSocketAddress before = latch.peer();
     try {
       ByteBuffer datagram = srtcp == null ? received : srtcp.unprotect(received);
-List<FloorMessage> messages = FloorCodec.decode(datagram);
+      List<FloorMessage> messages = FloorCodec.decode(datagram);
       if (!latch.admits(source, FloorCodec.sender(datagram))) {
         plane.fromStrangers.increment();
         return;
@@ -146,7 +154,9 @@ List<FloorMessage> messages = FloorCodec.decode(datagram);
       }
     } catch (FloorCodec.MalformedException e) {
       plane.malformed.increment();
-    } catch (KeyException e) { plane.countDrop(e.fault()); }
+    } catch (KeyException e) {
+      plane.countDrop(e.fault());
+    }
   }
 
   /** A release must not overtake the speech that was sent before it. */
@@ -173,8 +183,10 @@ List<FloorMessage> messages = FloorCodec.decode(datagram);
     InetSocketAddress target = floorLatch == null ? null : floorLatch.peer();
     Sdp.Floor theirs = requireNonNull(peer).sdp().floor();
     if (floor != null && target != null && theirs != null) {
-      ByteBuffer plain = FloorCodec.encode(message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort())));
-floor.send(srtcp == null ? plain : srtcp.protect(plain), target);
+      ByteBuffer plain =
+          FloorCodec.encode(
+              message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort())));
+      floor.send(srtcp == null ? plain : srtcp.protect(plain), target);
     }
   }
 }

@@ -1,10 +1,10 @@
 package dev.muster.server.media;
-import dev.muster.core.Keys;
-import dev.muster.protocol.keys.KeyException;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.Keys;
 import dev.muster.core.Secrets;
+import dev.muster.protocol.keys.KeyException;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.net.UdpPort;
@@ -42,7 +42,8 @@ public final class MediaPlane {
   final Counter malformed;
   final Counter withoutFloor;
 
-  private final MeterRegistry meters; private final InetAddress bind;
+  private final MeterRegistry meters;
+  private final InetAddress bind;
   private final @Nullable InetAddress advertised;
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final Deque<Integer> free;
@@ -59,7 +60,8 @@ public final class MediaPlane {
       PortRange range,
       MeterRegistry meters) {
     this.loop = loop;
-    this.bind = bind; this.meters = meters;
+    this.bind = bind;
+    this.meters = meters;
     this.advertised = advertised;
     // Even ports only (RFC 3550 11), in an order that a stranger cannot predict.
     List<Integer> ports =
@@ -110,9 +112,11 @@ public final class MediaPlane {
     throw noPort();
   }
 
-  void countDrop(KeyException.Fault fault) { meters.counter("muster.media.dropped", "cause", Keys.of(fault)).increment(); }
+  void countDrop(KeyException.Fault fault) {
+    meters.counter("muster.media.dropped", "cause", Keys.of(fault)).increment();
+  }
 
-private static SipRefusal noPort() {
+  private static SipRefusal noPort() {
     return new SipRefusal(500, "no media port is free");
   }
 

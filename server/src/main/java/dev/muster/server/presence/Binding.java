@@ -1,5 +1,4 @@
 package dev.muster.server.presence;
-import dev.muster.protocol.keys.TrafficKey;
 
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Coordinate;
@@ -12,6 +11,7 @@ import dev.muster.core.policy.PowerPolicy;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.keys.TrafficKey;
 import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
@@ -33,7 +33,8 @@ public final class Binding {
   UserProfile profile;
   User account;
   @Nullable AnswerMode answerMode;
-  @Nullable Coordinate location; private @Nullable TrafficKey floorKey;
+  @Nullable Coordinate location;
+  private @Nullable TrafficKey floorKey;
 
   /** The entity-tag of its publication (RFC 3903 4.1), or empty. */
   String etag = "";
@@ -182,9 +183,12 @@ public final class Binding {
     return link.origin() instanceof Origin.ViaCore || link.flow().isOpen();
   }
 
+  /** Its CSK, once it has sent one. */
+  public Optional<TrafficKey> floorKey() {
+    return Optional.ofNullable(floorKey);
+  }
 
-/** Its CSK, once it has sent one. */
-public Optional<TrafficKey> floorKey() { return Optional.ofNullable(floorKey); }
-
-public void useFloorKey(TrafficKey key) { floorKey = key; }
+  public void useFloorKey(TrafficKey key) {
+    floorKey = key;
+  }
 }

@@ -32,23 +32,23 @@ public record HomeLoader(Store store, Executor loop, Executor workers) {
     }
   }
 
-
-/** Does other work with the database, and then runs one of the two on the loop. */
-public void run(Runnable work, Runnable onDone, Runnable onFailed) {
-  try {
-    workers.execute(() -> {
-      Runnable outcome = onFailed;
-      try {
-        work.run();
-        outcome = onDone;
-      } catch (Refusal unavailable) {
-        // The caller tries again.
-      } finally {
-        loop.execute(outcome);
-      }
-    });
-  } catch (Refusal busy) {
-    loop.execute(onFailed);
+  /** Does other work with the database, and then runs one of the two on the loop. */
+  public void run(Runnable work, Runnable onDone, Runnable onFailed) {
+    try {
+      workers.execute(
+          () -> {
+            Runnable outcome = onFailed;
+            try {
+              work.run();
+              outcome = onDone;
+            } catch (Refusal unavailable) {
+              // The caller tries again.
+            } finally {
+              loop.execute(outcome);
+            }
+          });
+    } catch (Refusal busy) {
+      loop.execute(onFailed);
+    }
   }
-}
 }

@@ -35,9 +35,11 @@ public final class Tables {
     return new SigningKeyTable(handle);
   }
 
-  public KeyTable keys() { return new KeyTable(handle); }
+  public KeyTable keys() {
+    return new KeyTable(handle);
+  }
 
-public DeviceTable devices() {
+  public DeviceTable devices() {
     return new DeviceTable(handle);
   }
 

@@ -45,7 +45,7 @@ public final class Transaction implements Homes {
   private final Unwritten unwritten = new Unwritten();
   private final String changeSet = Secrets.randomTag();
   private final Map<String, String> disabledDevices = new HashMap<>();
-private final boolean rehearsal;
+  private final boolean rehearsal;
   private boolean devicesChanged;
   private @Nullable DisabledDevices devices;
 
@@ -123,10 +123,15 @@ private final boolean rehearsal;
   }
 
   /** The directories that it has changed, as they were before. */
-public List<HomeDirectory> originals() { return changed.keySet().stream().map(xui -> requireNonNull(read.get(xui))).toList(); }
+  public List<HomeDirectory> originals() {
+    return changed.keySet().stream().map(xui -> requireNonNull(read.get(xui))).toList();
+  }
 
-/** The devices that it has disabled, each with the name of the user whose it is said to be. */
-public Map<String, String> disabledDevices() { return Collections.unmodifiableMap(disabledDevices); }
+  /** The devices that it has disabled, each with the name of the user whose it is said to be. */
+  public Map<String, String> disabledDevices() {
+    return Collections.unmodifiableMap(disabledDevices);
+  }
+
   public boolean isRehearsal() {
     return rehearsal;
   }
@@ -277,7 +282,10 @@ public Map<String, String> disabledDevices() { return Collections.unmodifiableMa
     Device device = new Device(user.organization(), clientId);
     ServiceStatus before = tables().devices().disabled().of(device);
     if (before != status) {
-      write(all -> all.devices().put(device, user, status)); if (status != ServiceStatus.ENABLED) { disabledDevices.put(device.clientId(), user.name()); }
+      write(all -> all.devices().put(device, user, status));
+      if (status != ServiceStatus.ENABLED) {
+        disabledDevices.put(device.clientId(), user.name());
+      }
       devicesChanged = true;
       String path = "users/" + user.name() + "/devices/" + device.clientId();
       record(

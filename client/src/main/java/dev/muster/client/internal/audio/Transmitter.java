@@ -21,9 +21,10 @@ public final class Transmitter {
   private final Codec codec;
   private final int ssrc;
   private final Consumer<ByteBuffer> wire;
-  
-/** It starts far from wrapping, so that an SRTP receiver cannot miss that (RFC 3711 3.3.1). */
-private final AtomicInteger sequence = new AtomicInteger(ThreadLocalRandom.current().nextInt(1 << 15));
+
+  /** It starts far from wrapping, so that an SRTP receiver cannot miss that (RFC 3711 3.3.1). */
+  private final AtomicInteger sequence =
+      new AtomicInteger(ThreadLocalRandom.current().nextInt(1 << 15));
 
   private final long originNs = System.nanoTime();
   private final int originTimestamp = ThreadLocalRandom.current().nextInt();

@@ -1,15 +1,15 @@
 package dev.muster.client.internal.calls;
-import dev.muster.client.internal.keys.CallKeys;
-import dev.muster.core.Protection;
 
 import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.Daemons;
 import dev.muster.client.internal.audio.Transmitter;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.Words;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -30,7 +30,9 @@ public abstract class AbstractCall implements Call {
   private final Kind kind;
   private volatile McpttId peer;
   private volatile CallStatus status = CallStatus.CALLING;
-  private @Nullable Burst burst; private Protection protection = Protection.NONE; private String silence = "";
+  private @Nullable Burst burst;
+  private Protection protection = Protection.NONE;
+  private String silence = "";
 
   /** One press of the button. */
   private record Burst(AudioSource source, CompletableFuture<Void> over, AtomicBoolean begun) {}
@@ -61,17 +63,18 @@ public abstract class AbstractCall implements Call {
   protected abstract CompletableFuture<?> onRevokeFloor();
 
   /** Begins the call's streams under those keys. */
-protected final CallKeys.Streams protect(CallKeys keys, int floorSsrc) {
-  protection = keys.protection();
-  return keys.open(floorSsrc, () -> status.condition(), this::explainSilence);
-}
+  protected final CallKeys.Streams protect(CallKeys keys, int floorSsrc) {
+    protection = keys.protection();
+    return keys.open(floorSsrc, () -> status.condition(), this::explainSilence);
+  }
 
-protected final void explainSilence(String why) {
-  silence = why;
-  change(status);
-}
+  protected final void explainSilence(String why) {
+    silence = why;
+    change(status);
+  }
 
-protected final void change(CallStatus wanted) { CallStatus next = wanted.with(protection, silence);
+  protected final void change(CallStatus wanted) {
+    CallStatus next = wanted.with(protection, silence);
     if (!next.equals(status)) {
       status = next;
       onChanged(next);

@@ -1,6 +1,4 @@
 package dev.muster.client.internal.calls;
-import dev.muster.client.internal.keys.CallKeys;
-import dev.muster.core.Secrets;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -8,7 +6,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.audio.Transmitter;
 import dev.muster.client.internal.audio.Vocoder;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Problems;
+import dev.muster.core.Secrets;
 import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.protocol.media.Codec;
@@ -26,7 +26,6 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -41,10 +40,10 @@ final class CallMedia {
   private final @Nullable UdpPort floor;
   private final int ssrc = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
 
-/** A CSK serves many calls, and this keeps their nonces apart. */
-final int floorSsrc = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
+  /** A CSK serves many calls, and this keeps their nonces apart. */
+  final int floorSsrc = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
 
-private CallKeys.@Nullable Streams streams;
+  private CallKeys.@Nullable Streams streams;
   private final Line line;
   private volatile @Nullable Sdp server;
   private Scheduler.Timer keepAlive = Scheduler.Timer.NONE;
@@ -100,7 +99,12 @@ private CallKeys.@Nullable Streams streams;
   }
 
   Transmitter start(
-      Sdp theirs, Codec codec, CallKeys.Streams keyed, Consumer<ByteBuffer> onSpeech, Consumer<FloorMessage> onFloor) { streams = keyed;
+      Sdp theirs,
+      Codec codec,
+      CallKeys.Streams keyed,
+      Consumer<ByteBuffer> onSpeech,
+      Consumer<FloorMessage> onFloor) {
+    streams = keyed;
     server = theirs;
     audio.start(
         loop,
@@ -115,7 +119,8 @@ private CallKeys.@Nullable Streams streams;
       floor.start(loop, (datagram, source) -> onFloorDatagram(datagram, source, onFloor));
     }
     keepAlive(FIRST_KEEP_ALIVE);
-    return new Transmitter(codec, ssrc, packet -> audio.send(keyed.speechOut(packet), audioTarget()));
+    return new Transmitter(
+        codec, ssrc, packet -> audio.send(keyed.speechOut(packet), audioTarget()));
   }
 
   private void onFloorDatagram(
@@ -123,7 +128,9 @@ private CallKeys.@Nullable Streams streams;
     try {
       if (source.equals(floorTarget())) {
         Optional<ByteBuffer> plain = requireNonNull(streams).floorIn(datagram);
-if (plain.isPresent()) { FloorCodec.decode(plain.get()).forEach(onFloor); }
+        if (plain.isPresent()) {
+          FloorCodec.decode(plain.get()).forEach(onFloor);
+        }
       }
     } catch (FloorCodec.MalformedException e) {
       LoggerFactory.getLogger(CallMedia.class)
@@ -156,7 +163,9 @@ if (plain.isPresent()) { FloorCodec.decode(plain.get()).forEach(onFloor); }
   private void sendToFloor(ByteBuffer datagram) {
     InetSocketAddress target = floorTarget();
     if (floor != null && target != null) {
-      requireNonNull(streams).floorOut(datagram).ifPresent(keyed -> requireNonNull(floor).send(keyed, target));
+      requireNonNull(streams)
+          .floorOut(datagram)
+          .ifPresent(keyed -> requireNonNull(floor).send(keyed, target));
     }
   }
 

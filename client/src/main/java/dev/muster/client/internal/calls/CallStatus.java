@@ -1,10 +1,10 @@
 package dev.muster.client.internal.calls;
-import dev.muster.core.Protection;
 
 import dev.muster.client.Call;
 import dev.muster.client.Talker;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.protocol.floor.FloorParticipant;
 import java.util.List;
 
@@ -15,15 +15,26 @@ public record CallStatus(
     List<Talker> talkerDetails,
     int queuePosition,
     String reason,
-    Condition condition, Protection protection, String silence) implements Call.Status {
+    Condition condition,
+    Protection protection,
+    String silence)
+    implements Call.Status {
 
-/** Its call adds the rest. */
-public CallStatus(Call.State state, Call.Floor floor, List<Talker> talkerDetails, int queuePosition, String reason, Condition condition) {
-  this(state, floor, talkerDetails, queuePosition, reason, condition, Protection.NONE, "");
-}
+  /** Its call adds the rest. */
+  public CallStatus(
+      Call.State state,
+      Call.Floor floor,
+      List<Talker> talkerDetails,
+      int queuePosition,
+      String reason,
+      Condition condition) {
+    this(state, floor, talkerDetails, queuePosition, reason, condition, Protection.NONE, "");
+  }
 
-CallStatus with(Protection kept, String whySilent) { return new CallStatus(state, floor, talkerDetails, queuePosition, reason, condition, kept, whySilent); }
-
+  CallStatus with(Protection kept, String whySilent) {
+    return new CallStatus(
+        state, floor, talkerDetails, queuePosition, reason, condition, kept, whySilent);
+  }
 
   static final CallStatus CALLING =
       new CallStatus(Call.State.CALLING, Call.Floor.LISTENING, List.of(), 0, "", Condition.NORMAL);

@@ -1,6 +1,4 @@
 package dev.muster.client.internal.calls;
-import dev.muster.client.internal.keys.CallKeys;
-import dev.muster.client.internal.keys.Keying;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,6 +6,8 @@ import dev.muster.client.Call;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
 import dev.muster.client.internal.audio.Transmitter;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.policy.Warning;
@@ -39,7 +39,8 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
   private final Talkers talkers;
   private final CallMedia media;
   private final InviteSession dialog;
-  private CallKeys keys = CallKeys.CLEAR; private @Nullable Sdp offered;
+  private CallKeys keys = CallKeys.CLEAR;
+  private @Nullable Sdp offered;
   private @Nullable Sdp ours;
   private @Nullable Transmitter transmitter;
   private @Nullable FloorParticipant floor;
@@ -67,41 +68,75 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
   }
 
   void dial(Dialling dialling) {
-  CompletableFuture<CallKeys> keying = dialling.callees().isEmpty() ? line.keying().toCallGroup(dialling.peer())
-      : line.keying().toCallUsers(dialling.callees(), dialling.withFloor(), /* offNetwork= */ false);
-  if (!Keying.isReady(keying) && isInGroup() && dialling.info().raised() != Condition.NORMAL) { declare(dialling); }
-  whenKeyed(keying, 480, () -> {
-    boolean heard = surroundings != null;
-    ours = keys.describe(media.offer(kind() != Kind.AMBIENT_LISTENING || heard, !heard));
-    dialog.invite(dialling.toInvite(line, ours, owner.location()));
-  });
-}
-
-/** An emergency waits for no key. An INVITE without SDP can become no call, and the server declares the emergency before it refuses. */
-private void declare(Dialling dialling) {
-  line.endpoint().send(line.flow(), dialling.toInvite(line, null, owner.location()).with("Contact", line.endpoint().contact(line.flow(), "mcptt") + Invitations.FEATURE_TAGS), refusal -> {});
-}
-
-private void whenKeyed(CompletableFuture<CallKeys> keying, int refusal, Runnable next) {
-  Keying.then(keying, loop, ready -> {
-    if (!isEnded()) {
-      keys = ready;
-      next.run();
+    CompletableFuture<CallKeys> keying =
+        dialling.callees().isEmpty()
+            ? line.keying().toCallGroup(dialling.peer())
+            : line.keying()
+                .toCallUsers(dialling.callees(), dialling.withFloor(), /* offNetwork= */ false);
+    if (!Keying.isReady(keying) && isInGroup() && dialling.info().raised() != Condition.NORMAL) {
+      declare(dialling);
     }
-  }, why -> {
-    dialog.end(new SipRefusal(refusal, why));
-    close(Reason.REFUSED, why);
-  });
-}
+    whenKeyed(
+        keying,
+        480,
+        () -> {
+          boolean heard = surroundings != null;
+          ours = keys.describe(media.offer(kind() != Kind.AMBIENT_LISTENING || heard, !heard));
+          dialog.invite(dialling.toInvite(line, ours, owner.location()));
+        });
+  }
+
+  /**
+   * An emergency waits for no key. An INVITE without SDP can become no call, and the server
+   * declares the emergency before it refuses.
+   */
+  private void declare(Dialling dialling) {
+    line.endpoint()
+        .send(
+            line.flow(),
+            dialling
+                .toInvite(line, null, owner.location())
+                .with(
+                    "Contact",
+                    line.endpoint().contact(line.flow(), "mcptt") + Invitations.FEATURE_TAGS),
+            refusal -> {});
+  }
+
+  private void whenKeyed(CompletableFuture<CallKeys> keying, int refusal, Runnable next) {
+    Keying.then(
+        keying,
+        loop,
+        ready -> {
+          if (!isEnded()) {
+            keys = ready;
+            next.run();
+          }
+        },
+        why -> {
+          dialog.end(new SipRefusal(refusal, why));
+          close(Reason.REFUSED, why);
+        });
+  }
 
   void receive(ServerTransaction invite, Sdp offer, Condition condition, boolean rings) {
     prepare(peer(), condition);
     offered = offer;
     dialog.receive(invite);
     // After a 503 the server invites again, by when the group's key may be here.
-whenKeyed(isInGroup() ? line.keying().toJoinGroup(peer(), offer) : line.keying().toAnswer(peer(), offer, /* offNetwork= */ false), isInGroup() ? 503 : 488, () -> {
-  if (rings) { dialog.ring(); change(status().in(State.RINGING, "")); } else { onAnswer(); }
-}); }
+    whenKeyed(
+        isInGroup()
+            ? line.keying().toJoinGroup(peer(), offer)
+            : line.keying().toAnswer(peer(), offer, /* offNetwork= */ false),
+        isInGroup() ? 503 : 488,
+        () -> {
+          if (rings) {
+            dialog.ring();
+            change(status().in(State.RINGING, ""));
+          } else {
+            onAnswer();
+          }
+        });
+  }
 
   @Override
   protected void onAnswer() {
@@ -113,12 +148,17 @@ whenKeyed(isInGroup() ? line.keying().toJoinGroup(peer(), offer) : line.keying()
 
   private void connect(Sdp theirs) {
     Codec codec = CallMedia.choose(theirs);
-if (!theirs.protection().equals(keys.protection().withFloor(theirs.floor() != null))) { throw new SipRefusal(488, "the answer is not protected as the offer was"); }
+    if (!theirs.protection().equals(keys.protection().withFloor(theirs.floor() != null))) {
+      throw new SipRefusal(488, "the answer is not protected as the offer was");
+    }
     FloorParticipant participant = new FloorParticipant(loop, media::send, this::follow);
     floor = theirs.floor() == null || requireNonNull(ours).floor() == null ? null : participant;
     transmitter =
         media.start(
-            theirs, codec, protect(keys, media.floorSsrc), packet -> owner.playout().add(this, codec, packet),
+            theirs,
+            codec,
+            protect(keys, media.floorSsrc),
+            packet -> owner.playout().add(this, codec, packet),
             message ->
                 Optional.of(message).filter(talkers::onMessage).ifPresent(participant::onMessage));
     activate();

@@ -1,5 +1,4 @@
 package dev.muster.client.internal.calls;
-import org.jspecify.annotations.Nullable;
 
 import static java.util.stream.Collectors.joining;
 
@@ -20,6 +19,7 @@ import dev.muster.protocol.sip.SipRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an INVITE asks for (TS 24.379 10.1.1.2.1, 10.1.2.2.1, 11.1.1.2.1, 11.1.6.2).
@@ -134,7 +134,9 @@ public record Dialling(
 
   /** An emergency carries the location. */
   static List<Body> bodies(@Nullable Sdp offer, McpttInfo info, Optional<Coordinate> location) {
-    List<Body> bodies = new ArrayList<>(offer == null ? List.of(info.toBody()) : List.of(offer.toBody(1), info.toBody()));
+    List<Body> bodies =
+        new ArrayList<>(
+            offer == null ? List.of(info.toBody()) : List.of(offer.toBody(1), info.toBody()));
     location
         .filter(place -> info.raised() != Condition.NORMAL)
         .ifPresent(place -> bodies.add(LocationInfo.report(place, true)));

@@ -1,6 +1,6 @@
 package dev.muster.client.internal.calls;
-import dev.muster.client.internal.keys.Keying;
 
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.McpttId;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.sip.SipEndpoint;
@@ -19,4 +19,5 @@ public record Line(
     McpttId user,
     String clientId,
     String server,
-    @Nullable InetAddress mediaHost, Keying keying) {}
+    @Nullable InetAddress mediaHost,
+    Keying keying) {}

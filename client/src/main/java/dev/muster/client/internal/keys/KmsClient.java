@@ -1,24 +1,28 @@
 package dev.muster.client.internal.keys;
-import java.time.Duration;
-import dev.muster.core.Percent;
-import dev.muster.core.McpttId;
-import java.time.Clock;
-import java.util.Optional;
-import dev.muster.protocol.keys.KeySet;
-import java.time.Instant;
-import dev.muster.protocol.keys.KeyException;
-import java.util.List;
-import dev.muster.protocol.keys.KmsCertificate;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.muster.client.internal.Http;
-import dev.muster.protocol.keys.KmsResponse;
-import java.util.Map;
-import java.util.Comparator;
-import java.util.concurrent.CopyOnWriteArrayList;
 
+import dev.muster.client.internal.Http;
+import dev.muster.core.McpttId;
+import dev.muster.core.Percent;
+import dev.muster.protocol.keys.KeyException;
+import dev.muster.protocol.keys.KeySet;
+import dev.muster.protocol.keys.KmsCertificate;
+import dev.muster.protocol.keys.KmsResponse;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-/** Gets and keeps certificates and the user's own keys (TS 33.180 5.3). What it lacks it waits for, so no loop may ask it. */
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/**
+ * Gets and keeps certificates and the user's own keys (TS 33.180 5.3). What it lacks it waits for,
+ * so no loop may ask it.
+ */
 public final class KmsClient {
   private static final Duration LIMIT = Duration.ofSeconds(10);
   private static final String ROOT = "/keymanagement/identity/v1";
@@ -26,7 +30,9 @@ public final class KmsClient {
   private static final int MAX_CERTIFICATES = 256;
 
   /** The access token for the user's own KMS. */
-  public interface Tokens { String of(String address, boolean renewed); }
+  public interface Tokens {
+    String of(String address, boolean renewed);
+  }
 
   private final Http http;
   private final Tokens tokens;
@@ -44,7 +50,9 @@ public final class KmsClient {
   }
 
   /** As the user's KMS has it, so that a wrong clock costs no call. */
-  Instant now() { return clock.instant().plusSeconds(clockErrorSeconds); }
+  Instant now() {
+    return clock.instant().plusSeconds(clockErrorSeconds);
+  }
 
   /** {@code own} is the address of the user's KMS. No other sees a token. */
   KmsCertificate certificate(String address, String own) {
@@ -52,15 +60,26 @@ public final class KmsClient {
     return known != null ? known : fetchCertificate(address, own);
   }
 
-  Optional<KmsCertificate> held(String address) { return Optional.ofNullable(certificates.get(address)); }
+  Optional<KmsCertificate> held(String address) {
+    return Optional.ofNullable(certificates.get(address));
+  }
 
-KmsCertificate fetchCertificate(String address, String own) {
-    KmsResponse response = address.equals(own) ? post(own, "init") : KmsResponse.parse(Http.succeed(http.send(request(address, "certificate"))).body());
+  KmsCertificate fetchCertificate(String address, String own) {
+    KmsResponse response =
+        address.equals(own)
+            ? post(own, "init")
+            : KmsResponse.parse(Http.succeed(http.send(request(address, "certificate"))).body());
     KmsCertificate certificate = response.certificate();
-    if (certificates.size() >= MAX_CERTIFICATES) { certificates.keySet().removeIf(other -> !other.equals(own)); }
-    certificates.compute(address, (unused, old) -> old != null && old.isSameAs(certificate) ? old : certificate);
+    if (certificates.size() >= MAX_CERTIFICATES) {
+      certificates.keySet().removeIf(other -> !other.equals(own));
+    }
+    certificates.compute(
+        address, (unused, old) -> old != null && old.isSameAs(certificate) ? old : certificate);
     if (address.equals(own)) {
-      response.time().ifPresent(time -> clockErrorSeconds = Duration.between(clock.instant(), time).toSeconds());
+      response
+          .time()
+          .ifPresent(
+              time -> clockErrorSeconds = Duration.between(clock.instant(), time).toSeconds());
     }
     return certificate;
   }
@@ -71,22 +90,46 @@ KmsCertificate fetchCertificate(String address, String own) {
     return heldSet(kms, time).orElseGet(() -> fetchKeySet(own, kms, time));
   }
 
-  private Optional<KeySet> heldSet(KmsCertificate kms, Instant time) { return keySets.stream().filter(set -> set.kms().isSameAs(kms) && set.covers(time)).findFirst(); }
+  private Optional<KeySet> heldSet(KmsCertificate kms, Instant time) {
+    return keySets.stream().filter(set -> set.kms().isSameAs(kms) && set.covers(time)).findFirst();
+  }
 
   private synchronized KeySet fetchKeySet(String own, KmsCertificate kms, Instant time) {
-    return heldSet(kms, time).orElseGet(() -> {
-      KeySet set = post(own, "keyprov/" + Percent.encode(user.toString(), "") + "/" + KmsResponse.inPath(time)).keySet(kms, user.toString());
-      if (!set.covers(time)) { throw new KeyException(KeyException.Fault.EXPIRED, "the KMS gave keys of another period"); }
-      keySets.add(set);
-      if (keySets.size() > MAX_KEY_SETS) { keySets.stream().min(Comparator.comparingLong(KeySet::period)).ifPresent(keySets::remove); }
-      return set;
-    });
+    return heldSet(kms, time)
+        .orElseGet(
+            () -> {
+              KeySet set =
+                  post(
+                          own,
+                          "keyprov/"
+                              + Percent.encode(user.toString(), "")
+                              + "/"
+                              + KmsResponse.inPath(time))
+                      .keySet(kms, user.toString());
+              if (!set.covers(time)) {
+                throw new KeyException(
+                    KeyException.Fault.EXPIRED, "the KMS gave keys of another period");
+              }
+              keySets.add(set);
+              if (keySets.size() > MAX_KEY_SETS) {
+                keySets.stream()
+                    .min(Comparator.comparingLong(KeySet::period))
+                    .ifPresent(keySets::remove);
+              }
+              return set;
+            });
   }
 
   private KmsResponse post(String own, String path) {
     HttpRequest.Builder request = request(own, path).POST(HttpRequest.BodyPublishers.noBody());
-    HttpResponse<byte[]> response = http.send(request.setHeader("Authorization", "Bearer " + tokens.of(own, /* renewed= */ false)));
-    if (response.statusCode() == 401) { response = http.send(request.setHeader("Authorization", "Bearer " + tokens.of(own, /* renewed= */ true))); }
+    HttpResponse<byte[]> response =
+        http.send(
+            request.setHeader("Authorization", "Bearer " + tokens.of(own, /* renewed= */ false)));
+    if (response.statusCode() == 401) {
+      response =
+          http.send(
+              request.setHeader("Authorization", "Bearer " + tokens.of(own, /* renewed= */ true)));
+    }
     return KmsResponse.parse(Http.succeed(response).body());
   }
 
@@ -95,7 +138,10 @@ KmsCertificate fetchCertificate(String address, String own) {
     return http.request((base.endsWith(ROOT) ? base : base + ROOT) + "/" + path).timeout(LIMIT);
   }
 
-  StoredKeys store(Map<String, StoredKeys.OfGroup> groups) { return new StoredKeys(Map.copyOf(certificates), List.copyOf(keySets), clockErrorSeconds, groups); }
+  StoredKeys store(Map<String, StoredKeys.OfGroup> groups) {
+    return new StoredKeys(
+        Map.copyOf(certificates), List.copyOf(keySets), clockErrorSeconds, groups);
+  }
 
   void restore(StoredKeys stored) {
     certificates.putAll(stored.certificates());

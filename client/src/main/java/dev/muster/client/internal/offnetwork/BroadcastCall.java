@@ -1,7 +1,7 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
 
 import dev.muster.client.internal.calls.CallStatus;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
 import dev.muster.protocol.floor.FloorCause;
 import dev.muster.protocol.monp.Monp;
@@ -75,9 +75,12 @@ final class BroadcastCall extends DirectCall {
     return HANG_TIME;
   }
 
-  @Override CallKeys keys(Channels.Media where) { return station.terms().keys().offNetwork(watch.group(), where.protection()); }
+  @Override
+  CallKeys keys(Channels.Media where) {
+    return station.terms().keys().offNetwork(watch.group(), where.protection());
+  }
 
-@Override
+  @Override
   void judge() {}
 
   @Override

@@ -1,6 +1,4 @@
 package dev.muster.client.internal.offnetwork;
-import java.util.function.UnaryOperator;
-import dev.muster.core.Protection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -8,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.client.internal.audio.Vocoder;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.Secrets;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.group.Group;
@@ -22,6 +21,7 @@ import java.nio.ByteBuffer;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -41,7 +41,8 @@ final class Channels {
   private Channels() {}
 
   /** A call's speech and floor control. */
-  record Media(InetAddress address, int audioPort, int floorPort, Codec codec, Protection protection) {
+  record Media(
+      InetAddress address, int audioPort, int floorPort, Codec codec, Protection protection) {
     InetSocketAddress audio() {
       return new InetSocketAddress(address, audioPort);
     }
@@ -50,9 +51,17 @@ final class Channels {
       return new InetSocketAddress(address, floorPort);
     }
 
-    String toSdp(boolean queueing) { return toSdp(queueing, sdp -> sdp.with(protection, List.of())); }
+    String toSdp(boolean queueing) {
+      return toSdp(queueing, sdp -> sdp.with(protection, List.of()));
+    }
 
-String toSdp(boolean queueing, UnaryOperator<Sdp> protect) { Sdp sdp = Sdp.offer(new Sdp.Audio(audio(), List.of(codec), null, true, true), new Sdp.Floor(floor(), queueing, null, false, null)); return new String(protect.apply(sdp).toBody(1).content(), UTF_8); }
+    String toSdp(boolean queueing, UnaryOperator<Sdp> protect) {
+      Sdp sdp =
+          Sdp.offer(
+              new Sdp.Audio(audio(), List.of(codec), null, true, true),
+              new Sdp.Floor(floor(), queueing, null, false, null));
+      return new String(protect.apply(sdp).toBody(1).content(), UTF_8);
+    }
 
     /**
      * The SDP's own address is not used, so that no datagram can make this device send elsewhere.

@@ -1,5 +1,4 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +6,7 @@ import dev.muster.client.MusterException;
 import dev.muster.client.internal.audio.Transmitter;
 import dev.muster.client.internal.calls.AbstractCall;
 import dev.muster.client.internal.calls.CallStatus;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.policy.Denial;
@@ -31,7 +31,8 @@ abstract class DirectCall extends AbstractCall {
 
   private final List<Scheduler.Timer> listening = new ArrayList<>();
   private Channels.@Nullable Media media;
-  private @Nullable DirectFloor floor; private boolean keyless;
+  private @Nullable DirectFloor floor;
+  private boolean keyless;
   private @Nullable Transmitter transmitter;
 
   /** Read by the talking thread. */
@@ -47,7 +48,7 @@ abstract class DirectCall extends AbstractCall {
 
   abstract int mediaDscp();
 
-abstract CallKeys keys(Channels.Media where);
+  abstract CallKeys keys(Channels.Media where);
 
   /** Zero is no limit. */
   abstract Duration hangTime();
@@ -80,24 +81,31 @@ abstract CallKeys keys(Channels.Media where);
     }
     closeMedia();
     media = next;
-    int ssrc = air.random.nextInt(); CallKeys keys = keys(next); CallKeys.Streams streams = protect(keys, ssrc);
+    int ssrc = air.random.nextInt();
+    CallKeys keys = keys(next);
+    CallKeys.Streams streams = protect(keys, ssrc);
     DirectFloor opened =
         new DirectFloor(
             air,
             ssrc,
             station.terms().user(),
             this::rights,
-            message -> streams.floorOut(FloorCodec.encode(message)).ifPresent(datagram -> air.send(next.floor(), datagram, dscp)),
+            message ->
+                streams
+                    .floorOut(FloorCodec.encode(message))
+                    .ifPresent(datagram -> air.send(next.floor(), datagram, dscp)),
             this::followFloor);
     floor = opened;
     dscp = mediaDscp();
     transmitter =
-        new Transmitter(next.codec(), ssrc, packet -> air.send(next.audio(), streams.speechOut(packet), dscp));
+        new Transmitter(
+            next.codec(), ssrc, packet -> air.send(next.audio(), streams.speechOut(packet), dscp));
     listening.add(
         air.listen(
             next.floor(),
             datagram ->
-                floorMessagesIn(datagram, streams, keys.protection().floor() ? ssrc : null).stream().filter(unused -> !isEnded())
+                floorMessagesIn(datagram, streams, keys.protection().floor() ? ssrc : null).stream()
+                    .filter(unused -> !isEnded())
                     .forEach(opened::onMessage)));
     listening.add(
         air.listen(
@@ -107,26 +115,38 @@ abstract CallKeys keys(Channels.Media where);
               if (Rtp.isValid(packet)
                   && Rtp.payloadType(packet) == next.codec().payloadType()
                   && Rtp.ssrc(packet) != ssrc) {
-streams.speechIn(packet).filter(plain -> opened.onSpeech(Rtp.ssrc(plain))).ifPresent(plain -> station.events.onSpeech(this, next.codec(), plain)); }
+                streams
+                    .speechIn(packet)
+                    .filter(plain -> opened.onSpeech(Rtp.ssrc(plain)))
+                    .ifPresent(plain -> station.events.onSpeech(this, next.codec(), plain));
+              }
             }));
     if (status().state() == State.ACTIVE) {
       onFloor(status().in(State.ACTIVE, "the call merged with another"));
     }
     activate();
-followKey(); }
+    followKey();
+  }
 
-/** An emergency is joined even without its key, so that it shows. */
-private void followKey() {
-  Optional<String> missing = station.terms().missingKey(peer());
-  if (missing.isPresent() || keyless) { explainSilence(missing.orElse("")); }
-  keyless = missing.isPresent();
-}
+  /** An emergency is joined even without its key, so that it shows. */
+  private void followKey() {
+    Optional<String> missing = station.terms().missingKey(peer());
+    if (missing.isPresent() || keyless) {
+      explainSilence(missing.orElse(""));
+    }
+    keyless = missing.isPresent();
+  }
 
   /** The bearer may echo what this device sent under {@code own}, and that is no forgery. */
-static List<FloorMessage> floorMessagesIn(byte[] datagram, CallKeys.Streams streams, @Nullable Integer own) {
-ByteBuffer received = ByteBuffer.wrap(datagram);
-Optional<ByteBuffer> plain = own != null && datagram.length >= 8 && received.getInt(4) == own ? Optional.empty() : streams.floorIn(received);
-try { return plain.isEmpty() ? List.of() : FloorCodec.decode(plain.get());
+  static List<FloorMessage> floorMessagesIn(
+      byte[] datagram, CallKeys.Streams streams, @Nullable Integer own) {
+    ByteBuffer received = ByteBuffer.wrap(datagram);
+    Optional<ByteBuffer> plain =
+        own != null && datagram.length >= 8 && received.getInt(4) == own
+            ? Optional.empty()
+            : streams.floorIn(received);
+    try {
+      return plain.isEmpty() ? List.of() : FloorCodec.decode(plain.get());
     } catch (FloorCodec.MalformedException e) {
       Air.drop("a floor datagram", e);
       return List.of();
@@ -139,7 +159,8 @@ try { return plain.isEmpty() ? List.of() : FloorCodec.decode(plain.get());
     if (current == null || isEnded()) {
       return;
     }
-    followKey(); CallStatus before = status();
+    followKey();
+    CallStatus before = status();
     onFloor(current.status(before.condition()));
     if (!hangTime().isZero() && current.silence().compareTo(hangTime()) >= 0) {
       end("nobody has talked for a while");
@@ -195,7 +216,11 @@ try { return plain.isEmpty() ? List.of() : FloorCodec.decode(plain.get());
   @Override
   protected final void requestFloor(int priority) {
     Optional<String> missing = station.terms().missingKey(peer());
-if (missing.isPresent()) { onFloor(status().in(State.ACTIVE, missing.get())); } else { requireNonNull(floor).request(priority); }
+    if (missing.isPresent()) {
+      onFloor(status().in(State.ACTIVE, missing.get()));
+    } else {
+      requireNonNull(floor).request(priority);
+    }
   }
 
   @Override

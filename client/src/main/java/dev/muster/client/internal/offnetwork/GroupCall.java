@@ -1,8 +1,8 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
@@ -329,9 +329,12 @@ final class GroupCall extends DirectCall {
     return watch.group().get(GroupCatalogue.OFF_NETWORK_HANG_TIMER);
   }
 
-  @Override CallKeys keys(Channels.Media where) { return station.terms().keys().offNetwork(watch.group(), where.protection()); }
+  @Override
+  CallKeys keys(Channels.Media where) {
+    return station.terms().keys().offNetwork(watch.group(), where.protection());
+  }
 
-@Override
+  @Override
   void judge() {}
 
   @Override

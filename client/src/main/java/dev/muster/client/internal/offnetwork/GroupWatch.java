@@ -1,9 +1,9 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
-import dev.muster.core.Protection;
 
 import dev.muster.client.MusterException;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
+import dev.muster.core.Protection;
 import dev.muster.core.group.Group;
 import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.protocol.monp.CallType;
@@ -34,7 +34,8 @@ final class GroupWatch {
   private final Recent<List<Object>, Monp.Announcement> known = new Recent<>();
 
   private final Recent<List<Object>, Boolean> broadcasts = new Recent<>();
-  private final CallKeys.Streams overheard; private Group group;
+  private final CallKeys.Streams overheard;
+  private Group group;
   private @Nullable GroupCall call;
   private @Nullable BroadcastCall broadcast;
   private Monp.@Nullable Announcement ignored;
@@ -43,7 +44,13 @@ final class GroupWatch {
   GroupWatch(Station station, Group group) {
     this.station = station;
     this.air = station.air;
-    this.group = group; this.overheard = station.terms().keys().offNetwork(group, Protection.NONE).open(0, () -> Condition.NORMAL, why -> {});
+    this.group = group;
+    this.overheard =
+        station
+            .terms()
+            .keys()
+            .offNetwork(group, Protection.NONE)
+            .open(0, () -> Condition.NORMAL, why -> {});
     // Probing now, and whenever it hears talk in no call, spares a latecomer the wait for an
     // announcement.
     listening =
@@ -114,8 +121,11 @@ final class GroupWatch {
   }
 
   void onMessage(Monp.InGroup message) {
-boolean urgent = message instanceof Monp.Announcement heard && heard.type().condition() != Condition.NORMAL;
-if (!urgent && call().isEmpty() && station.terms().missingKey(group.id()).isPresent()) { return; }
+    boolean urgent =
+        message instanceof Monp.Announcement heard && heard.type().condition() != Condition.NORMAL;
+    if (!urgent && call().isEmpty() && station.terms().missingKey(group.id()).isPresent()) {
+      return;
+    }
     if (message instanceof Monp.Probe) {
       call().ifPresent(GroupCall::answerSoon);
     } else if (message instanceof Monp.Announcement heard) {

@@ -1,9 +1,8 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
-import dev.muster.client.internal.keys.Keying;
-import dev.muster.protocol.media.Sdp;
 
 import dev.muster.client.MusterException;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
@@ -12,6 +11,7 @@ import dev.muster.core.policy.PrivateCallPolicy;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.monp.CallType;
 import dev.muster.protocol.monp.Monp;
 import dev.muster.protocol.monp.Monp.Signal;
@@ -57,10 +57,10 @@ final class PrivateCall extends DirectCall {
 
   private CallKeys keys = CallKeys.CLEAR;
 
-/** The callee is decrypting the call's key. */
-private boolean opening;
+  /** The callee is decrypting the call's key. */
+  private boolean opening;
 
-private boolean declared;
+  private boolean declared;
   private boolean silent;
   private long cancelledMs = Long.MIN_VALUE / 2;
   private Scheduler.Timer repeats = Scheduler.Timer.NONE;
@@ -88,23 +88,33 @@ private boolean declared;
     return keyOf(setup);
   }
 
-  void dial(CallKeys own) { keys = own;
+  void dial(CallKeys own) {
+    keys = own;
     insist(setup, () -> end(MusterException.Reason.UNAVAILABLE, peer() + " is not in range"));
   }
 
   /** Opening the key takes longer than a caller repeats itself, so it is told to wait. */
-void receive() {
-  if (!media.protection().any()) { ring(); return; }
-  opening = true;
-  send(signal(Signal.Kind.RINGING));
-  Keying.then(station.events.keysToAnswer(peer(), Sdp.parse(setup.sdp())), air.loop, ready -> {
-    keys = ready;
-    opening = false;
-    if (!isEnded()) { ring(); }
-  }, this::end);
-}
+  void receive() {
+    if (!media.protection().any()) {
+      ring();
+      return;
+    }
+    opening = true;
+    send(signal(Signal.Kind.RINGING));
+    Keying.then(
+        station.events.keysToAnswer(peer(), Sdp.parse(setup.sdp())),
+        air.loop,
+        ready -> {
+          keys = ready;
+          opening = false;
+          if (!isEnded()) {
+            ring();
+          }
+        },
+        this::end);
+  }
 
-private void ring() {
+  private void ring() {
     if (setup.manual() || station.terms().answerMode() == AnswerMode.MANUAL) {
       change(status().in(State.RINGING, ""));
       send(signal(Signal.Kind.RINGING));
@@ -143,7 +153,8 @@ private void ring() {
       end(
           switch (reject.reason()) {
             case REJECT -> "the called user declined";
-            case BUSY -> "the called user is busy"; case SECURITY_FAILURE -> CallKeys.MISSING + "the called device cannot open it";
+            case BUSY -> "the called user is busy";
+            case SECURITY_FAILURE -> CallKeys.MISSING + "the called device cannot open it";
             default -> "the call failed";
           });
     } else if (message instanceof Signal signal) {
@@ -247,12 +258,17 @@ private void ring() {
     repeats.cancel();
     if (!silent) {
       boolean hides = PrivateCallPolicy.hidesAnswer(station.terms().profile());
-      Monp last = opening ? new Monp.Reject(setup.id(), Monp.Reject.Reason.SECURITY_FAILURE, setup.caller(), setup.callee()) : status().state() == State.RINGING ? new Monp.Reject(
-                  setup.id(),
-                  hides ? Monp.Reject.Reason.FAILED : Monp.Reject.Reason.REJECT,
-                  setup.caller(),
-                  setup.callee())
-              : signal(Signal.Kind.RELEASE);
+      Monp last =
+          opening
+              ? new Monp.Reject(
+                  setup.id(), Monp.Reject.Reason.SECURITY_FAILURE, setup.caller(), setup.callee())
+              : status().state() == State.RINGING
+                  ? new Monp.Reject(
+                      setup.id(),
+                      hides ? Monp.Reject.Reason.FAILED : Monp.Reject.Reason.REJECT,
+                      setup.caller(),
+                      setup.callee())
+                  : signal(Signal.Kind.RELEASE);
       air.repeat(REPEAT, UNACKNOWLEDGED_SENDS, () -> send(last));
     }
   }
@@ -264,9 +280,12 @@ private void ring() {
     return rights(null, declared ? Condition.EMERGENCY : Condition.NORMAL, overrides ? 1 : 0, true);
   }
 
-  @Override CallKeys keys(Channels.Media where) { return keys; }
+  @Override
+  CallKeys keys(Channels.Media where) {
+    return keys;
+  }
 
-@Override
+  @Override
   int mediaDscp() {
     return Channels.MEDIA_DSCP;
   }

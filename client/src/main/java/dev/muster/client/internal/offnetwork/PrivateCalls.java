@@ -1,7 +1,7 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
 
 import dev.muster.client.Call;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;

@@ -1,7 +1,4 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.protocol.media.Sdp;
-import java.util.concurrent.CompletableFuture;
-import dev.muster.client.internal.keys.CallKeys;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +6,7 @@ import dev.muster.client.Alert;
 import dev.muster.client.Call;
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.calls.AbstractCall;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
@@ -20,6 +18,7 @@ import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.monp.Monp;
 import dev.muster.protocol.monp.MonpCodec;
 import dev.muster.protocol.net.Scheduler;
@@ -32,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -51,8 +51,8 @@ public final class Station {
 
     void onAlert(Alert alert, boolean open);
 
-/** Asked only for a protected private call. */
-CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer);
+    /** Asked only for a protected private call. */
+    CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer);
   }
 
   final Air air;
@@ -162,7 +162,7 @@ CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer);
       return urgently(id, EmergencyPolicy.Kind.of(condition)).dial(condition);
     }
     check(terms().refusal(id).or(() -> terms().missingKey(id)));
-GroupWatch watch = affiliated(id);
+    GroupWatch watch = affiliated(id);
     check(
         Optional.of("a client calls only its selected group")
             .filter(why -> watch.call().isEmpty() && !terms().transmitsIn(id)));
@@ -171,7 +171,7 @@ GroupWatch watch = affiliated(id);
 
   public AbstractCall broadcast(McpttId id) {
     check(terms().refusal(id).or(() -> terms().missingKey(id)));
-GroupWatch watch = affiliated(id);
+    GroupWatch watch = affiliated(id);
     check(
         Optional.of("a client calls only its selected group")
             .filter(why -> !terms().transmitsIn(id)));
@@ -193,7 +193,9 @@ GroupWatch watch = affiliated(id);
     return affiliated(id);
   }
 
-  public AbstractCall callUser(McpttId callee, Commencement how, Condition condition, CallKeys keys) { return privateCalls.dial(callee, how, condition, keys);
+  public AbstractCall callUser(
+      McpttId callee, Commencement how, Condition condition, CallKeys keys) {
+    return privateCalls.dial(callee, how, condition, keys);
   }
 
   public void raiseAlert(McpttId group) {

@@ -1,6 +1,6 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.Keyring;
 
+import dev.muster.client.internal.keys.Keyring;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
@@ -11,7 +11,6 @@ import dev.muster.core.group.Group;
 import dev.muster.core.group.GroupCatalogue;
 import dev.muster.core.policy.Denial;
 import dev.muster.core.policy.EmergencyPolicy;
-import dev.muster.core.policy.GroupPolicy;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.EntryFields;
 import dev.muster.core.profile.ProfileCatalogue;
@@ -38,7 +37,8 @@ public record Terms(
     Set<McpttId> affiliations,
     @Nullable McpttId selected,
     AnswerMode answerMode,
-    boolean attended, Keyring keys) {
+    boolean attended,
+    Keyring keys) {
 
   /** Why there is no off-network service at all. */
   public Optional<String> refusal() {
@@ -53,9 +53,11 @@ public record Terms(
   }
 
   /** Without its key a group has no calls. Its alerts and emergencies are still told. */
-public Optional<String> missingKey(McpttId id) { return Optional.ofNullable(held.get(id)).flatMap(keys::lack); }
+  public Optional<String> missingKey(McpttId id) {
+    return Optional.ofNullable(held.get(id)).flatMap(keys::lack);
+  }
 
-private @Nullable String lack(McpttId id, @Nullable Group group) {
+  private @Nullable String lack(McpttId id, @Nullable Group group) {
     if (!profile.offNetworkGroups().contains(id)) {
       return profile + " does not list " + id + " (off-network-groups)";
     }
@@ -65,7 +67,7 @@ private @Nullable String lack(McpttId id, @Nullable Group group) {
     if (!group.isForMcptt() || group.member(user).isEmpty() || group.get(GroupCatalogue.DISABLED)) {
       return id + " is disabled, or the user is not a member";
     }
-    
+
     if (Channels.codecOf(group).isEmpty()) {
       return "the device speaks none of the codecs of " + id;
     }

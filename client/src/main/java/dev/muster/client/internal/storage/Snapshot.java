@@ -1,6 +1,6 @@
 package dev.muster.client.internal.storage;
-import dev.muster.client.internal.keys.StoredKeys;
 
+import dev.muster.client.internal.keys.StoredKeys;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +15,8 @@ public record Snapshot(
     @Nullable String refreshToken,
     @Nullable String retryKey,
     @Nullable List<Draft> drafts,
-    @Nullable Visit visit, @Nullable StoredKeys keys) {
+    @Nullable Visit visit,
+    @Nullable StoredKeys keys) {
   /** The user's sign-in at a partner, whose HTTP address is {@code url}. */
   public record Visit(String partner, String url, Snapshot snapshot) {}
 

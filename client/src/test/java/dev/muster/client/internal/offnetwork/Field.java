@@ -1,15 +1,13 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
-import dev.muster.client.internal.keys.Drops;
-import dev.muster.client.internal.keys.Keyring;
-import java.time.Clock;
-import dev.muster.protocol.media.Sdp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.client.Alert;
 import dev.muster.client.Bearer;
 import dev.muster.client.Call;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.client.internal.keys.Drops;
+import dev.muster.client.internal.keys.Keyring;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
@@ -25,11 +23,13 @@ import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.media.Codec;
 import dev.muster.protocol.media.Rtp;
+import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.monp.Monp;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.net.TimerQueue;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -190,7 +190,9 @@ final class Field implements AutoCloseable {
               Map.of(FIRE, group),
               affiliated ? Set.of(FIRE) : Set.of(),
               affiliated ? FIRE : null,
-              AnswerMode.AUTOMATIC, true, new Keyring(user, Clock.systemUTC(), new Drops(), null));
+              AnswerMode.AUTOMATIC,
+              true,
+              new Keyring(user, Clock.systemUTC(), new Drops(), null));
       execute(() -> station.configure(terms));
     }
 
@@ -295,9 +297,12 @@ final class Field implements AutoCloseable {
       heard.add(Rtp.ssrc(packet));
     }
 
-    @Override public CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer) { throw new AssertionError("no call here is protected"); }
+    @Override
+    public CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer) {
+      throw new AssertionError("no call here is protected");
+    }
 
-@Override
+    @Override
     public void onAlert(Alert alert, boolean open) {}
 
     @Override

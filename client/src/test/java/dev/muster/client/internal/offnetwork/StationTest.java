@@ -1,5 +1,4 @@
 package dev.muster.client.internal.offnetwork;
-import dev.muster.client.internal.keys.CallKeys;
 
 import static dev.muster.client.Call.Floor.TALKING;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.muster.client.Alert;
 import dev.muster.client.Call;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.group.GroupCatalogue;
@@ -149,7 +149,8 @@ class StationTest {
         .with(ProfileCatalogue.ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL, true);
     field.loss = 0.2;
     field.switchOn();
-    Call call = alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
+    Call call =
+        alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(1000);
     assertThat(bob.status().state()).isEqualTo(Call.State.RINGING);
 
@@ -214,7 +215,8 @@ class StationTest {
     Call emergency = alice.dial(Condition.EMERGENCY);
     alice.press(emergency);
     Call broadcast = bob.station.broadcast(Field.FIRE);
-    Call direct = bob.station.callUser(carol.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
+    Call direct =
+        bob.station.callUser(carol.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(1000);
     List<Field.Datagram> recording = List.copyOf(field.sent);
     Stream.of(broadcast, direct).forEach(Call::hangUp);
