@@ -66,12 +66,23 @@ class ArchitectureTest {
         .check(SOURCE);
   }
 
-  @Test void theCallServerCannotReachAGroupsKey() {
-  noClasses().that().resideInAnyPackage("dev.muster.server.calls", "dev.muster.server.floor", "dev.muster.server.media", "dev.muster.server.presence")
-    .should().dependOnClassesThat().haveNameMatching("dev\\.muster\\.server\\.(keys\\..*|store\\.KeyTable|identity\\.MasterKey)").check(SOURCE);
-}
+  @Test
+  void theCallServerCannotReachAGroupsKey() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "dev.muster.server.calls",
+            "dev.muster.server.floor",
+            "dev.muster.server.media",
+            "dev.muster.server.presence")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "dev\\.muster\\.server\\.(keys\\..*|store\\.KeyTable|identity\\.MasterKey)")
+        .check(SOURCE);
+  }
 
-@Test
+  @Test
   void coreDoesNoInputOrOutput() {
     noClasses()
         .that()
@@ -86,10 +97,16 @@ class ArchitectureTest {
   @Test
   void eachLibraryStaysInItsPackage() {
     Map.of(
-            "io.github.jaredmdobson..", "dev.muster.client.internal.audio",
-            "org.jitsi..", "dev.muster.protocol.srtp", "org.jdbi..", "dev.muster.server.store",
-            "com.nimbusds..", "dev.muster.server.identity",
-            "com.ctc.wstx..", "dev.muster.core.xml")
+            "io.github.jaredmdobson..",
+            "dev.muster.client.internal.audio",
+            "org.jitsi..",
+            "dev.muster.protocol.srtp",
+            "org.jdbi..",
+            "dev.muster.server.store",
+            "com.nimbusds..",
+            "dev.muster.server.identity",
+            "com.ctc.wstx..",
+            "dev.muster.core.xml")
         .forEach(
             (library, home) ->
                 noClasses()

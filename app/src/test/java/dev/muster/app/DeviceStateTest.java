@@ -106,7 +106,7 @@ class DeviceStateTest {
         .admin()
         .patch(
             "/api/v1/users/alice/profiles/1",
-            "{'kms-uri':'nowhere','off-network-groups':['sip:fire@example.org','sip:secret@example.org','sip:amr@example.org','sip:gone@example.org']}")
+            "{'kms-uri':'urn:nowhere','off-network-groups':['sip:fire@example.org','sip:secret@example.org','sip:amr@example.org','sip:gone@example.org']}")
         .is(200);
     radio.signIn("alice");
 

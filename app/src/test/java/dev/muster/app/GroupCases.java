@@ -154,7 +154,6 @@ final class GroupCases {
             .with("['AMR-WB']", "codecs are")
             .with("['PCMA']", "ACTIVE")
             .when(GroupCases::call),
-        
         member("receive-only")
             .with("true", "only listen")
             .with("false", "ACTIVE")

@@ -31,9 +31,12 @@ class ParameterSuiteTest {
   /** Patterns of keys that have no case, and why. */
   private static final Map<String, String> WITHOUT_A_CASE =
       Map.of(
-          "name|(.*\\.)?(display-name|participant-type|presentation-priority)", "display only",
-          "group\\..*-key-material", "the group server makes these keys itself, and sends them apart from the document",
-"group\\.protect-from-gateway", "it takes a browser's sign-in; see PagesTest");
+          "name|(.*\\.)?(display-name|participant-type|presentation-priority)",
+          "display only",
+          "group\\..*-key-material",
+          "the group server makes these keys itself, and sends them apart from the document",
+          "group\\.protect-from-gateway",
+          "it takes a browser's sign-in; see PagesTest");
 
   private Stage stage;
 
@@ -54,7 +57,8 @@ class ParameterSuiteTest {
             PowerCases.all(),
             GroupCases.all(),
             AccountCases.all(),
-            OffNetworkCases.all(), KeyCases.all())
+            OffNetworkCases.all(),
+            KeyCases.all())
         .flatMap(List::stream);
   }
 

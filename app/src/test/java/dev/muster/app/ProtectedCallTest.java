@@ -1,61 +1,71 @@
 package dev.muster.app;
-import java.util.List;
-import dev.muster.protocol.keys.KeyException;
-import java.util.ArrayList;
-import dev.muster.testkit.TestClock;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.Arrays;
-import org.junit.jupiter.api.Test;
-import dev.muster.core.Protection;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.Optional;
-import java.io.IOException;
-import dev.muster.protocol.media.Codec;
-import dev.muster.client.internal.audio.Vocoder;
-import java.util.concurrent.CompletableFuture;
-import java.nio.file.Path;
-import dev.muster.protocol.keys.Mikey;
-import dev.muster.client.DeviceState;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import java.time.Duration;
-import dev.muster.core.McpttId;
-import dev.muster.protocol.keys.TrafficKey;
-import dev.muster.protocol.media.Rtp;
-import java.util.stream.Stream;
-import dev.muster.core.Commencement;
-import java.nio.ByteBuffer;
-import dev.muster.client.MusterClient;
-import dev.muster.protocol.srtp.GroupSrtp;
-import dev.muster.core.Condition;
+import dev.muster.testkit.Web;
+
+import static dev.muster.app.Stage.ALICE;
+import static dev.muster.app.Stage.BOB;
+import static dev.muster.app.Stage.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static dev.muster.app.Stage.until;
-
 import dev.muster.client.Call;
-import static dev.muster.app.Stage.ALICE;
-import static dev.muster.app.Stage.BOB;
+import dev.muster.client.DeviceState;
+import dev.muster.client.MusterClient;
+import dev.muster.client.internal.audio.Vocoder;
+import dev.muster.core.Commencement;
+import dev.muster.core.Condition;
+import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
+import dev.muster.protocol.keys.KeyException;
+import dev.muster.protocol.keys.Mikey;
+import dev.muster.protocol.keys.TrafficKey;
+import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Rtp;
+import dev.muster.protocol.srtp.GroupSrtp;
+import dev.muster.testkit.TestClock;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Protected calls between real clients. */
 class ProtectedCallTest {
   private static final McpttId FIRE = McpttId.of("sip:fire@example.org");
   private static final String GROUP = "/api/v1/groups/fire";
-  private static final String BOTH = "{'protect-media':true,'protect-floor-control-signalling':true,'preferred-voice-encodings':['PCMU']}";
-  private static final String BOTH_RIGHTS = "{'allow-private-call-media-protection':true,'allow-private-call-floor-control-protection':true}";
+  private static final String BOTH =
+      "{'protect-media':true,'protect-floor-control-signalling':true,'preferred-voice-encodings':['PCMU']}";
+  private static final String BOTH_RIGHTS =
+      "{'allow-private-call-media-protection':true,'allow-private-call-floor-control-protection':true}";
 
   @TempDir Path folder;
   @RegisterExtension final RunningSystem system = new RunningSystem();
   private final TestClock clock = new TestClock();
 
-  @BeforeEach void start() {
+  @BeforeEach
+  void start() {
     system.start(folder.resolve("data"), clock);
     Stream.of("alice", "bob").forEach(system::addUser);
     system.addOffNetworkGroup("fire", "alice", "bob");
   }
 
-  private void edit(String user, String json) { system.admin().patch("/api/v1/users/" + user + "/profiles/1", json).is(200); }
+  private void edit(String user, String json) {
+    system.admin().patch("/api/v1/users/" + user + "/profiles/1", json).is(200);
+  }
 
-  private static Call in(MusterClient client) {
-    until(() -> client.calls().stream().anyMatch(call -> call.status().state() == Call.State.ACTIVE));
+  private double metric(String name) { return Double.parseDouble(Web.find("\n" + name + " (\\S+)", system.admin().get("/metrics").text())); }
+
+private static Call in(MusterClient client) {
+    until(
+        () -> client.calls().stream().anyMatch(call -> call.status().state() == Call.State.ACTIVE));
     return client.calls().get(0);
   }
 
@@ -73,7 +83,8 @@ class ProtectedCallTest {
     return ear.heard(500);
   }
 
-  @Test void onlyMembersHearAndACallOutlivesItsKey() throws IOException {
+  @Test
+  void onlyMembersHearAndACallOutlivesItsKey() throws IOException {
     system.addUser("dave");
     system.admin().put(GROUP, "{'members':['alice','bob','dave']}").is(200);
     system.admin().patch(GROUP, BOTH).is(200);
@@ -83,8 +94,10 @@ class ProtectedCallTest {
     MusterClient bob = system.signIn(system.builder().speaker(atBob), "bob");
     try (Insider dave = new Insider(system, "dave")) {
       dave.subscribe(FIRE);
-      GroupSrtp old = new GroupSrtp(dave.key(TrafficKey.Purpose.GMK, "GMK-GKTPs"), "sip:dave@example.org");
-      assertThat(dave.key(TrafficKey.Purpose.MKFC, "MKFC-GKTPs").secret()).isNotEqualTo(old.key().secret());
+      GroupSrtp old =
+          new GroupSrtp(dave.key(TrafficKey.Purpose.GMK, "GMK-GKTPs"), "sip:dave@example.org");
+      assertThat(dave.key(TrafficKey.Purpose.MKFC, "MKFC-GKTPs").secret())
+          .isNotEqualTo(old.key().secret());
       bob.affiliate(FIRE);
       alice.select(FIRE);
       Call call = alice.callGroup(FIRE);
@@ -93,7 +106,9 @@ class ProtectedCallTest {
       CompletableFuture<Void> burst = call.talk(Ear.endless(500));
 
       List<ByteBuffer> relayed = new ArrayList<>();
-      while (relayed.size() < 10) { relayed.add(dave.packet()); }
+      while (relayed.size() < 10) {
+        relayed.add(dave.packet());
+      }
       assertThat(toneIn(relayed)).isZero();
       assertThat(toneIn(relayed.stream().map(old::unprotectSpeech).toList())).isGreaterThan(100);
       until(() -> atBob.heard(500) > 60);
@@ -101,11 +116,27 @@ class ProtectedCallTest {
       // Bob is removed. What the relay sends is then of no use to the key that he had.
       assertThat(bob.security().groupKeyId(FIRE)).contains(old.key().name());
       system.admin().put(GROUP, "{'members':['alice','dave']}").is(200);
-      GroupSrtp next = new GroupSrtp(dave.key(TrafficKey.Purpose.GMK, "pending"), "sip:dave@example.org");
+      GroupSrtp next =
+          new GroupSrtp(dave.key(TrafficKey.Purpose.GMK, "pending"), "sip:dave@example.org");
       assertThat(alice.security().groupKeyId(FIRE)).contains(old.key().name());
-      ByteBuffer packet = dave.packet();
-      for (; GroupSrtp.keyOfSpeech(packet) == old.key().id(); packet = dave.packet()) { old.unprotectSpeech(packet); clock.advance(Duration.ofMillis(200)); }
-      assertThat(toneIn(Stream.of(packet, dave.packet(), dave.packet()).map(next::unprotectSpeech).toList())).isPositive();
+      until(() -> metric("muster_keys_backlog") == 0);
+// In two steps, since four seconds without speech would free the floor.
+for (int step = 0; step < 2; step++) {
+  clock.advance(Duration.ofMillis(2600));
+  double before = metric("muster_media_relayed_total");
+  until(() -> metric("muster_media_relayed_total") > before + 2);
+}
+ByteBuffer packet = dave.packet();
+      for (; GroupSrtp.keyOfSpeech(packet) == old.key().id(); packet = dave.packet()) {
+        old.unprotectSpeech(packet);
+        
+      }
+      assertThat(
+              toneIn(
+                  Stream.of(packet, dave.packet(), dave.packet())
+                      .map(next::unprotectSpeech)
+                      .toList()))
+          .isPositive();
       ByteBuffer relabelled = dave.packet();
       relabelled.putInt(relabelled.limit() - 12, old.key().id());
       assertThatThrownBy(() -> old.unprotectSpeech(relabelled)).isInstanceOf(KeyException.class);
@@ -113,27 +144,47 @@ class ProtectedCallTest {
       until(() -> bob.security().groupKeyId(FIRE).isEmpty() && bob.calls().isEmpty());
 
       // The server takes a floor control key once, and only from whoever signed it.
-      byte[] csk = Mikey.seal(TrafficKey.random(TrafficKey.Purpose.CSK), dave.keys, "sip:mcptt@example.org", dave.keys.kms(), clock.instant(), new byte[0]);
+      byte[] csk =
+          Mikey.seal(
+              TrafficKey.random(TrafficKey.Purpose.CSK),
+              dave.keys,
+              "sip:mcptt@example.org",
+              dave.keys.kms(),
+              clock.instant(),
+              new byte[0]);
       dave.upload(csk).is(200);
       dave.upload(csk).is(403, "used before");
       csk[25] ^= 1;
       dave.upload(csk).is(403, "not signed");
-      system.admin().get("/metrics").is(200, "muster_keys_dropped_total{cause=\"replayed\"} 1", "muster_keys_dropped_total{cause=\"forged\"} 1");
+      system
+          .admin()
+          .get("/metrics")
+          .is(
+              200,
+              "muster_keys_dropped_total{cause=\"replayed\"} 1",
+              "muster_keys_dropped_total{cause=\"forged\"} 1");
     }
   }
 
-  @Test void withoutAKeyThereIsNoCallAndAnEmergencyIsStillKnown() {
+  @Test
+  void withoutAKeyThereIsNoCallAndAnEmergencyIsStillKnown() {
     system.admin().patch(GROUP, "{'protect-media':true}").is(200);
-    edit("alice", "{'kms-uri':'" + system.server().addresses().base() + "/gone','allow-private-call-media-protection':true}");
+    edit(
+        "alice",
+        "{'kms-uri':'"
+            + system.server().addresses().base()
+            + "/gone','allow-private-call-media-protection':true}");
     MusterClient alice = system.signIn("alice");
     MusterClient bob = system.signIn("bob");
     bob.affiliate(FIRE);
     alice.select(FIRE);
 
     assertThatThrownBy(() -> alice.callGroup(FIRE)).hasMessageContaining("no keys for " + FIRE);
-    assertThatThrownBy(() -> alice.emergencies().callGroup(Condition.EMERGENCY)).hasMessageContaining("no key");
+    assertThatThrownBy(() -> alice.emergencies().callGroup(Condition.EMERGENCY))
+        .hasMessageContaining("no key");
     until(() -> bob.emergencies().conditions().get(FIRE) == Condition.EMERGENCY);
-    assertThatThrownBy(() -> alice.emergencies().callUser(BOB)).hasMessageContaining("an alert was raised instead");
+    assertThatThrownBy(() -> alice.emergencies().callUser(BOB))
+        .hasMessageContaining("an alert was raised instead");
     until(() -> bob.emergencies().alerts().size() == 1);
     assertThat(bob.calls()).isEmpty();
 
@@ -143,7 +194,8 @@ class ProtectedCallTest {
     assertThat(in(bob).status().protection().media()).isTrue();
   }
 
-  @Test void cachedKeysProtectCallsWithNoServerIntoTheNextKeyPeriod() throws IOException {
+  @Test
+  void cachedKeysProtectCallsWithNoServerIntoTheNextKeyPeriod() throws IOException {
     system.admin().patch(GROUP, BOTH).is(200);
     edit("alice", BOTH_RIGHTS);
     Handset alice = new Handset(system, folder.resolve("alice"));
@@ -155,7 +207,10 @@ class ProtectedCallTest {
     assertHeard(in(alice.client), bob.ear, 500);
     assertHeard(in(bob.client), alice.ear, 500);
     assertThat(served.status().protection()).isEqualTo(new Protection(true, true));
-    until(() -> Stream.of(alice, bob).allMatch(one -> one.client.security().groupKeyId(FIRE).isPresent()));
+    until(
+        () ->
+            Stream.of(alice, bob)
+                .allMatch(one -> one.client.security().groupKeyId(FIRE).isPresent()));
 
     for (Handset radio : List.of(alice, bob)) {
       radio.restart(/* withNetwork= */ false);
@@ -175,23 +230,33 @@ class ProtectedCallTest {
     assertThat(bob.client.security().dropped()).isEmpty();
   }
 
-  @Test void disablingADeviceChangesTheKeyAndWhoeverLacksItSeesWhy() throws IOException {
+  @Test
+  void disablingADeviceChangesTheKeyAndWhoeverLacksItSeesWhy() throws IOException {
     system.admin().patch(GROUP, "{'protect-media':true}").is(200);
     Handset alice = new Handset(system, folder.resolve("alice"));
     Handset bob = new Handset(system, folder.resolve("bob"));
     alice.signIn("alice");
     bob.signIn("bob");
-    until(() -> Stream.of(alice, bob).allMatch(one -> one.client.security().groupKeyId(FIRE).isPresent()));
+    until(
+        () ->
+            Stream.of(alice, bob)
+                .allMatch(one -> one.client.security().groupKeyId(FIRE).isPresent()));
     Optional<String> old = alice.client.security().groupKeyId(FIRE);
     bob.network = false;
     bob.reach(DeviceState.OFF_NETWORK_USER);
 
     String devices = "/api/v1/users/bob/devices";
-    system.admin().put(devices + "/" + system.admin().get(devices).json().findValue("clientId").asText(), "{'status':'temporarily-disabled'}").is(204);
-until(() -> {
-  clock.advance(Duration.ofMillis(50));
-  return !alice.client.security().groupKeyId(FIRE).equals(old);
-});
+    system
+        .admin()
+        .put(
+            devices + "/" + system.admin().get(devices).json().findValue("clientId").asText(),
+            "{'status':'temporarily-disabled'}")
+        .is(204);
+    until(
+        () -> {
+          clock.advance(Duration.ofMillis(50));
+          return !alice.client.security().groupKeyId(FIRE).equals(old);
+        });
     Stream.of(alice, bob).forEach(radio -> radio.client.select(FIRE));
     Call call = alice.client.offNetwork().callGroup(FIRE);
     CompletableFuture<Void> burst = call.talk(Ear.endless(500));
@@ -210,7 +275,7 @@ until(() -> {
     CompletableFuture<Void> unheard = stale.talk(Ear.endless(900));
     until(() -> in(alice.client).status().silence().contains("has been replaced"));
     assertThat(alice.ear.heard(900)).isZero();
-    stale.upgrade(Condition.EMERGENCY);
+    bob.client.emergencies().callGroup(Condition.EMERGENCY);
     until(() -> alice.ear.heard(900) > 60 && in(alice.client).status().silence().isEmpty());
     assertThat(unheard).isNotDone();
   }

@@ -1,7 +1,4 @@
 package dev.muster.app;
-import java.util.Optional;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.stream.Stream;
 
 import static dev.muster.app.Stage.until;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -25,13 +22,16 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real clients and the command, between two real systems. */
 class TravelTest {
@@ -127,25 +127,33 @@ class TravelTest {
   }
 
   @ParameterizedTest
-@ValueSource(booleans = {false, true})
-void aVisitorHasThePartnersKmsUnlessTheProfileNamesHomesAndLeavesANewKeyBehind(boolean ownKms) {
-  agree();
-  county.admin().patch("/api/v1/groups/aid", "{'protect-media':true}").is(200);
-  city.admin().patch("/api/v1/users/alice/profiles/1", ownKms ? "{'kms-uri':'" + url(city) + "/kms'}" : "{}").is(200);
-  MusterClient alice = city.signIn("alice");
+  @ValueSource(booleans = {false, true})
+  void aVisitorHasThePartnersKmsUnlessTheProfileNamesHomesAndLeavesANewKeyBehind(boolean ownKms) {
+    agree();
+    county.admin().patch("/api/v1/groups/aid", "{'protect-media':true}").is(200);
+    city.admin()
+        .patch(
+            "/api/v1/users/alice/profiles/1", ownKms ? "{'kms-uri':'" + url(city) + "/kms'}" : "{}")
+        .is(200);
+    MusterClient alice = city.signIn("alice");
 
-  alice.migration().migrate(COUNTY);
-  until(() -> alice.security().groupKeyId(AID).isPresent());
-  assertThat(Stream.of(city, county).map(system -> system.admin().get("/metrics").text().contains("muster_keys_provisioned"))).containsExactly(ownKms, !ownKms);
-  Optional<String> old = alice.security().groupKeyId(AID);
-  alice.migration().returnHome();
-  until(() -> !hasVisits(county));
-  MusterClient hana = county.signIn("hana");
-  until(() -> hana.security().groupKeyId(AID).isPresent());
-  assertThat(hana.security().groupKeyId(AID)).isNotEqualTo(old);
-}
+    alice.migration().migrate(COUNTY);
+    until(() -> alice.security().groupKeyId(AID).isPresent());
+    assertThat(
+            Stream.of(city, county)
+                .map(
+                    system ->
+                        system.admin().get("/metrics").text().contains("muster_keys_provisioned")))
+        .containsExactly(ownKms, !ownKms);
+    Optional<String> old = alice.security().groupKeyId(AID);
+    alice.migration().returnHome();
+    until(() -> !hasVisits(county));
+    MusterClient hana = county.signIn("hana");
+    until(() -> hana.security().groupKeyId(AID).isPresent());
+    assertThat(hana.security().groupKeyId(AID)).isNotEqualTo(old);
+  }
 
-@Test
+  @Test
   void aMigrationThatFailsLeavesTheClientInServiceAtHome() {
     agree();
     MusterClient alice = city.signIn("alice");

@@ -20,7 +20,7 @@ public final class Bench {
     all.put("large", new LargeCall());
     all.put("off-network", new OffNetworkKpis());
     all.put("keys", new ProtectedCalls());
-all.put("migration", new Migrations());
+    all.put("migration", new Migrations());
     all.put("fleet", new Administration());
     all.put("browser", new Browsers());
     List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);

@@ -65,7 +65,12 @@ final class Fleet implements AutoCloseable {
       Accounts.Settings responder =
           new Accounts.Settings(Map.of(), null, "City Fire", null, hash, null);
       String scope =
-          String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, Mcptt.KEY_SCOPE);
+          String.join(
+              " ",
+              Mcptt.SERVICE_SCOPE,
+              Mcptt.CONFIGURATION_SCOPE,
+              Mcptt.GROUP_SCOPE,
+              Mcptt.KEY_SCOPE);
       for (int first = 0; first < users; first += BATCH) {
         IntStream numbers = IntStream.range(first, Math.min(users, first + BATCH));
         List<User> batch =

@@ -43,18 +43,24 @@ final class Kpis {
     this.members = members;
   }
 
-  void measure() throws IOException { measure(/* protect= */ false); }
+  void measure() throws IOException {
+    measure(/* protect= */ false);
+  }
 
-void measure(boolean protect) throws IOException {
+  void measure(boolean protect) throws IOException {
     server.write(
         "PUT",
         "/api/v1/groups/kpi",
-        "{\"minimum-number-to-start\":1,\"protect-media\":%1$b,\"protect-floor-control-signalling\":%1$b,\"members\":%2$s}".formatted(protect, Fleet.names(members)));
+        "{\"minimum-number-to-start\":1,\"protect-media\":%1$b,\"protect-floor-control-signalling\":%1$b,\"members\":%2$s}"
+            .formatted(protect, Fleet.names(members)));
     try (MusterClient talker = signIn(0, frame -> {});
         MusterClient member = signIn(1, listener);
         MusterClient late = signIn(2, latecomer)) {
-      until(() -> Stream.of(talker, member, late).allMatch(client -> client.security().missingKey(GROUP).isEmpty()));
-talker.select(GROUP);
+      until(
+          () ->
+              Stream.of(talker, member, late)
+                  .allMatch(client -> client.security().missingKey(GROUP).isEmpty()));
+      talker.select(GROUP);
       member.affiliate(GROUP);
       List<List<Double>> kpis = Stream.<List<Double>>generate(ArrayList::new).limit(4).toList();
       for (int i = -WARM_UP; i < SAMPLES; i++) {

@@ -162,20 +162,45 @@ public final class ProfileCommand {
     return 1;
   }
 
-  @Command(name = "lmr-key", description = {"Add or replace an entry of lmr-keys, encrypted for the user.", "It asks for the user's RSI or ITSI and the UKEK, or reads MUSTER_LMR_IDENTITY and MUSTER_UKEK."})
-void lmrKey(@Mixin Target target,
-  @Parameters(index = "2", paramLabel = "P25|TETRA") String technology,
-  @Parameters(index = "3", paramLabel = "ENTITY", description = "The RSI of the KMF, or the ITSI of the KMC.") String entity,
-  @Option(names = "--entity-uri", paramLabel = "URI", defaultValue = "") String uri,
-  @Option(names = "--message-number-period", paramLabel = "N", defaultValue = "0") int period) {
-  String path = target.mcpttPath("/lmr-keys");
-  Api api = SavedLogin.api(terminal);
-  api.write("POST", path, Map.of("technology", technology, "entity-identity", entity, "entity-uri", uri, "message-number-period", period,
-      "lmr-identity", terminal.secret("LMR identity", "MUSTER_LMR_IDENTITY", "The user's RSI or ITSI"), "ukek", terminal.secret("UKEK", "MUSTER_UKEK", "UKEK in hex")), Map.of());
-  terminal.print("Saved " + target + ".");
-}
+  @Command(
+      name = "lmr-key",
+      description = {
+        "Add or replace an entry of lmr-keys, encrypted for the user.",
+        "It asks for the user's RSI or ITSI and the UKEK, or reads MUSTER_LMR_IDENTITY and MUSTER_UKEK."
+      })
+  void lmrKey(
+      @Mixin Target target,
+      @Parameters(index = "2", paramLabel = "P25|TETRA") String technology,
+      @Parameters(
+              index = "3",
+              paramLabel = "ENTITY",
+              description = "The RSI of the KMF, or the ITSI of the KMC.")
+          String entity,
+      @Option(names = "--entity-uri", paramLabel = "URI", defaultValue = "") String uri,
+      @Option(names = "--message-number-period", paramLabel = "N", defaultValue = "0") int period) {
+    String path = target.mcpttPath("/lmr-keys");
+    Api api = SavedLogin.api(terminal);
+    api.write(
+        "POST",
+        path,
+        Map.of(
+            "technology",
+            technology,
+            "entity-identity",
+            entity,
+            "entity-uri",
+            uri,
+            "message-number-period",
+            period,
+            "lmr-identity",
+            terminal.secret("LMR identity", "MUSTER_LMR_IDENTITY", "The user's RSI or ITSI"),
+            "ukek",
+            terminal.secret("UKEK", "MUSTER_UKEK", "UKEK in hex")),
+        Map.of());
+    terminal.print("Saved " + target + ".");
+  }
 
-@Command(description = "Store an XML document as a profile.")
+  @Command(description = "Store an XML document as a profile.")
   void upload(@Mixin Target target, @Parameters(index = "2", paramLabel = "FILE") Path file) {
     Api api = SavedLogin.api(terminal);
     api.putDocument(

@@ -302,7 +302,11 @@ final class Display implements ClientListener {
     return call.peer()
         + (call.isOffNetwork() ? " (off-network)" : "")
         + (status.condition() == Condition.NORMAL ? "" : " " + shouted(status.condition()))
-        + (status.protection().any() ? " [" + status.protection() + "]" : "") + ": " + what + (status.silence().isEmpty() ? "" : "; NO AUDIO: " + status.silence()) + (status.reason().isEmpty() ? "" : " (" + status.reason() + ")");
+        + (status.protection().any() ? " [" + status.protection() + "]" : "")
+        + ": "
+        + what
+        + (status.silence().isEmpty() ? "" : "; NO AUDIO: " + status.silence())
+        + (status.reason().isEmpty() ? "" : " (" + status.reason() + ")");
   }
 
   static Map<String, @Nullable Object> toJson(Call call, Call.Status status) {
@@ -335,7 +339,14 @@ final class Display implements ClientListener {
         status.condition(),
         "queuePosition",
         status.queuePosition(),
-        "reason", status.reason(), "mediaProtected", status.protection().media(), "floorProtected", status.protection().floor(), "silence", status.silence());
+        "reason",
+        status.reason(),
+        "mediaProtected",
+        status.protection().media(),
+        "floorProtected",
+        status.protection().floor(),
+        "silence",
+        status.silence());
   }
 
   static List<String> texts(List<McpttId> ids) {

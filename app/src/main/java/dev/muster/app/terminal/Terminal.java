@@ -49,10 +49,12 @@ public record Terminal(
   }
 
   /** From the variable, or else a prompt, or else a line of standard input. */
-  public String password(String variable, String prompt) { return secret("password", variable, prompt); }
+  public String password(String variable, String prompt) {
+    return secret("password", variable, prompt);
+  }
 
-/** The same for any secret, which so stays out of the shell's history. */
-public String secret(String what, String variable, String prompt) {
+  /** The same for any secret, which so stays out of the shell's history. */
+  public String secret(String what, String variable, String prompt) {
     return variable(variable)
         .or(
             () ->

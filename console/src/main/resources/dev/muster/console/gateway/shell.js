@@ -45,7 +45,12 @@ function drawSound() {
 
 function drawProtection() {
   const silent = session.calls.filter((call) => call.silence);
-  setText(byId("silence"), silent.map((call) => sentence(`no audio from ${session.nameOf(call.peer)}: ${call.silence}`)).join(" "));
+  setText(
+    byId("silence"),
+    silent
+      .map((call) => sentence(`no audio from ${session.nameOf(call.peer)}: ${call.silence}`))
+      .join(" "),
+  );
   byId("protection").hidden = ![...session.groups, ...session.calls].some((one) => one.protected);
 }
 
@@ -186,7 +191,8 @@ session.on("call-ended", (call) => {
     notify(
       `${words(call.kind).replace("private", "the call")} with ${session.nameOf(call.peer)} ended: ${call.reason}`,
     );
-  else if (call.keyless) notify(`no audio from ${session.nameOf(call.peer)}: ${call.reason}`, "bad");
+  else if (call.keyless)
+    notify(`no audio from ${session.nameOf(call.peer)}: ${call.reason}`, "bad");
 });
 session.watch(["user"], drawConnection);
 session.watch(["user", "profile", "person/"], drawUser);

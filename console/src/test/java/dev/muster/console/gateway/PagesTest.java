@@ -7,10 +7,10 @@ import static dev.muster.console.gateway.Incident.id;
 import static dev.muster.console.gateway.Incident.talkersAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.muster.client.Call;
 import dev.muster.client.MusterClient;
 import dev.muster.console.browser.Browser;
 import dev.muster.core.Condition;
-import dev.muster.client.Call;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -527,7 +527,7 @@ class PagesTest {
           return !fay.security().groupKeyId(id("secret")).equals(key);
         });
 
-    incident.set("eve", "{'kms-uri':'nowhere'}");
+    incident.set("eve", "{'kms-uri':'urn:nowhere'}");
     incident.admin.patch(API + "groups/secret", "{'protect-from-gateway':false}").is(200);
     until(() -> !browser.text("#groups").contains("takes no browser"));
     fay.calls().forEach(Call::hangUp);
