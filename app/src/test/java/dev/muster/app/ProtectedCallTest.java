@@ -1,5 +1,4 @@
 package dev.muster.app;
-import dev.muster.testkit.Web;
 
 import static dev.muster.app.Stage.ALICE;
 import static dev.muster.app.Stage.BOB;
@@ -22,6 +21,7 @@ import dev.muster.protocol.media.Codec;
 import dev.muster.protocol.media.Rtp;
 import dev.muster.protocol.srtp.GroupSrtp;
 import dev.muster.testkit.TestClock;
+import dev.muster.testkit.Web;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -61,9 +61,12 @@ class ProtectedCallTest {
     system.admin().patch("/api/v1/users/" + user + "/profiles/1", json).is(200);
   }
 
-  private double metric(String name) { return Double.parseDouble(Web.find("\n" + name + " (\\S+)", system.admin().get("/metrics").text())); }
+  private double metric(String name) {
+    return Double.parseDouble(
+        Web.find("\n" + name + " (\\S+)", system.admin().get("/metrics").text()));
+  }
 
-private static Call in(MusterClient client) {
+  private static Call in(MusterClient client) {
     until(
         () -> client.calls().stream().anyMatch(call -> call.status().state() == Call.State.ACTIVE));
     return client.calls().get(0);
@@ -120,16 +123,15 @@ private static Call in(MusterClient client) {
           new GroupSrtp(dave.key(TrafficKey.Purpose.GMK, "pending"), "sip:dave@example.org");
       assertThat(alice.security().groupKeyId(FIRE)).contains(old.key().name());
       until(() -> metric("muster_keys_backlog") == 0);
-// In two steps, since four seconds without speech would free the floor.
-for (int step = 0; step < 2; step++) {
-  clock.advance(Duration.ofMillis(2600));
-  double before = metric("muster_media_relayed_total");
-  until(() -> metric("muster_media_relayed_total") > before + 2);
-}
-ByteBuffer packet = dave.packet();
+      // In two steps, since four seconds without speech would free the floor.
+      for (int step = 0; step < 2; step++) {
+        clock.advance(Duration.ofMillis(2600));
+        double before = metric("muster_media_relayed_total");
+        until(() -> metric("muster_media_relayed_total") > before + 2);
+      }
+      ByteBuffer packet = dave.packet();
       for (; GroupSrtp.keyOfSpeech(packet) == old.key().id(); packet = dave.packet()) {
         old.unprotectSpeech(packet);
-        
       }
       assertThat(
               toneIn(
