@@ -11,6 +11,8 @@ import java.util.Optional;
 
 /** Opens what the group server sends, on a key thread. */
 record GroupKeyReader(Keyring ring, KmsClient kms, KeyPlan plan) {
+  private static final long CLOCK_ERROR_SECONDS = 60;
+
   /** The active key first, so that calls can begin. */
   void readMediaKeys(GroupKeys news) {
     McpttId group = news.group();
@@ -56,7 +58,11 @@ record GroupKeyReader(Keyring ring, KmsClient kms, KeyPlan plan) {
         .orElseGet(
             () -> {
               Mikey message = Mikey.parse(entry.message());
-              if (held.filter(keys -> message.time().getEpochSecond() < keys.issued())
+              // A key in use that is dated in the future shows a clock that was set back since.
+              if (held.filter(
+                      keys ->
+                          message.time().getEpochSecond() < keys.issued()
+                              && keys.issued() <= kms.now().getEpochSecond() + CLOCK_ERROR_SECONDS)
                   .isPresent()) {
                 throw new KeyException(
                     KeyException.Fault.REPLAYED, "the key message is older than the key in use");
