@@ -22,13 +22,16 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real clients and the command, between two real systems. */
 class TravelTest {
@@ -121,6 +124,33 @@ class TravelTest {
         () ->
             alice.migration().partners().isEmpty() && alice.state() == ConnectionState.AUTHORISED);
     assertThat(alice.migration().visit()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aVisitorHasThePartnersKmsUnlessTheProfileNamesHomesAndLeavesANewKeyBehind(boolean ownKms) {
+    agree();
+    county.admin().patch("/api/v1/groups/aid", "{'protect-media':true}").is(200);
+    city.admin()
+        .patch(
+            "/api/v1/users/alice/profiles/1", ownKms ? "{'kms-uri':'" + url(city) + "/kms'}" : "{}")
+        .is(200);
+    MusterClient alice = city.signIn("alice");
+
+    alice.migration().migrate(COUNTY);
+    until(() -> alice.security().groupKeyId(AID).isPresent());
+    assertThat(
+            Stream.of(city, county)
+                .map(
+                    system ->
+                        system.admin().get("/metrics").text().contains("muster_keys_provisioned")))
+        .containsExactly(ownKms, !ownKms);
+    Optional<String> old = alice.security().groupKeyId(AID);
+    alice.migration().returnHome();
+    until(() -> !hasVisits(county));
+    MusterClient hana = county.signIn("hana");
+    until(() -> hana.security().groupKeyId(AID).isPresent());
+    assertThat(hana.security().groupKeyId(AID)).isNotEqualTo(old);
   }
 
   @Test

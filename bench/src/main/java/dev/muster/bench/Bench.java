@@ -19,6 +19,7 @@ public final class Bench {
     all.put("busy", new BusyGroups());
     all.put("large", new LargeCall());
     all.put("off-network", new OffNetworkKpis());
+    all.put("keys", new ProtectedCalls());
     all.put("migration", new Migrations());
     all.put("fleet", new Administration());
     all.put("browser", new Browsers());

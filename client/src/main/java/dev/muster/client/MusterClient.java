@@ -270,6 +270,10 @@ public final class MusterClient implements AutoCloseable {
     return engine.emergencies;
   }
 
+  public Security security() {
+    return engine.security;
+  }
+
   public Dispatch dispatch() {
     return dispatch;
   }

@@ -2,6 +2,7 @@ package dev.muster.server;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.core.Condition;
 import dev.muster.core.McService;
 import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Loop;
@@ -23,6 +24,11 @@ import dev.muster.server.dispatch.StatusRoutes;
 import dev.muster.server.dispatch.UserApi;
 import dev.muster.server.emergency.Conditions;
 import dev.muster.server.emergency.Emergencies;
+import dev.muster.server.keys.Backlog;
+import dev.muster.server.keys.ClientServerKeys;
+import dev.muster.server.keys.GroupKeyServer;
+import dev.muster.server.keys.GroupKeyStore;
+import dev.muster.server.keys.Kms;
 import dev.muster.server.media.MediaPlane;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.presence.AffiliationPackage;
@@ -46,6 +52,7 @@ import java.time.Clock;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -107,7 +114,13 @@ final class SipServices {
   }
 
   /** Until this, every request gets 503. */
-  Attendance start(UserApi api, Resolver resolver, MediaPlane media) {
+  Attendance start(
+      UserApi api,
+      Resolver resolver,
+      MediaPlane media,
+      Kms kms,
+      GroupKeyStore groupKeys,
+      Executor keyWorkers) {
     Addresses addresses = api.addresses();
     Map<McService, ServiceAuthorisation> authorisations = new EnumMap<>(McService.class);
     services.forEach(
@@ -126,7 +139,7 @@ final class SipServices {
             settings.limits(),
             meters);
     XcapDiffPackage documents = new XcapDiffPackage(resolver, addresses);
-    subscriptions.offer(documents);
+
     subscriptions.offer(new SettingsPackage(services));
     // In this order, a client hears of its groups, then of what stands in them, and then is
     // invited.
@@ -138,6 +151,14 @@ final class SipServices {
     Audiences audiences = new Audiences(bindings, affiliations, composites, briefings);
     Conditions conditions =
         new Conditions(affiliations, audiences, briefings, journal, loop, clock);
+    Backlog backlog =
+        new Backlog(loop, keyWorkers, group -> conditions.of(group) != Condition.NORMAL, meters);
+    conditions.onChange(backlog::review);
+    GroupKeyServer.Plant keying =
+        new GroupKeyServer.Plant(loop, loader, kms, groupKeys, backlog, addresses, clock, meters);
+    GroupKeyServer keyServer = new GroupKeyServer(keying, documents);
+    subscriptions.offer(keyServer);
+    ClientServerKeys clientKeys = new ClientServerKeys(keying, bindings);
     Emergencies emergencies =
         new Emergencies(
             bindings, affiliations, audiences, conditions, briefings, journal, clock, meters);
@@ -172,7 +193,8 @@ final class SipServices {
                     commit, () -> services.values().forEach(one -> one.onCommit(commit))),
             emergencies::onCommit,
             status::onCommit,
-            documents::onCommit);
+            documents::onCommit,
+            keyServer::onCommit);
     loader
         .store()
         .onCommit(
@@ -187,8 +209,11 @@ final class SipServices {
           dispatcher.on(
               "PUBLISH",
               incoming -> {
-                if (!incoming.request().event().is(Presence.EVENT)) {
+                if (ClientServerKeys.isUpload(incoming)) {
+                  clientKeys.onUpload(incoming);
+                } else if (!incoming.request().event().is(Presence.EVENT)) {
                   authorisation.apply(incoming).onPublish(incoming);
+                  clientKeys.onAuthorised(incoming);
                 } else if (remoteAffiliation.concerns(incoming)) {
                   remoteAffiliation.onPublish(incoming);
                 } else {

@@ -302,8 +302,10 @@ final class Display implements ClientListener {
     return call.peer()
         + (call.isOffNetwork() ? " (off-network)" : "")
         + (status.condition() == Condition.NORMAL ? "" : " " + shouted(status.condition()))
+        + (status.protection().any() ? " [" + status.protection() + "]" : "")
         + ": "
         + what
+        + (status.silence().isEmpty() ? "" : "; NO AUDIO: " + status.silence())
         + (status.reason().isEmpty() ? "" : " (" + status.reason() + ")");
   }
 
@@ -338,7 +340,13 @@ final class Display implements ClientListener {
         "queuePosition",
         status.queuePosition(),
         "reason",
-        status.reason());
+        status.reason(),
+        "mediaProtected",
+        status.protection().media(),
+        "floorProtected",
+        status.protection().floor(),
+        "silence",
+        status.silence());
   }
 
   static List<String> texts(List<McpttId> ids) {

@@ -10,6 +10,7 @@ import dev.muster.client.MusterException;
 import dev.muster.client.OffNetwork;
 import dev.muster.client.internal.audio.Playout;
 import dev.muster.client.internal.calls.AbstractCall;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.client.internal.offnetwork.Air;
 import dev.muster.client.internal.offnetwork.Station;
 import dev.muster.client.internal.offnetwork.Terms;
@@ -21,12 +22,14 @@ import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Sdp;
 import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -83,6 +86,11 @@ public final class Direct implements OffNetwork {
       playout.add(call, codec, packet);
     }
 
+    @Override
+    public CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer) {
+      return engine.security.keying().toAnswer(caller, offer, /* offNetwork= */ true);
+    }
+
     /** Where the server has the alert too, its word counts. */
     @Override
     public void onAlert(Alert alert, boolean open) {
@@ -112,7 +120,12 @@ public final class Direct implements OffNetwork {
     return now == null
         ? List.of()
         : now.profile().offNetworkGroups().stream()
-            .map(id -> new Listed(id, Optional.ofNullable(now.held().get(id)), refusal(now, id)))
+            .map(
+                id ->
+                    new Listed(
+                        id,
+                        Optional.ofNullable(now.held().get(id)),
+                        refusal(now, id).or(() -> now.missingKey(id))))
             .toList();
   }
 
@@ -159,7 +172,19 @@ public final class Direct implements OffNetwork {
 
   @Override
   public Call callUser(McpttId user, Commencement how) {
-    return call(one -> one.callUser(user, how, Condition.NORMAL));
+    return callUser(user, how, Condition.NORMAL);
+  }
+
+  Call callUser(McpttId user, Commencement how, Condition condition) {
+    CallKeys keys =
+        terms == null
+            ? CallKeys.CLEAR
+            : Daemons.await(
+                engine
+                    .security
+                    .keying()
+                    .toCallUsers(List.of(user), /* withFloor= */ true, /* offNetwork= */ true));
+    return call(one -> one.callUser(user, how, condition, keys));
   }
 
   public Call call(Function<Station, AbstractCall> dial) {

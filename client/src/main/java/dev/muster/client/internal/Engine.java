@@ -49,6 +49,7 @@ public final class Engine implements AutoCloseable {
   private static final Duration NAME_POLL = Duration.ofSeconds(30);
 
   public final EmergencyClient emergencies = new EmergencyClient(this);
+  public final SecurityClient security = new SecurityClient(this);
   public final Travel travel = new Travel(this);
   public final Direct direct;
 
@@ -352,6 +353,7 @@ public final class Engine implements AutoCloseable {
     boolean connected = uplink.connection().isPresent();
     View before = view;
     signIn.ifPresent(one -> system = one.bootstrap.system());
+    security.follow(signIn.orElse(null));
     direct.follow(signIn.map(one -> one.terms(answerMode)).orElse(null));
     view = signIn.map(one -> one.view(connected)).orElse(View.SIGNED_OUT);
     states.onService(view.user() != null, connected);
@@ -366,6 +368,7 @@ public final class Engine implements AutoCloseable {
       } finally {
         worker.shutdown();
         uplink.close();
+        security.close();
         loop.run(() -> {});
         playout.close();
         loop.close();

@@ -19,7 +19,8 @@ import org.slf4j.LoggerFactory;
 final class Gate {
   private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
   static final String SCOPE =
-      String.join(" ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE);
+      String.join(
+          " ", Mcptt.SERVICE_SCOPE, Mcptt.CONFIGURATION_SCOPE, Mcptt.GROUP_SCOPE, Mcptt.KEY_SCOPE);
   private static final Duration UPKEEP_INTERVAL = Duration.ofMinutes(1);
 
   /** How often a sign-in that the server serves is stored, even if nothing has changed. */
@@ -84,7 +85,7 @@ final class Gate {
     SignIn next =
         new SignIn(
             engine.http,
-            settings,
+            engine,
             bootstrap,
             tokens,
             cache.map(one -> one.sealFor(name, password, before)).orElse(null),
@@ -102,7 +103,7 @@ final class Gate {
 
   /** The password stays in memory until the server has accepted the sign-in. */
   private void signInOffline(Cache.Opened opened, String password) {
-    SignIn next = SignIn.offline(engine.http, settings, opened);
+    SignIn next = SignIn.offline(engine.http, engine, opened);
     next.tokens.fallBackOn(
         identity -> {
           try {
@@ -151,7 +152,7 @@ final class Gate {
       engine.afterwards(afterwards);
       return;
     }
-    SignIn device = SignIn.offline(engine.http, settings, enrolment.get());
+    SignIn device = SignIn.offline(engine.http, engine, enrolment.get());
     begin(device);
     engine.uplink.seek(device, afterwards);
   }

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.client.ConnectionState;
 import dev.muster.client.Migration;
+import dev.muster.client.internal.keys.KeyAgent;
+import dev.muster.client.internal.keys.KeyPlan;
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.client.internal.offnetwork.Terms;
 import dev.muster.client.internal.storage.Snapshot;
 import dev.muster.core.AnswerMode;
@@ -40,6 +43,8 @@ final class SignIn {
   final TokenKeeper tokens;
   final Profiles profiles;
   final Groups groups;
+  final KeyAgent keys;
+  final Keying keying;
   final Affiliated affiliated = new Affiliated();
 
   /** Null if the client stores nothing. */
@@ -73,14 +78,16 @@ final class SignIn {
 
   private final boolean attended;
   private final ClientSettings settings;
+  private final Engine engine;
 
   SignIn(
       Http http,
-      ClientSettings settings,
+      Engine engine,
       Bootstrap bootstrap,
       TokenSet tokenSet,
       Cache.@Nullable Seal seal,
       @Nullable Stay stay) {
+    ClientSettings settings = engine.settings;
     this.user = McpttId.of(tokenSet.mcpttId());
     this.tokens = new TokenKeeper(bootstrap.identity(http, settings), tokenSet, settings.clock());
     this.profiles = new Profiles(http, tokens, user);
@@ -89,21 +96,24 @@ final class SignIn {
     this.seal = seal;
     this.attended = !Cache.Seal.NONE.equals(seal);
     this.settings = settings;
+    this.engine = engine;
     this.http = http;
     this.stay = stay;
+    this.keys = engine.security.agentFor(this);
+    this.keying = new Keying(keys);
   }
 
   /** From the device's cache alone. */
-  static SignIn offline(Http http, ClientSettings settings, Cache.Opened opened) {
+  static SignIn offline(Http http, Engine engine, Cache.Opened opened) {
     SignIn signIn =
-        restored(http, settings, opened.account().user(), opened.snapshot(), opened.seal(), null);
+        restored(http, engine, opened.account().user(), opened.snapshot(), opened.seal(), null);
     signIn.disabled = !opened.account().lock().isEmpty();
     return signIn;
   }
 
   private static SignIn restored(
       Http http,
-      ClientSettings settings,
+      Engine engine,
       String user,
       Snapshot snapshot,
       Cache.@Nullable Seal seal,
@@ -117,7 +127,7 @@ final class SignIn {
                 .orElseGet(Secrets::randomToken));
     SignIn signIn =
         new SignIn(
-            http, settings, Bootstrap.of(Documents.of(snapshot).initial()), tokens, seal, stay);
+            http, engine, Bootstrap.of(Documents.of(snapshot).initial()), tokens, seal, stay);
     signIn.restore(snapshot);
     signIn.activateOffline();
     return signIn;
@@ -133,12 +143,13 @@ final class SignIn {
     profiles.restore(
         documents.of(DocumentKind.USER_PROFILE), requireNonNullElse(snapshot.drafts(), List.of()));
     groups.restore(documents.of(DocumentKind.GROUP));
+    Optional.ofNullable(snapshot.keys()).ifPresent(keys::restore);
     Snapshot.Visit visit = snapshot.visit();
     if (visit != null) {
       away =
           restored(
               http.at(visit.url()),
-              settings,
+              engine,
               user.toString(),
               visit.snapshot(),
               null,
@@ -176,7 +187,8 @@ final class SignIn {
             : new Snapshot.Visit(
                 requireNonNull(away.stay).partner(),
                 away.http.server().toString(),
-                away.snapshot()));
+                away.snapshot()),
+        keys.store());
   }
 
   /** Equal as long as its snapshot is. */
@@ -186,6 +198,7 @@ final class SignIn {
         tokens.tokens(),
         profiles.version(),
         groups.version(),
+        keys.store(),
         away == null ? "" : away.version());
   }
 
@@ -218,6 +231,11 @@ final class SignIn {
     }
   }
 
+  KeyPlan keyPlan() {
+    return new KeyPlan(
+        bootstrap.system(), activeProfile(), profiles(), groups.all(), settings.gateway() != null);
+  }
+
   /** Null while it may do nothing off-network. */
   @Nullable Terms terms(AnswerMode answerMode) {
     // A partner has none of home's groups, which still serve off-network.
@@ -234,7 +252,8 @@ final class SignIn {
                     Set.copyOf(affiliated.groups()),
                     affiliated.selected(),
                     answerMode,
-                    attended))
+                    attended,
+                    keys.ring()))
         .orElse(null);
   }
 

@@ -3,6 +3,7 @@ package dev.muster.client.internal;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
 import dev.muster.client.internal.calls.Line;
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.McpttId;
 import dev.muster.core.Problems;
 import dev.muster.protocol.mcptt.Mcptt;
@@ -79,7 +80,7 @@ final class SipSession implements SipEndpoint.Handler {
     }
   }
 
-  Line line(ClientSettings settings, String server) {
+  Line line(ClientSettings settings, String server, Keying keying) {
     Gateway gateway = settings.gateway();
     return new Line(
         endpoint,
@@ -87,7 +88,8 @@ final class SipSession implements SipEndpoint.Handler {
         user,
         settings.clientId(),
         server,
-        gateway == null ? null : gateway.mediaHost());
+        gateway == null ? null : gateway.mediaHost(),
+        keying);
   }
 
   SipRequest request(String method, String target) {

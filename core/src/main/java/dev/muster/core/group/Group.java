@@ -2,6 +2,7 @@ package dev.muster.core.group;
 
 import dev.muster.core.Internal;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.catalogue.Values;
@@ -146,5 +147,11 @@ public final class Group {
   @Override
   public String toString() {
     return id.toString();
+  }
+
+  /** What its calls must protect. */
+  public Protection protection() {
+    return new Protection(
+        get(GroupCatalogue.PROTECT_MEDIA), get(GroupCatalogue.PROTECT_FLOOR_CONTROL));
   }
 }

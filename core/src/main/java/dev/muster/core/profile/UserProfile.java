@@ -3,6 +3,7 @@ package dev.muster.core.profile;
 import dev.muster.core.Internal;
 import dev.muster.core.McService;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Entity;
 import dev.muster.core.catalogue.Parameter;
@@ -113,5 +114,12 @@ public final class UserProfile {
   @Override
   public String toString() {
     return "profile " + index() + " " + Words.quote(name());
+  }
+
+  /** What the user's own private calls protect. */
+  public Protection privateCallProtection() {
+    return new Protection(
+        get(ProfileCatalogue.ALLOW_PRIVATE_CALL_MEDIA_PROTECTION),
+        get(ProfileCatalogue.ALLOW_PRIVATE_CALL_FLOOR_CONTROL_PROTECTION));
   }
 }

@@ -4,6 +4,7 @@ import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.group.Group;
 import dev.muster.core.group.GroupCatalogue;
@@ -56,6 +57,7 @@ final class GroupSession extends Session {
   final Binding originator;
 
   private final boolean chat;
+  private final Protection protection;
   private final GroupSetup setup;
 
   /** Clients that declined or left. They are invited again if they re-affiliate or reconnect. */
@@ -75,6 +77,7 @@ final class GroupSession extends Session {
     this.audience = audience;
     this.codec = codec;
     this.chat = audience.group().isChat();
+    this.protection = audience.group().protection();
     this.originator = originator;
     this.broadcast = broadcast;
     this.setup = new GroupSetup(this);
@@ -90,6 +93,15 @@ final class GroupSession extends Session {
         .findFirst()
         .orElseThrow(
             () -> new SipRefusal(488, "the group's codecs are " + String.join(", ", preferred)));
+  }
+
+  /** Whether the offer has the call's codec, in a form that can be relayed. */
+  boolean fits(Sdp offer) {
+    return offer
+        .audio()
+        .find(codec)
+        .filter(own -> !protection.media() || own.payloadType() == codec.payloadType())
+        .isPresent();
   }
 
   McpttId groupId() {
@@ -113,6 +125,11 @@ final class GroupSession extends Session {
             || audience.raise(client, EmergencyPolicy.Kind.of(declared)).isEmpty()
         ? declared
         : Condition.NORMAL;
+  }
+
+  @Override
+  Protection protection() {
+    return protection;
   }
 
   @Override
@@ -164,6 +181,7 @@ final class GroupSession extends Session {
         || legOf(member).isPresent()
         || audience
             .judge(member, GroupPolicy::takePart)
+            .or(() -> Protections.barred(audience.group(), member))
             .or(() -> outsideServiceArea(member))
             .or(() -> context.running().roomInGroupCall(member, rank()))
             .isPresent()) {
@@ -300,6 +318,8 @@ final class GroupSession extends Session {
     List<String> codecs = group.get(GroupCatalogue.VOICE_ENCODINGS);
     if (group.isChat() != chat) {
       end("the group changed its call model");
+    } else if (!group.protection().equals(protection)) {
+      end("the group changed its protection");
     } else if (!codecs.isEmpty() && codecs.stream().noneMatch(codec::isNamed)) {
       end("the group no longer lists " + codec.name());
     } else {
@@ -339,6 +359,7 @@ final class GroupSession extends Session {
                 : cameUninvited ? GroupPolicy::join : GroupPolicy::takePart;
     audience
         .judge(leg.binding, rule)
+        .or(() -> Protections.barred(audience.group(), leg.binding))
         .or(() -> outsideServiceArea(leg.binding))
         .ifPresentOrElse(denial -> drop(leg, new SipRefusal(denial)), leg::update);
   }

@@ -7,6 +7,7 @@ import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.policy.CallRank;
 import dev.muster.core.policy.Denial;
@@ -49,6 +50,7 @@ final class PrivateSession extends Session {
   private static final Duration RECORDING_LIMIT = Duration.ofSeconds(5);
 
   private final Binding from;
+  private final Sdp offered;
   private final Set<Binding> inEmergency = new HashSet<>();
   private PrivateRequest request;
   private @Nullable Leg caller;
@@ -61,8 +63,10 @@ final class PrivateSession extends Session {
       ServiceConfiguration service,
       PrivateRequest request,
       Binding from,
+      Sdp offered,
       Condition condition) {
     super(context, service);
+    this.offered = offered;
     this.request = request;
     this.from = from;
     if (condition == Condition.EMERGENCY) {
@@ -179,6 +183,16 @@ final class PrivateSession extends Session {
   }
 
   @Override
+  Protection protection() {
+    return offered.protection();
+  }
+
+  @Override
+  List<String> keyMessages() {
+    return offered.keyMessages();
+  }
+
+  @Override
   CallRank rank() {
     return CallRank.ofPrivate(condition(), from.profile());
   }
@@ -208,6 +222,7 @@ final class PrivateSession extends Session {
             .filter(one -> caller().sdp().audio().find(one).isPresent())
             .findFirst()
             .orElseThrow(() -> new SipRefusal(488, "the two clients have no codec in common"));
+    Protections.checkNumbering(protection(), codec, Leg.find(caller().sdp(), codec));
     request = request.wonBy(leg.binding.user());
     startRelay(answer.floor() != null && caller().sdp().floor() != null ? rules() : null);
     limitDuration();

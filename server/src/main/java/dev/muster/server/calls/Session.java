@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.Secrets;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.policy.CallRank;
@@ -63,6 +64,14 @@ abstract sealed class Session permits GroupSession, PrivateSession {
   abstract Condition declaredBy(Binding client);
 
   abstract CallRank rank();
+
+  /** It stays the same for as long as the call runs. */
+  abstract Protection protection();
+
+  /** What invited clients need to get the call's key. The server cannot read it. */
+  List<String> keyMessages() {
+    return List.of();
+  }
 
   /** What tells a client which call this is, apart from its condition. */
   abstract McpttInfo info();

@@ -24,6 +24,11 @@ public record Caller(User user, String session, Set<String> scopes) {
     return Scopes.deviceIn(scopes).map(scope -> scope.substring(Scopes.DEVICE.length()));
   }
 
+  /** Whether it is a client that the browser gateway runs. */
+  public boolean isGateway() {
+    return scopes.contains(Scopes.GATEWAY);
+  }
+
   /** Refuses with 403 unless a user has signed in. */
   public Caller requireUser() {
     if (device().isPresent()) {

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import org.slf4j.LoggerFactory;
 
 /** Seals secrets with AES-GCM, under a key that is kept outside the database. */
 public final class MasterKey {
@@ -35,6 +36,7 @@ public final class MasterKey {
         String text = Base64.getEncoder().encodeToString(Secrets.randomBytes(KEY_BYTES));
         PrivateFiles.write(file, (text + "\n").getBytes(US_ASCII));
       }
+      keepPrivate(file);
       String text = new String(Files.readAllBytes(file), ISO_8859_1).strip();
       if (!text.matches("[A-Za-z0-9+/]{43}=")) {
         throw new StartupException("the master key " + file + " must hold 32 bytes in base64");
@@ -45,15 +47,31 @@ public final class MasterKey {
     }
   }
 
-  byte[] seal(byte[] secret) {
+  public byte[] seal(byte[] secret) {
     return key.seal(secret);
   }
 
-  byte[] unseal(byte[] sealed) {
+  public byte[] unseal(byte[] sealed) {
     return key.open(sealed)
         .orElseThrow(
             () ->
                 new StartupException(
                     "the master key " + file + " is not the one of this database"));
+  }
+
+  /**
+   * A file that was copied in may be open to others. One that cannot be changed, such as a mounted
+   * secret, still serves.
+   */
+  private static void keepPrivate(Path file) {
+    try {
+      if (PrivateFiles.restrict(file)) {
+        LoggerFactory.getLogger(MasterKey.class)
+            .warn("Others could read the master key {}; now only its owner can", file);
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(MasterKey.class)
+          .warn("Others than its owner can read the master key {}", file);
+    }
   }
 }

@@ -139,4 +139,8 @@ public final class SigningKeys {
       return false;
     }
   }
+
+  public MasterKey master() {
+    return master;
+  }
 }

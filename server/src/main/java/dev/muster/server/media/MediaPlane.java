@@ -2,7 +2,9 @@ package dev.muster.server.media;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.muster.core.Keys;
 import dev.muster.core.Secrets;
+import dev.muster.protocol.keys.KeyException;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.net.UdpPort;
@@ -40,6 +42,7 @@ public final class MediaPlane {
   final Counter malformed;
   final Counter withoutFloor;
 
+  private final MeterRegistry meters;
   private final InetAddress bind;
   private final @Nullable InetAddress advertised;
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
@@ -58,6 +61,7 @@ public final class MediaPlane {
       MeterRegistry meters) {
     this.loop = loop;
     this.bind = bind;
+    this.meters = meters;
     this.advertised = advertised;
     // Even ports only (RFC 3550 11), in an order that a stranger cannot predict.
     List<Integer> ports =
@@ -106,6 +110,10 @@ public final class MediaPlane {
       }
     }
     throw noPort();
+  }
+
+  void countDrop(KeyException.Fault fault) {
+    meters.counter("muster.media.dropped", "cause", Keys.of(fault)).increment();
   }
 
   private static SipRefusal noPort() {

@@ -11,6 +11,7 @@ import dev.muster.core.policy.PowerPolicy;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.keys.TrafficKey;
 import dev.muster.protocol.mcptt.Presence;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
@@ -33,6 +34,7 @@ public final class Binding {
   User account;
   @Nullable AnswerMode answerMode;
   @Nullable Coordinate location;
+  private @Nullable TrafficKey floorKey;
 
   /** The entity-tag of its publication (RFC 3903 4.1), or empty. */
   String etag = "";
@@ -179,5 +181,14 @@ public final class Binding {
 
   public boolean isConnected() {
     return link.origin() instanceof Origin.ViaCore || link.flow().isOpen();
+  }
+
+  /** Its CSK, once it has sent one. */
+  public Optional<TrafficKey> floorKey() {
+    return Optional.ofNullable(floorKey);
+  }
+
+  public void useFloorKey(TrafficKey key) {
+    floorKey = key;
   }
 }

@@ -35,6 +35,10 @@ public final class Tables {
     return new SigningKeyTable(handle);
   }
 
+  public KeyTable keys() {
+    return new KeyTable(handle);
+  }
+
   public DeviceTable devices() {
     return new DeviceTable(handle);
   }

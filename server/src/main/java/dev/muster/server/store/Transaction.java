@@ -44,6 +44,7 @@ public final class Transaction implements Homes {
   private final List<Change> changes = new ArrayList<>();
   private final Unwritten unwritten = new Unwritten();
   private final String changeSet = Secrets.randomTag();
+  private final Map<String, String> disabledDevices = new HashMap<>();
   private final boolean rehearsal;
   private boolean devicesChanged;
   private @Nullable DisabledDevices devices;
@@ -119,6 +120,16 @@ public final class Transaction implements Homes {
             new ChangeSetTable.ChangeSet(
                 0, changeSet, now, actor, organization, title, changes.size()));
     return changeSet;
+  }
+
+  /** The directories that it has changed, as they were before. */
+  public List<HomeDirectory> originals() {
+    return changed.keySet().stream().map(xui -> requireNonNull(read.get(xui))).toList();
+  }
+
+  /** The devices that it has disabled, each with the name of the user whose it is said to be. */
+  public Map<String, String> disabledDevices() {
+    return Collections.unmodifiableMap(disabledDevices);
   }
 
   public boolean isRehearsal() {
@@ -272,6 +283,9 @@ public final class Transaction implements Homes {
     ServiceStatus before = tables().devices().disabled().of(device);
     if (before != status) {
       write(all -> all.devices().put(device, user, status));
+      if (status != ServiceStatus.ENABLED) {
+        disabledDevices.put(device.clientId(), user.name());
+      }
       devicesChanged = true;
       String path = "users/" + user.name() + "/devices/" + device.clientId();
       record(

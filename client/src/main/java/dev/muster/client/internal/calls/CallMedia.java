@@ -6,7 +6,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.audio.Transmitter;
 import dev.muster.client.internal.audio.Vocoder;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Problems;
+import dev.muster.core.Secrets;
 import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.floor.FloorMessage;
 import dev.muster.protocol.media.Codec;
@@ -24,7 +26,6 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -37,8 +38,12 @@ final class CallMedia {
   private final Loop loop;
   private final UdpPort audio;
   private final @Nullable UdpPort floor;
-  private final int ssrc = ThreadLocalRandom.current().nextInt();
-  private final int floorSsrc = ThreadLocalRandom.current().nextInt();
+  private final int ssrc = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
+
+  /** A CSK serves many calls, and this keeps their nonces apart. */
+  final int floorSsrc = ByteBuffer.wrap(Secrets.randomBytes(4)).getInt();
+
+  private CallKeys.@Nullable Streams streams;
   private final Line line;
   private volatile @Nullable Sdp server;
   private Scheduler.Timer keepAlive = Scheduler.Timer.NONE;
@@ -94,7 +99,12 @@ final class CallMedia {
   }
 
   Transmitter start(
-      Sdp theirs, Codec codec, Consumer<ByteBuffer> onSpeech, Consumer<FloorMessage> onFloor) {
+      Sdp theirs,
+      Codec codec,
+      CallKeys.Streams keyed,
+      Consumer<ByteBuffer> onSpeech,
+      Consumer<FloorMessage> onFloor) {
+    streams = keyed;
     server = theirs;
     audio.start(
         loop,
@@ -102,21 +112,25 @@ final class CallMedia {
           if (source.equals(audioTarget())
               && Rtp.isValid(packet)
               && Rtp.payloadType(packet) == codec.payloadType()) {
-            onSpeech.accept(packet);
+            keyed.speechIn(packet).ifPresent(onSpeech);
           }
         });
     if (floor != null) {
       floor.start(loop, (datagram, source) -> onFloorDatagram(datagram, source, onFloor));
     }
     keepAlive(FIRST_KEEP_ALIVE);
-    return new Transmitter(codec, ssrc, packet -> audio.send(packet, audioTarget()));
+    return new Transmitter(
+        codec, ssrc, packet -> audio.send(keyed.speechOut(packet), audioTarget()));
   }
 
   private void onFloorDatagram(
       ByteBuffer datagram, InetSocketAddress source, Consumer<FloorMessage> onFloor) {
     try {
       if (source.equals(floorTarget())) {
-        FloorCodec.decode(datagram).forEach(onFloor);
+        Optional<ByteBuffer> plain = requireNonNull(streams).floorIn(datagram);
+        if (plain.isPresent()) {
+          FloorCodec.decode(plain.get()).forEach(onFloor);
+        }
       }
     } catch (FloorCodec.MalformedException e) {
       LoggerFactory.getLogger(CallMedia.class)
@@ -149,7 +163,9 @@ final class CallMedia {
   private void sendToFloor(ByteBuffer datagram) {
     InetSocketAddress target = floorTarget();
     if (floor != null && target != null) {
-      floor.send(datagram, target);
+      requireNonNull(streams)
+          .floorOut(datagram)
+          .ifPresent(keyed -> requireNonNull(floor).send(keyed, target));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.muster.client.internal.calls;
 
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.McpttId;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.sip.SipEndpoint;
@@ -18,4 +19,5 @@ public record Line(
     McpttId user,
     String clientId,
     String server,
-    @Nullable InetAddress mediaHost) {}
+    @Nullable InetAddress mediaHost,
+    Keying keying) {}

@@ -1,6 +1,7 @@
 package dev.muster.client.internal.offnetwork;
 
 import dev.muster.client.internal.calls.CallStatus;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
 import dev.muster.protocol.floor.FloorCause;
 import dev.muster.protocol.monp.Monp;
@@ -72,6 +73,11 @@ final class BroadcastCall extends DirectCall {
   @Override
   Duration hangTime() {
     return HANG_TIME;
+  }
+
+  @Override
+  CallKeys keys(Channels.Media where) {
+    return station.terms().keys().offNetwork(watch.group(), where.protection());
   }
 
   @Override

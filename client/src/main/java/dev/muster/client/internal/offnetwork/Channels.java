@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.client.internal.audio.Vocoder;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.core.Protection;
 import dev.muster.core.Secrets;
 import dev.muster.core.catalogue.Parameter;
 import dev.muster.core.group.Group;
@@ -20,6 +21,7 @@ import java.nio.ByteBuffer;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -39,7 +41,8 @@ final class Channels {
   private Channels() {}
 
   /** A call's speech and floor control. */
-  record Media(InetAddress address, int audioPort, int floorPort, Codec codec) {
+  record Media(
+      InetAddress address, int audioPort, int floorPort, Codec codec, Protection protection) {
     InetSocketAddress audio() {
       return new InetSocketAddress(address, audioPort);
     }
@@ -49,11 +52,15 @@ final class Channels {
     }
 
     String toSdp(boolean queueing) {
+      return toSdp(queueing, sdp -> sdp.with(protection, List.of()));
+    }
+
+    String toSdp(boolean queueing, UnaryOperator<Sdp> protect) {
       Sdp sdp =
           Sdp.offer(
               new Sdp.Audio(audio(), List.of(codec), null, true, true),
               new Sdp.Floor(floor(), queueing, null, false, null));
-      return new String(sdp.toBody(1).content(), UTF_8);
+      return new String(protect.apply(sdp).toBody(1).content(), UTF_8);
     }
 
     /**
@@ -69,7 +76,7 @@ final class Channels {
                 codec ->
                     Vocoder.supports(codec) && audio != floor && Math.min(audio, floor) >= 1024)
             .findFirst()
-            .map(codec -> new Media(address, audio, floor, codec));
+            .map(codec -> new Media(address, audio, floor, codec, sdp.protection()));
       } catch (SipRefusal unreadable) {
         Air.drop("an SDP", unreadable);
         return Optional.empty();
@@ -99,12 +106,12 @@ final class Channels {
         FIRST_GROUP_PORT
             + 8 * Math.floorMod(hash(group.id().toString()) >> 18, 600)
             + (broadcast ? 4 : 0);
-    return new Media(of(group), port, port + 2, codecOf(group).orElseThrow());
+    return new Media(of(group), port, port + 2, codecOf(group).orElseThrow(), group.protection());
   }
 
-  static Media ofPrivateCall(McpttId caller, int callId) {
+  static Media ofPrivateCall(McpttId caller, int callId, Protection protection) {
     int port = FIRST_PRIVATE_PORT + 4 * (callId % 300);
-    return new Media(of(caller), port, port + 2, Codec.OPUS);
+    return new Media(of(caller), port, port + 2, Codec.OPUS, protection);
   }
 
   static Optional<Codec> codecOf(Group group) {

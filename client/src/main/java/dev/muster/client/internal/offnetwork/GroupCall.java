@@ -2,6 +2,7 @@ package dev.muster.client.internal.offnetwork;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.catalogue.Parameter;
@@ -326,6 +327,11 @@ final class GroupCall extends DirectCall {
   @Override
   Duration hangTime() {
     return watch.group().get(GroupCatalogue.OFF_NETWORK_HANG_TIMER);
+  }
+
+  @Override
+  CallKeys keys(Channels.Media where) {
+    return station.terms().keys().offNetwork(watch.group(), where.protection());
   }
 
   @Override

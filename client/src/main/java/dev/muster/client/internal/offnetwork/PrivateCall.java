@@ -1,6 +1,8 @@
 package dev.muster.client.internal.offnetwork;
 
 import dev.muster.client.MusterException;
+import dev.muster.client.internal.keys.CallKeys;
+import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.AnswerMode;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
@@ -9,6 +11,7 @@ import dev.muster.core.policy.PrivateCallPolicy;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.monp.CallType;
 import dev.muster.protocol.monp.Monp;
 import dev.muster.protocol.monp.Monp.Signal;
@@ -52,6 +55,11 @@ final class PrivateCall extends DirectCall {
   /** Null for the callee. */
   private final @Nullable Commencement how;
 
+  private CallKeys keys = CallKeys.CLEAR;
+
+  /** The callee is decrypting the call's key. */
+  private boolean opening;
+
   private boolean declared;
   private boolean silent;
   private long cancelledMs = Long.MIN_VALUE / 2;
@@ -80,11 +88,33 @@ final class PrivateCall extends DirectCall {
     return keyOf(setup);
   }
 
-  void dial() {
+  void dial(CallKeys own) {
+    keys = own;
     insist(setup, () -> end(MusterException.Reason.UNAVAILABLE, peer() + " is not in range"));
   }
 
+  /** Opening the key takes longer than a caller repeats itself, so it is told to wait. */
   void receive() {
+    if (!media.protection().any()) {
+      ring();
+      return;
+    }
+    opening = true;
+    send(signal(Signal.Kind.RINGING));
+    Keying.then(
+        station.events.keysToAnswer(peer(), Sdp.parse(setup.sdp())),
+        air.loop,
+        ready -> {
+          keys = ready;
+          opening = false;
+          if (!isEnded()) {
+            ring();
+          }
+        },
+        this::end);
+  }
+
+  private void ring() {
     if (setup.manual() || station.terms().answerMode() == AnswerMode.MANUAL) {
       change(status().in(State.RINGING, ""));
       send(signal(Signal.Kind.RINGING));
@@ -106,7 +136,7 @@ final class PrivateCall extends DirectCall {
 
   void onMessage(Monp.InPrivate message) {
     State state = status().state();
-    if (message instanceof Monp.Setup && state == State.RINGING) {
+    if (message instanceof Monp.Setup && (state == State.RINGING || opening)) {
       send(signal(Signal.Kind.RINGING));
     } else if (message instanceof Monp.Setup again && state == State.ACTIVE) {
       boolean raises = again.type() == CallType.EMERGENCY_PRIVATE;
@@ -114,7 +144,7 @@ final class PrivateCall extends DirectCall {
         send(accept());
         setCondition(raises ? Condition.EMERGENCY : status().condition());
       }
-    } else if (message instanceof Monp.PrivateAccept && state != State.RINGING) {
+    } else if (message instanceof Monp.PrivateAccept && state != State.RINGING && !opening) {
       repeats.cancel();
       send(signal(Signal.Kind.ACCEPT_ACK));
       open(media);
@@ -124,6 +154,7 @@ final class PrivateCall extends DirectCall {
           switch (reject.reason()) {
             case REJECT -> "the called user declined";
             case BUSY -> "the called user is busy";
+            case SECURITY_FAILURE -> CallKeys.MISSING + "the called device cannot open it";
             default -> "the call failed";
           });
     } else if (message instanceof Signal signal) {
@@ -228,13 +259,16 @@ final class PrivateCall extends DirectCall {
     if (!silent) {
       boolean hides = PrivateCallPolicy.hidesAnswer(station.terms().profile());
       Monp last =
-          status().state() == State.RINGING
+          opening
               ? new Monp.Reject(
-                  setup.id(),
-                  hides ? Monp.Reject.Reason.FAILED : Monp.Reject.Reason.REJECT,
-                  setup.caller(),
-                  setup.callee())
-              : signal(Signal.Kind.RELEASE);
+                  setup.id(), Monp.Reject.Reason.SECURITY_FAILURE, setup.caller(), setup.callee())
+              : status().state() == State.RINGING
+                  ? new Monp.Reject(
+                      setup.id(),
+                      hides ? Monp.Reject.Reason.FAILED : Monp.Reject.Reason.REJECT,
+                      setup.caller(),
+                      setup.callee())
+                  : signal(Signal.Kind.RELEASE);
       air.repeat(REPEAT, UNACKNOWLEDGED_SENDS, () -> send(last));
     }
   }
@@ -244,6 +278,11 @@ final class PrivateCall extends DirectCall {
     boolean overrides =
         station.terms().profile().get(ProfileCatalogue.ALLOW_OVERRIDE_OF_TRANSMISSION);
     return rights(null, declared ? Condition.EMERGENCY : Condition.NORMAL, overrides ? 1 : 0, true);
+  }
+
+  @Override
+  CallKeys keys(Channels.Media where) {
+    return keys;
   }
 
   @Override

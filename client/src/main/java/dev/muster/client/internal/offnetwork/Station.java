@@ -6,6 +6,7 @@ import dev.muster.client.Alert;
 import dev.muster.client.Call;
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.calls.AbstractCall;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
@@ -17,6 +18,7 @@ import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.ProfileCatalogue;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.monp.Monp;
 import dev.muster.protocol.monp.MonpCodec;
 import dev.muster.protocol.net.Scheduler;
@@ -29,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -47,6 +50,9 @@ public final class Station {
     void onSpeech(Call call, Codec codec, ByteBuffer packet);
 
     void onAlert(Alert alert, boolean open);
+
+    /** Asked only for a protected private call. */
+    CompletableFuture<CallKeys> keysToAnswer(McpttId caller, Sdp offer);
   }
 
   final Air air;
@@ -155,6 +161,7 @@ public final class Station {
     if (condition != Condition.NORMAL) {
       return urgently(id, EmergencyPolicy.Kind.of(condition)).dial(condition);
     }
+    check(terms().refusal(id).or(() -> terms().missingKey(id)));
     GroupWatch watch = affiliated(id);
     check(
         Optional.of("a client calls only its selected group")
@@ -163,6 +170,7 @@ public final class Station {
   }
 
   public AbstractCall broadcast(McpttId id) {
+    check(terms().refusal(id).or(() -> terms().missingKey(id)));
     GroupWatch watch = affiliated(id);
     check(
         Optional.of("a client calls only its selected group")
@@ -185,8 +193,9 @@ public final class Station {
     return affiliated(id);
   }
 
-  public AbstractCall callUser(McpttId callee, Commencement how, Condition condition) {
-    return privateCalls.dial(callee, how, condition);
+  public AbstractCall callUser(
+      McpttId callee, Commencement how, Condition condition, CallKeys keys) {
+    return privateCalls.dial(callee, how, condition, keys);
   }
 
   public void raiseAlert(McpttId group) {

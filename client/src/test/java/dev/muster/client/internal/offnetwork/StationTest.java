@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.muster.client.Alert;
 import dev.muster.client.Call;
+import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.group.GroupCatalogue;
@@ -148,7 +149,8 @@ class StationTest {
         .with(ProfileCatalogue.ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL, true);
     field.loss = 0.2;
     field.switchOn();
-    Call call = alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL);
+    Call call =
+        alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(1000);
     assertThat(bob.status().state()).isEqualTo(Call.State.RINGING);
 
@@ -173,8 +175,8 @@ class StationTest {
   void aCallerLearnsThatTheOtherDeclinedOrIsNotInRange() {
     carol.area = 1;
     field.switchOn();
-    alice.station.callUser(carol.user, Commencement.AUTOMATIC, Condition.NORMAL);
-    alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL);
+    alice.station.callUser(carol.user, Commencement.AUTOMATIC, Condition.NORMAL, CallKeys.CLEAR);
+    alice.station.callUser(bob.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(2000);
     bob.station.calls().get(0).hangUp();
     field.pass(200);
@@ -213,7 +215,8 @@ class StationTest {
     Call emergency = alice.dial(Condition.EMERGENCY);
     alice.press(emergency);
     Call broadcast = bob.station.broadcast(Field.FIRE);
-    Call direct = bob.station.callUser(carol.user, Commencement.MANUAL, Condition.NORMAL);
+    Call direct =
+        bob.station.callUser(carol.user, Commencement.MANUAL, Condition.NORMAL, CallKeys.CLEAR);
     field.pass(1000);
     List<Field.Datagram> recording = List.copyOf(field.sent);
     Stream.of(broadcast, direct).forEach(Call::hangUp);
@@ -237,7 +240,7 @@ class StationTest {
   void garbageStopsNothingAndGivesTheFloorToNobodyWhoMayNotTalk() {
     field.switchOn();
     alice.station.raiseAlert(Field.FIRE);
-    alice.station.callUser(bob.user, Commencement.AUTOMATIC, Condition.NORMAL);
+    alice.station.callUser(bob.user, Commencement.AUTOMATIC, Condition.NORMAL, CallKeys.CLEAR);
     talk(alice);
     talk(bob);
     List<Field.Datagram> seeds = List.copyOf(field.sent);
