@@ -338,6 +338,7 @@
             <!-- Most tests wait for sockets and audio more than they compute. -->
             <forkCount>2</forkCount>
             <systemPropertyVariables>
+              <muster.test.argon2Kib>64</muster.test.argon2Kib>
               <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
               <muster.root>${project.basedir}/..</muster.root>
               <junit.jupiter.execution.timeout.default>3m</junit.jupiter.execution.timeout.default>

@@ -37,7 +37,7 @@ class ArchitectureTest {
         .layer("core")
         .definedBy("dev.muster.core..")
         .whereLayer("console")
-        .mayOnlyAccessLayers("server", "protocol", "core")
+        .mayOnlyAccessLayers("server", "client", "protocol", "core")
         .whereLayer("server")
         .mayOnlyAccessLayers("protocol", "core")
         .whereLayer("client")
@@ -62,7 +62,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            "dev\\.muster\\.server\\.(?!(portal|http|base)\\.|identity\\.(Caller|PageSessions)$|store\\.(Role|User)$).*")
+            "dev\\.muster\\.server\\.(?!(portal|http|base)\\.|identity\\.(Caller|PageSessions|Tickets.*)$|store\\.(Role|User.Guest|User)$).*")
         .check(SOURCE);
   }
 

@@ -9,6 +9,7 @@ import dev.muster.testkit.SipBodies;
 import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.Web;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -83,6 +84,8 @@ class JarIT {
         String page = web.get("/console/sign-in").is(200).text();
         web.get(Web.find("\"([^\"]+tabler.css[^\"]*)", page)).is(200);
         web.get(Web.find("\"([^\"]+htmx.js[^\"]*)", page)).is(200);
+        web.get("/radio/assets/leaflet.js").is(200);
+        web.get("/radio/assets/leaflet.css").is(200);
         String token = web.token("admin", password, Web.USER_SCOPE);
         try (SipPeer device =
             SipPeer.open("TCP", Integer.parseInt(Web.find(":(\\d+);transport", output)))) {
@@ -97,6 +100,12 @@ class JarIT {
         }
         assertThat(server.waitFor()).isZero();
         assertThat(folder.resolve("muster-data/muster.db-wal")).doesNotExist();
+        assertThat(
+                Files.readString(
+                        folder.resolve("muster-data/muster.db"), StandardCharsets.ISO_8859_1)
+                    .contains("$argon2id$v=19$m=19456,t=2,p=1$"))
+            .as("the password is hashed at its full cost")
+            .isTrue();
         assertThat(folder).isDirectoryNotContaining("glob:**/sqlite-*");
       } finally {
         server.destroyForcibly();

@@ -169,6 +169,28 @@ class ProtectedCallTest {
   }
 
   @Test
+  void firstToAnswerAndAmbientListeningAreProtectedToo() {
+    edit(
+        "alice",
+        "{'allow-private-call-media-protection':true,'allow-request-first-to-answer-call':true,'allow-request-remote-initiated-ambient-listening':true}");
+    Ear atAlice = new Ear();
+    MusterClient alice = system.signIn(system.builder().speaker(atAlice), "alice");
+    MusterClient bob = system.signIn(system.builder().microphone(() -> Ear.endless(700)), "bob");
+
+    Call first = alice.callFirstToAnswer(List.of(BOB));
+    until(() -> !bob.calls().isEmpty());
+    bob.calls().get(0).answer();
+    assertThat(in(alice).status().protection().media()).isTrue();
+    assertHeard(in(bob), atAlice, 500);
+    first.hangUp();
+    until(() -> bob.calls().isEmpty() && alice.calls().isEmpty());
+
+    Call ambient = alice.dispatch().listenTo(BOB);
+    until(() -> atAlice.heard(700) >= 60);
+    assertThat(ambient.status().protection().media()).isTrue();
+  }
+
+  @Test
   void withoutAKeyThereIsNoCallAndAnEmergencyIsStillKnown() {
     system.admin().patch(GROUP, "{'protect-media':true}").is(200);
     edit(

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class BrowserGateway {
   private static final String SOCKET = "/radio/socket";
 
+  private static final int MAX_UNKNOWN = 4096;
+  private static final int MAX_UNKNOWN_PER_ADDRESS = 32;
+
   final Portal portal;
   final Premises premises;
   final Options options;
@@ -73,11 +76,17 @@ public final class BrowserGateway {
           .sendTo(request.response());
     } else if (!request.canUpgradeToWebSocket()) {
       Reply.text(426, "this is a WebSocket").sendTo(request.response());
-    } else if (stopping || open.size() >= 2 * options.tabs() + 16) {
+    } else if (stopping || !hasRoomFor(request.remoteAddress().hostAddress())) {
       Reply.text(Refusal.unavailable("too many tabs are connecting")).sendTo(request.response());
     } else {
       request.toWebSocket().onSuccess(socket -> open.add(new Tab(this, socket)));
     }
+  }
+
+  /** Sockets that never sign in must not keep a desk from coming back. */
+  private boolean hasRoomFor(String address) {
+    return open.size() < options.tabs() + MAX_UNKNOWN
+        && open.stream().filter(tab -> tab.isUnknownAt(address)).count() < MAX_UNKNOWN_PER_ADDRESS;
   }
 
   private boolean isOurs(HttpServerRequest request) {

@@ -68,6 +68,10 @@ final class Tab {
         });
   }
 
+  boolean isUnknownAt(String host) {
+    return station == null && address.equals(host);
+  }
+
   private void beat() {
     if (gateway.portal.clock().instant().isAfter(heard.plus(SILENCE_LIMIT))) {
       stop(Ending.passing("the page was silent for " + SILENCE_LIMIT.toSeconds() + " seconds"));

@@ -71,7 +71,10 @@ function drawFloor(group) {
     callId !== group.id && `in ${session.nameOf(callId)}`,
     selected && "selected",
   ];
-  setText(tile.status, group.cannotListen || (affiliated || call ? status : "Not listening"));
+  setText(
+    tile.status,
+    group.cannotListen || (affiliated || call ? status : "Not listening: no calls or alerts"),
+  );
   setText(tile.badge, labels.filter(Boolean).join(" · "));
   for (const [key, value] of Object.entries({ floor, condition, selected: String(selected) })) {
     if (tile.element.dataset[key] !== value) tile.element.dataset[key] = value;

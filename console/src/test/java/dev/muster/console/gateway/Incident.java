@@ -7,6 +7,7 @@ import dev.muster.console.Console;
 import dev.muster.core.McpttId;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
+import dev.muster.server.identity.Tickets;
 import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Web;
 import java.net.InetAddress;
@@ -29,6 +30,7 @@ final class Incident implements AutoCloseable {
   final URI base;
   final Web web;
   Web admin;
+  Tickets tickets;
   private final Settings settings;
   private final BrowserGateway.Options options;
   private final List<MusterClient> radios = new ArrayList<>();
@@ -54,7 +56,17 @@ final class Incident implements AutoCloseable {
   }
 
   private MusterServer start(Settings with) {
-    return new MusterServer(with, clock, portal -> Console.mount(portal, options));
+    return new MusterServer(
+        with,
+        clock,
+        portal -> {
+          tickets = portal.premises().tickets();
+          Console.mount(portal, options);
+        });
+  }
+
+  int sipPort() {
+    return server.sipPort();
   }
 
   void stop() {

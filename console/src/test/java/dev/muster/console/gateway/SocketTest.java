@@ -20,9 +20,12 @@ import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
 import dev.muster.server.base.Limits;
 import dev.muster.server.media.PortRange;
+import dev.muster.testkit.SipBodies;
+import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.TestCertificate;
 import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Web;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -166,6 +169,51 @@ class SocketTest {
     incident.web.get("/radio/assets/..%2FPages.class").is(404);
     assertThat(incident.web.get("/dispatch").is(200).header("Content-Security-Policy"))
         .contains("script-src 'self';", "img-src 'self' data: http://127.0.0.1:9;");
+  }
+
+  @Test
+  void oneAddressHasFewSocketsThatHaveNotSignedIn() {
+    HttpClient client = HttpClient.newHttpClient();
+    for (int i = 0; i < 32; i++) {
+      Page unused = new Page(client, incident.base, incident.base.toString());
+    }
+    until(() -> metric("muster_browser_tabs") == 32);
+
+    assertThatThrownBy(Page::new)
+        .cause()
+        .isInstanceOfSatisfying(
+            WebSocketHandshakeException.class,
+            refusal -> assertThat(refusal.getResponse().statusCode()).isEqualTo(503));
+  }
+
+  @Test
+  void theServerItselfKeepsAGroupsKeyFromATab() throws IOException {
+    incident.group("covert", "ann");
+    incident
+        .admin
+        .patch(API + "groups/covert", "{'protect-media':true,'protect-from-gateway':true}")
+        .is(200);
+    String token =
+        incident
+            .tickets
+            .redeem(incident.tickets.signIn("ann", PASSWORD, "127.0.0.1"), "")
+            .accessToken();
+    try (SipPeer sip = SipPeer.open("TCP", incident.sipPort())) {
+      SipBodies.subscribe(
+              sip,
+              token,
+              "org.3gpp.MCPTT-GKTP/global/byGroupID/"
+                  + id("covert")
+                  + "/~~/group/list-service/mgktp:GKTPs?xmlns(mgktp=urn:3gpp:ns:mcpttGKTP:1.0)")
+          .is(200);
+      // A subscriber who is owed a key is told nothing of the group until it is ready.
+      assertThat(sip.accept("NOTIFY").body())
+          .contains("covert")
+          .doesNotContainPattern("\\p{XDigit}{99}");
+
+      incident.admin.patch(API + "groups/covert", "{'protect-from-gateway':false}").is(200);
+      assertThat(sip.accept("NOTIFY").body()).containsPattern("\\p{XDigit}{99}");
+    }
   }
 
   @Test

@@ -17,11 +17,14 @@ public record PasswordRecipe(int memoryKib, int passes, byte[] salt) {
   private static final Pattern TEXT =
       Pattern.compile("\\$argon2id\\$v=19\\$m=(\\d{1,7}),t=(\\d{1,2}),p=1\\$([A-Za-z0-9+/]+)");
 
+  /** The unit tests lower it, since they sign in thousands of times. */
+  private static final int MEMORY_KIB = Integer.getInteger("muster.test.argon2Kib", 19_456);
+
   /** Bounds the memory that hashing takes. */
   private static final Semaphore SLOTS = new Semaphore(4, true);
 
   public static PasswordRecipe fresh() {
-    return new PasswordRecipe(19_456, 2, Secrets.randomBytes(16));
+    return new PasswordRecipe(MEMORY_KIB, 2, Secrets.randomBytes(16));
   }
 
   public static Optional<PasswordRecipe> parse(String text) {

@@ -262,7 +262,7 @@ class IdentityTest extends SystemTest {
         "$argon2id$v=19$m=256,t=2,p=1$c29tZXNhbHQ$nf65EOgLrQMR/uIPnA4rEsF5h7TKyQwu9U1bMCHGi/4";
     assertThat(Passwords.matches("password", reference)).isTrue();
     assertThat(Passwords.matches("Password", reference)).isFalse();
-    assertThat(Passwords.hash("x")).startsWith("$argon2id$v=19$m=19456,t=2,p=1$");
+    assertThat(Passwords.hash("x")).startsWith("$argon2id$v=19$");
   }
 
   private Web.Answer refresh(JsonNode tokens, String name, String value) {
