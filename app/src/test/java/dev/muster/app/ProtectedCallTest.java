@@ -169,6 +169,21 @@ class ProtectedCallTest {
   }
 
   @Test
+  void anAdministratorChangesTheKeyOnDemand() throws IOException {
+    system.admin().postJson(GROUP + "/keys", "").is(409, "not protected");
+    system.admin().patch(GROUP, "{'protect-media':true}").is(200);
+    try (Insider bob = new Insider(system, "bob")) {
+      bob.subscribe(FIRE);
+      TrafficKey old = bob.key(TrafficKey.Purpose.GMK, "GMK-GKTPs");
+
+      system.admin().postJson(GROUP + "/keys", "").is(204);
+
+      assertThat(bob.key(TrafficKey.Purpose.GMK, "pending").secret()).isNotEqualTo(old.secret());
+      assertThat(system.admin().get("/api/v1/history?limit=1").text()).contains("a change of keys");
+    }
+  }
+
+  @Test
   void firstToAnswerAndAmbientListeningAreProtectedToo() {
     edit(
         "alice",

@@ -10,6 +10,7 @@ import dev.muster.server.admin.Accounts;
 import dev.muster.server.admin.AdminApi;
 import dev.muster.server.admin.LmrRoutes;
 import dev.muster.server.admin.PasswordRoutes;
+import dev.muster.server.admin.RekeyRoute;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.base.Workers;
@@ -191,6 +192,7 @@ public final class MusterServer implements AutoCloseable {
       new KmsRoutes(kms, authenticator, store, addresses, clock, meters)
           .mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
       new LmrRoutes(api, store, documents, kms).mount();
+      new RekeyRoute(api, store, addresses, groupKeys).mount();
       Operations.mount(router, json, database, meters);
       List<AutoCloseable> guests = new ArrayList<>();
       Premises premises =

@@ -183,6 +183,12 @@ public final class GroupCommand {
     Delivery.print(terminal, target.path(), output);
   }
 
+  @Command(description = "Give a protected group new keys. A running call carries on.")
+  void rekey(@Mixin Target target) {
+    SavedLogin.api(terminal).upload(target.path() + "/keys", new byte[0]);
+    terminal.print("The members of " + target.name + " are getting new keys.");
+  }
+
   @Command(description = "Delete a group. The history stays.")
   void delete(@Mixin Target target) {
     SavedLogin.api(terminal).delete(target.path());

@@ -523,12 +523,12 @@ class PagesTest {
 
   @Test
   void protectionEndsAtTheGatewayUnlessTheGroupForbidsThat() {
-    incident.enrol("eve", "responder");
-    incident.enrol("fay", "responder");
-    incident.group("secret", "eve", "fay");
+    incident.enrol("kim", "responder");
+    incident.enrol("lou", "responder");
+    incident.group("secret", "kim", "lou");
     incident.admin.patch(API + "groups/secret", "{'protect-media':true}").is(200);
-    MusterClient fay = incident.radio("fay", "secret");
-    radio("/radio", "eve", "secret");
+    MusterClient fay = incident.radio("lou", "secret");
+    radio("/radio", "kim", "secret");
     browser.awaitText("#protection", "Protection ends at the server");
     listen();
     Call call = fay.callGroup(id("secret"));
@@ -546,7 +546,7 @@ class PagesTest {
           return !fay.security().groupKeyId(id("secret")).equals(key);
         });
 
-    incident.set("eve", "{'kms-uri':'urn:nowhere'}");
+    incident.set("kim", "{'kms-uri':'urn:nowhere'}");
     incident.admin.patch(API + "groups/secret", "{'protect-from-gateway':false}").is(200);
     until(() -> !browser.text("#groups").contains("takes no browser"));
     fay.calls().forEach(Call::hangUp);

@@ -135,7 +135,7 @@ public final class GroupKeyStore {
     return Optional.ofNullable(user.guest()).map(User.Guest::groups).orElse(List.of());
   }
 
-  private void replace(Transaction tx, McpttId group) {
+  public void replace(Transaction tx, McpttId group) {
     Generation next = Generation.random();
     tx.tables().keys().putGroup(group, master.seal(next.toBytes()));
     announce(tx, group, next);
