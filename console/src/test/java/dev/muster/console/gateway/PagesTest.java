@@ -527,31 +527,31 @@ class PagesTest {
     incident.enrol("lou", "responder");
     incident.group("secret", "kim", "lou");
     incident.admin.patch(API + "groups/secret", "{'protect-media':true}").is(200);
-    MusterClient fay = incident.radio("lou", "secret");
+    MusterClient lou = incident.radio("lou", "secret");
     radio("/radio", "kim", "secret");
     browser.awaitText("#protection", "Protection ends at the server");
     listen();
-    Call call = fay.callGroup(id("secret"));
+    Call call = lou.callGroup(id("secret"));
     CompletableFuture<Void> burst = call.talk(Tune.endless(Tune.OTHER));
     until(() -> played(Tune.OTHER));
     assertThat(call.status().protection().media()).isTrue();
     assertThat(burst).isNotDone();
 
-    Optional<String> key = fay.security().groupKeyId(id("secret"));
+    Optional<String> key = lou.security().groupKeyId(id("secret"));
     incident.admin.patch(API + "groups/secret", "{'protect-from-gateway':true}").is(200);
     browser.awaitText("#groups", "takes no browser");
     until(
         () -> {
           incident.clock.advance(Duration.ofMillis(200));
-          return !fay.security().groupKeyId(id("secret")).equals(key);
+          return !lou.security().groupKeyId(id("secret")).equals(key);
         });
 
     incident.set("kim", "{'kms-uri':'urn:nowhere'}");
     incident.admin.patch(API + "groups/secret", "{'protect-from-gateway':false}").is(200);
     until(() -> !browser.text("#groups").contains("takes no browser"));
-    fay.calls().forEach(Call::hangUp);
-    until(() -> fay.calls().isEmpty());
-    fay.emergencies().callGroup(Condition.EMERGENCY);
+    lou.calls().forEach(Call::hangUp);
+    until(() -> lou.calls().isEmpty());
+    lou.emergencies().callGroup(Condition.EMERGENCY);
     browser.awaitText("#notices", "No audio from secret: no key for the call");
     incident.admin.delete(API + "groups/secret").is(204);
   }
