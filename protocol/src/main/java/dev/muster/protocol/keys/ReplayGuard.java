@@ -26,11 +26,24 @@ public final class ReplayGuard {
           KeyException.Fault.EXPIRED,
           "the key message is dated %s, more than a day from %s".formatted(message.time(), now));
     }
+    // Opening is costly, and anybody can repeat a recording.
+    String digest = Secrets.base64Url(Derivation.sha256(message.signed()));
+    if (knows(digest)) {
+      throw replayed();
+    }
     TrafficKey key = open.get();
-    if (!remember(Secrets.base64Url(Derivation.sha256(message.signed())))) {
-      throw new KeyException(KeyException.Fault.REPLAYED, "the key message was used before");
+    if (!remember(digest)) {
+      throw replayed();
     }
     return key;
+  }
+
+  private static KeyException replayed() {
+    return new KeyException(KeyException.Fault.REPLAYED, "the key message was used before");
+  }
+
+  private synchronized boolean knows(String digest) {
+    return seen.contains(digest);
   }
 
   private synchronized boolean remember(String digest) {

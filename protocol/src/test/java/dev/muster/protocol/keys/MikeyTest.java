@@ -1,4 +1,5 @@
 package dev.muster.protocol.keys;
+import static org.assertj.core.api.Assertions.fail;
 
 import static dev.muster.protocol.keys.KeyException.Fault.EXPIRED;
 import static dev.muster.protocol.keys.KeyException.Fault.FORGED;
@@ -49,7 +50,7 @@ class MikeyTest {
     assertThat(guard.once(message, NOW, () -> open(MESSAGE, BOBS)))
         .usingRecursiveComparison()
         .isEqualTo(KEY);
-    assertFault(REPLAYED, () -> guard.once(Mikey.parse(MESSAGE), NOW, () -> KEY));
+    assertFault(REPLAYED, () -> guard.once(Mikey.parse(MESSAGE), NOW, () -> fail("it is opened again")));
     assertFault(
         EXPIRED, () -> new ReplayGuard(2).once(message, NOW.plus(Duration.ofHours(25)), () -> KEY));
   }
