@@ -65,6 +65,20 @@ class KmsTest {
   }
 
   @Test
+  void aDisabledDeviceGetsNoGroupKeyEvenWithAnAdministratorsToken() throws IOException {
+    String token = new Web(system.server().addresses().base()).token("admin", RunningSystem.PASSWORD, Insider.SCOPE + " " + Web.ADMIN_SCOPE);
+    String devices = "/api/v1/users/admin/devices";
+    try (SipPeer device = SipPeer.open("TCP", system.server().sipPort());
+        SipPeer again = SipPeer.open("TCP", system.server().sipPort())) {
+      SipBodies.authorise(device, token, 1, null).is(200);
+      Stage.until(() -> system.admin().get(devices).json().findValue("clientId") != null);
+      system.admin().put(devices + "/" + system.admin().get(devices).json().findValue("clientId").asText(), "{'status':'temporarily-disabled'}").is(204);
+
+      SipBodies.subscribe(again, token, GroupKeys.selector(McpttId.of("sip:fire@example.org"))).is(403, "disabled");
+    }
+  }
+
+  @Test
   void lmrSecretsAreCheckedAndOnlyTheirUserReadsThemEvenAfterARestartAndARollover()
       throws IOException {
     String entry = "{'technology':'%s','entity-identity':'%s','lmr-identity':'%s','ukek':'%s'}";

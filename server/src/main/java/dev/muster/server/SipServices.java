@@ -156,7 +156,7 @@ final class SipServices {
     conditions.onChange(backlog::review);
     GroupKeyServer.Plant keying =
         new GroupKeyServer.Plant(loop, loader, kms, groupKeys, backlog, addresses, clock, meters);
-    GroupKeyServer keyServer = new GroupKeyServer(keying, documents);
+    GroupKeyServer keyServer = new GroupKeyServer(keying, api.authenticator(), documents);
     subscriptions.offer(keyServer);
     ClientServerKeys clientKeys = new ClientServerKeys(keying, bindings);
     Emergencies emergencies =

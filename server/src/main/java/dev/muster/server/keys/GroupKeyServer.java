@@ -1,4 +1,5 @@
 package dev.muster.server.keys;
+import dev.muster.server.identity.Authenticator;
 
 import static java.util.Objects.requireNonNull;
 
@@ -47,11 +48,13 @@ public final class GroupKeyServer implements EventPackage {
       MeterRegistry meters) {}
 
   private final Plant plant;
-  private final EventPackage documents;
+  private final Authenticator authenticator;
+private final EventPackage documents;
   private final Map<String, KeyedGroup> groups = new HashMap<>();
   private final Index<String, KeyWatch> byUser = new Index<>();
 
-  public GroupKeyServer(Plant plant, EventPackage documents) {
+  public GroupKeyServer(Plant plant, Authenticator authenticator, EventPackage documents) {
+this.authenticator = authenticator;
     this.plant = plant;
     this.documents = documents;
     // Within the write's turn, so that the loop sees each generation with the members that it is
@@ -85,6 +88,8 @@ public final class GroupKeyServer implements EventPackage {
       return documents.watch(caller, request, homes);
     }
     caller.require(Mcptt.GROUP_SCOPE);
+// An administrator's token outlives the disabling of its device.
+authenticator.checkService(caller);
     Map<String, String> byGroup = new LinkedHashMap<>();
     selectors.forEach(
         selector ->
