@@ -234,6 +234,30 @@ class ProtectedCallTest {
   }
 
   @Test
+  void aUserInTroubleWhoseKeyComesLateIsInvitedToTheCall() throws IOException {
+    system.admin().patch(GROUP, "{'protect-media':true}").is(200);
+    MusterClient alice;
+    CompletableFuture<Call> own;
+    try (ServerSocket silentKms = new ServerSocket(0, 8, InetAddress.getLoopbackAddress())) {
+      edit("alice", "{'kms-uri':'http://127.0.0.1:" + silentKms.getLocalPort() + "/kms'}");
+      MusterClient bob = system.signIn("bob");
+      bob.select(FIRE);
+      until(() -> bob.security().groupKeyId(FIRE).isPresent());
+      alice = system.signIn("alice");
+      alice.select(FIRE);
+      own = CompletableFuture.supplyAsync(() -> alice.emergencies().callGroup(Condition.EMERGENCY));
+      until(() -> bob.emergencies().conditions().get(FIRE) == Condition.EMERGENCY);
+      bob.callGroup(FIRE);
+    }
+    assertThatThrownBy(own::join).hasMessageContaining("no key");
+
+    edit("alice", "{'kms-uri':null}");
+    until(() -> alice.security().groupKeyId(FIRE).isPresent());
+    clock.advance(Duration.ofSeconds(5));
+    assertThat(in(alice).status().condition()).isEqualTo(Condition.EMERGENCY);
+  }
+
+  @Test
   void cachedKeysProtectCallsWithNoServerIntoTheNextKeyPeriod() throws IOException {
     system.admin().patch(GROUP, BOTH).is(200);
     edit("alice", BOTH_RIGHTS);

@@ -171,6 +171,10 @@ public final class Calls {
       return;
     }
     Optional<ClientCall> old = ofGroup(group);
+    if (old.filter(ClientCall::awaitsKeys).isPresent()) {
+      // That call may never be made, and only after a 503 does the server invite again.
+      throw new SipRefusal(503, "this client waits for the group's keys");
+    }
     if (old.filter(call -> call.status().state() == Call.State.CALLING).isPresent()) {
       throw new SipRefusal(486, "this client's own INVITE for the group is on its way");
     }

@@ -70,7 +70,7 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
   void dial(Dialling dialling) {
     CompletableFuture<CallKeys> keying =
         dialling.callees().isEmpty()
-            ? line.keying().toCallGroup(dialling.peer())
+            ? line.keying().toCallGroup(dialling.peer(), dialling.info().raised())
             : line.keying()
                 .toCallUsers(dialling.callees(), dialling.withFloor(), /* offNetwork= */ false);
     if (!Keying.isReady(keying) && isInGroup() && dialling.info().raised() != Condition.NORMAL) {
@@ -326,6 +326,10 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
   @Override
   public boolean isOffNetwork() {
     return false;
+  }
+
+  boolean awaitsKeys() {
+    return status().state() == State.CALLING && ours == null;
   }
 
   boolean isInGroup() {

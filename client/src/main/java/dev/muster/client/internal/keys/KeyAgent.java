@@ -325,6 +325,14 @@ public final class KeyAgent {
     }
   }
 
+  /** An emergency does not take an earlier failure for an answer, nor wait for the next retry. */
+  void askAgain(McpttId group) {
+    Session on = session;
+    if (on != null && ring.forgetTrouble(group)) {
+      host.later().accept(Duration.ZERO, () -> on.subscribed = "");
+    }
+  }
+
   public Optional<String> missingKey(McpttId group) {
     return plan.barred(group)
         .or(() -> Optional.ofNullable(plan.groups().get(group)).flatMap(ring::lack));

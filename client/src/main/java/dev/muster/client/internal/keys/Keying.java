@@ -47,7 +47,10 @@ public final class Keying {
     this.agent = agent;
   }
 
-  public CompletableFuture<CallKeys> toCallGroup(McpttId group) {
+  public CompletableFuture<CallKeys> toCallGroup(McpttId group, Condition raised) {
+    if (raised != Condition.NORMAL) {
+      agent.askAgain(group);
+    }
     return ofGroup(group, agent.plan().ofGroup(group));
   }
 

@@ -149,6 +149,11 @@ public final class Keyring {
         .ifPresent(waiting -> waiting.completeExceptionally(CallKeys.missing(noKeys(group))));
   }
 
+  /** False unless the group has no keys, for a known reason. */
+  synchronized boolean forgetTrouble(McpttId group) {
+    return !groups.containsKey(group) && troubles.remove(group) != null;
+  }
+
   synchronized void forget(Predicate<McpttId> gone) {
     Stream.of(groups, streams, troubles).forEach(map -> map.keySet().removeIf(gone));
   }
