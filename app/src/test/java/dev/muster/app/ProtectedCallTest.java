@@ -258,6 +258,26 @@ class ProtectedCallTest {
   }
 
   @Test
+  void anEmergencyCallThatTheCalleeCannotOpenBecomesAnAlert() throws IOException {
+    edit("alice", "{'allow-private-call-media-protection':true,'allow-manual-off-network-switch':true}");
+    edit("bob", "{'kms-uri':'" + system.server().addresses().base() + "/gone','allow-failure-restriction':true}");
+    Path air = folder.resolve("air");
+    MusterClient alice = system.signIn(system.builder().bearer(Bearer.loopback(air)), "alice");
+    MusterClient bob = system.signIn(system.builder().bearer(Bearer.loopback(air)), "bob");
+    Stream.of(alice, bob).forEach(client -> client.select(FIRE));
+    until(() -> system.admin().get("/metrics").text().contains("muster_keys_provisioned_total 2"));
+
+    assertThatThrownBy(() -> alice.emergencies().callUser(BOB)).hasMessageContaining("an alert was raised instead");
+    until(() -> !bob.emergencies().alerts().isEmpty());
+    alice.emergencies().cancelAlerts(ALICE);
+    until(() -> bob.emergencies().alerts().isEmpty());
+
+    alice.offNetwork().switchTo(true);
+    alice.emergencies().callUser(BOB);
+    until(() -> !bob.emergencies().alerts().isEmpty());
+  }
+
+  @Test
   void cachedKeysProtectCallsWithNoServerIntoTheNextKeyPeriod() throws IOException {
     system.admin().patch(GROUP, BOTH).is(200);
     edit("alice", BOTH_RIGHTS);

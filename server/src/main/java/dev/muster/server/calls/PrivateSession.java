@@ -315,6 +315,9 @@ final class PrivateSession extends Session {
     if (leg.equals(caller) || leg.hasJoined()) {
       // What ended one side's right is not the other side's business.
       end("the other party has left the call");
+    } else if (legs.size() == 1 && cause.status() == 488 && condition() != Condition.NORMAL) {
+      // No profile hides this: a caller who learns that a key is missing raises an alert.
+      end(cause);
     } else if (legs.size() == 1) {
       end(
           hides(byClient ? PrivateCallPolicy::hidesAnswer : PrivateCallPolicy::hidesSetupFailure)

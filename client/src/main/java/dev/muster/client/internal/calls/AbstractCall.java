@@ -26,6 +26,9 @@ public abstract class AbstractCall implements Call {
   /** Completes once it rings or is answered, and fails if it is refused before. */
   public final CompletableFuture<Call> progress = new CompletableFuture<>();
 
+  /** Completes with the reason, on the loop. */
+  public final CompletableFuture<String> ending = new CompletableFuture<>();
+
   private final Executor loop;
   private final Kind kind;
   private volatile McpttId peer;
@@ -96,6 +99,7 @@ public abstract class AbstractCall implements Call {
     change(status.in(State.ENDED, Words.oneLine(why)));
     MusterException failure = new MusterException(reason, why);
     progress.completeExceptionally(failure);
+ending.complete(why);
     Optional.ofNullable(burst).ifPresent(current -> current.over().completeExceptionally(failure));
   }
 
