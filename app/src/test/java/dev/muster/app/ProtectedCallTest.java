@@ -272,6 +272,15 @@ class ProtectedCallTest {
     alice.emergencies().cancelAlerts(ALICE);
     until(() -> bob.emergencies().alerts().isEmpty());
 
+    system.addUser("dave");
+    try (Insider dave = new Insider(system, "dave")) {
+      CompletableFuture<Call> call = CompletableFuture.supplyAsync(() -> alice.emergencies().callUser(McpttId.of("sip:dave@example.org")));
+      dave.sip.answer(dave.sip.receive("INVITE"), 488);
+      assertThatThrownBy(call::join).hasMessageContaining("an alert was raised instead");
+    }
+    alice.emergencies().cancelAlerts(ALICE);
+    until(() -> bob.emergencies().alerts().isEmpty());
+
     alice.offNetwork().switchTo(true);
     alice.emergencies().callUser(BOB);
     until(() -> !bob.emergencies().alerts().isEmpty());

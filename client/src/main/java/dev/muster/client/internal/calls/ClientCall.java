@@ -255,7 +255,7 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
     if (cause instanceof SipResponse response) {
       close(
           response.status() >= 500 ? Reason.UNAVAILABLE : Reason.REFUSED,
-          response.status() == 487 ? "the call was cancelled" : response.cause());
+          response.status() == 487 ? "the call was cancelled" : causeOf(response));
     } else {
       close(
           Reason.REFUSED,
@@ -265,6 +265,12 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
               .flatMap(reason -> HeaderValue.parse(reason).parameter("text"))
               .orElse("the server ended the call"));
     }
+  }
+
+  /** A callee that knows nothing of keys refuses a protected call in words of its own. */
+  private String causeOf(SipResponse refusal) {
+    boolean keyless = refusal.status() == 488 && !isInGroup() && keys.protection().any();
+    return keyless && !refusal.cause().contains(CallKeys.MISSING) ? CallKeys.MISSING + "the protected call is not taken: " + refusal.cause() : refusal.cause();
   }
 
   @Override
