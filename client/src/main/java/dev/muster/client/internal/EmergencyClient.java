@@ -150,28 +150,44 @@ public final class EmergencyClient implements Emergencies {
   /** For a call that fails when nobody waits for it any more. */
   private void alertIfKeyless(McpttId user, @Nullable String cause) {
     if (lacksKey(cause)) {
-      Daemons.start("muster-alert", () -> {
-        try {
-          alertInPlaceOfCall(user);
-        } catch (MusterException e) {
-          LoggerFactory.getLogger(EmergencyClient.class).warn("In place of the emergency call, {}", e.getMessage());
-        }
-      });
+      Daemons.start(
+          "muster-alert",
+          () -> {
+            try {
+              alertInPlaceOfCall(user);
+            } catch (MusterException e) {
+              LoggerFactory.getLogger(EmergencyClient.class)
+                  .warn("In place of the emergency call, {}", e.getMessage());
+            }
+          });
     }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The steps throw nothing.
   private Call dialUser(McpttId user) {
-    boolean hasOtherWay = engine.direct.hasBearer() && policy().profile().get(ProfileCatalogue.ALLOW_OFFNETWORK);
+    boolean hasOtherWay =
+        engine.direct.hasBearer() && policy().profile().get(ProfileCatalogue.ALLOW_OFFNETWORK);
     List<CompletableFuture<Call>> dialled = new ArrayList<>();
-    Optional<Call> served = throughServer(hasOtherWay, () -> {
-      dialled.add(engine.dial(calls -> calls.dial(Dialling.user(user, Commencement.AUTOMATIC, true).raising(Condition.EMERGENCY))));
-      return dialled.get(0);
-    });
+    Optional<Call> served =
+        throughServer(
+            hasOtherWay,
+            () -> {
+              dialled.add(
+                  engine.dial(
+                      calls ->
+                          calls.dial(
+                              Dialling.user(user, Commencement.AUTOMATIC, true)
+                                  .raising(Condition.EMERGENCY))));
+              return dialled.get(0);
+            });
     if (served.isPresent()) {
       return served.get();
     }
-    dialled.forEach(slow -> slow.whenComplete((call, failure) -> alertIfKeyless(user, failure == null ? null : failure.getMessage())));
+    dialled.forEach(
+        slow ->
+            slow.whenComplete(
+                (call, failure) ->
+                    alertIfKeyless(user, failure == null ? null : failure.getMessage())));
     Call call = engine.direct.callUser(user, Commencement.AUTOMATIC, Condition.EMERGENCY);
     // Off-network, the callee rings before it knows whether it can open the key.
     ((AbstractCall) call).ending.thenAccept(why -> alertIfKeyless(user, why));

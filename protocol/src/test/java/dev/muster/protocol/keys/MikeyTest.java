@@ -1,5 +1,4 @@
 package dev.muster.protocol.keys;
-import static org.assertj.core.api.Assertions.fail;
 
 import static dev.muster.protocol.keys.KeyException.Fault.EXPIRED;
 import static dev.muster.protocol.keys.KeyException.Fault.FORGED;
@@ -10,6 +9,7 @@ import static dev.muster.protocol.keys.TrafficKey.Purpose.GMK;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.fail;
 
 import dev.muster.testkit.Tshark;
 import java.io.IOException;
@@ -50,7 +50,8 @@ class MikeyTest {
     assertThat(guard.once(message, NOW, () -> open(MESSAGE, BOBS)))
         .usingRecursiveComparison()
         .isEqualTo(KEY);
-    assertFault(REPLAYED, () -> guard.once(Mikey.parse(MESSAGE), NOW, () -> fail("it is opened again")));
+    assertFault(
+        REPLAYED, () -> guard.once(Mikey.parse(MESSAGE), NOW, () -> fail("it is opened again")));
     assertFault(
         EXPIRED, () -> new ReplayGuard(2).once(message, NOW.plus(Duration.ofHours(25)), () -> KEY));
   }

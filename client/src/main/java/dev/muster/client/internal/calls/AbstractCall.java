@@ -99,7 +99,7 @@ public abstract class AbstractCall implements Call {
     change(status.in(State.ENDED, Words.oneLine(why)));
     MusterException failure = new MusterException(reason, why);
     progress.completeExceptionally(failure);
-ending.complete(why);
+    ending.complete(why);
     Optional.ofNullable(burst).ifPresent(current -> current.over().completeExceptionally(failure));
   }
 

@@ -270,7 +270,9 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
   /** A callee that knows nothing of keys refuses a protected call in words of its own. */
   private String causeOf(SipResponse refusal) {
     boolean keyless = refusal.status() == 488 && !isInGroup() && keys.protection().any();
-    return keyless && !refusal.cause().contains(CallKeys.MISSING) ? CallKeys.MISSING + "the protected call is not taken: " + refusal.cause() : refusal.cause();
+    return keyless && !refusal.cause().contains(CallKeys.MISSING)
+        ? CallKeys.MISSING + "the protected call is not taken: " + refusal.cause()
+        : refusal.cause();
   }
 
   @Override

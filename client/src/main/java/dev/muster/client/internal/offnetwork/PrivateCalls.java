@@ -39,7 +39,10 @@ final class PrivateCalls {
         Optional.of("off-network, a user cannot call their own devices")
             .filter(why -> callee.equals(terms.user())));
     // The keys were made off the loop, perhaps for the profile as it was before.
-    Station.check(Optional.of("the profile has just changed; call again").filter(why -> !keys.protection().any() && terms.profile().privateCallProtection().any()));
+    Station.check(
+        Optional.of("the profile has just changed; call again")
+            .filter(
+                why -> !keys.protection().any() && terms.profile().privateCallProtection().any()));
     int id = station.air.random.nextInt(1 << 16);
     Channels.Media media = Channels.ofPrivateCall(terms.user(), id, keys.protection());
     Monp.Setup setup =
