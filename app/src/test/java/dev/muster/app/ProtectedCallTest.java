@@ -234,6 +234,59 @@ class ProtectedCallTest {
   }
 
   @Test
+  void aUserInTroubleWhoseKeyComesLateIsInvitedToTheCall() throws IOException {
+    system.admin().patch(GROUP, "{'protect-media':true}").is(200);
+    MusterClient alice;
+    CompletableFuture<Call> own;
+    try (ServerSocket silentKms = new ServerSocket(0, 8, InetAddress.getLoopbackAddress())) {
+      edit("alice", "{'kms-uri':'http://127.0.0.1:" + silentKms.getLocalPort() + "/kms'}");
+      MusterClient bob = system.signIn("bob");
+      bob.select(FIRE);
+      until(() -> bob.security().groupKeyId(FIRE).isPresent());
+      alice = system.signIn("alice");
+      alice.select(FIRE);
+      own = CompletableFuture.supplyAsync(() -> alice.emergencies().callGroup(Condition.EMERGENCY));
+      until(() -> bob.emergencies().conditions().get(FIRE) == Condition.EMERGENCY);
+      bob.callGroup(FIRE);
+    }
+    assertThatThrownBy(own::join).hasMessageContaining("no key");
+
+    edit("alice", "{'kms-uri':null}");
+    until(() -> alice.security().groupKeyId(FIRE).isPresent());
+    clock.advance(Duration.ofSeconds(5));
+    assertThat(in(alice).status().condition()).isEqualTo(Condition.EMERGENCY);
+  }
+
+  @Test
+  void anEmergencyCallThatTheCalleeCannotOpenBecomesAnAlert() throws IOException {
+    edit("alice", "{'allow-private-call-media-protection':true,'allow-manual-off-network-switch':true}");
+    edit("bob", "{'kms-uri':'" + system.server().addresses().base() + "/gone','allow-failure-restriction':true}");
+    Path air = folder.resolve("air");
+    MusterClient alice = system.signIn(system.builder().bearer(Bearer.loopback(air)), "alice");
+    MusterClient bob = system.signIn(system.builder().bearer(Bearer.loopback(air)), "bob");
+    Stream.of(alice, bob).forEach(client -> client.select(FIRE));
+    until(() -> system.admin().get("/metrics").text().contains("muster_keys_provisioned_total 2"));
+
+    assertThatThrownBy(() -> alice.emergencies().callUser(BOB)).hasMessageContaining("an alert was raised instead");
+    until(() -> !bob.emergencies().alerts().isEmpty());
+    alice.emergencies().cancelAlerts(ALICE);
+    until(() -> bob.emergencies().alerts().isEmpty());
+
+    system.addUser("dave");
+    try (Insider dave = new Insider(system, "dave")) {
+      CompletableFuture<Call> call = CompletableFuture.supplyAsync(() -> alice.emergencies().callUser(McpttId.of("sip:dave@example.org")));
+      dave.sip.answer(dave.sip.receive("INVITE"), 488);
+      assertThatThrownBy(call::join).hasMessageContaining("an alert was raised instead");
+    }
+    alice.emergencies().cancelAlerts(ALICE);
+    until(() -> bob.emergencies().alerts().isEmpty());
+
+    alice.offNetwork().switchTo(true);
+    alice.emergencies().callUser(BOB);
+    until(() -> !bob.emergencies().alerts().isEmpty());
+  }
+
+  @Test
   void cachedKeysProtectCallsWithNoServerIntoTheNextKeyPeriod() throws IOException {
     system.admin().patch(GROUP, BOTH).is(200);
     edit("alice", BOTH_RIGHTS);

@@ -70,7 +70,7 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
   void dial(Dialling dialling) {
     CompletableFuture<CallKeys> keying =
         dialling.callees().isEmpty()
-            ? line.keying().toCallGroup(dialling.peer())
+            ? line.keying().toCallGroup(dialling.peer(), dialling.info().raised())
             : line.keying()
                 .toCallUsers(dialling.callees(), dialling.withFloor(), /* offNetwork= */ false);
     if (!Keying.isReady(keying) && isInGroup() && dialling.info().raised() != Condition.NORMAL) {
@@ -255,7 +255,7 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
     if (cause instanceof SipResponse response) {
       close(
           response.status() >= 500 ? Reason.UNAVAILABLE : Reason.REFUSED,
-          response.status() == 487 ? "the call was cancelled" : response.cause());
+          response.status() == 487 ? "the call was cancelled" : causeOf(response));
     } else {
       close(
           Reason.REFUSED,
@@ -265,6 +265,14 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
               .flatMap(reason -> HeaderValue.parse(reason).parameter("text"))
               .orElse("the server ended the call"));
     }
+  }
+
+  /** A callee that knows nothing of keys refuses a protected call in words of its own. */
+  private String causeOf(SipResponse refusal) {
+    boolean keyless = refusal.status() == 488 && !isInGroup() && keys.protection().any();
+    return keyless && !refusal.cause().contains(CallKeys.MISSING)
+        ? CallKeys.MISSING + "the protected call is not taken: " + refusal.cause()
+        : refusal.cause();
   }
 
   @Override
@@ -326,6 +334,10 @@ final class ClientCall extends AbstractCall implements InviteSession.Listener {
   @Override
   public boolean isOffNetwork() {
     return false;
+  }
+
+  boolean awaitsKeys() {
+    return status().state() == State.CALLING && ours == null;
   }
 
   boolean isInGroup() {
