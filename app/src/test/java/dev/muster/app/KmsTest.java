@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.muster.client.Security;
+import dev.muster.core.McpttId;
+import dev.muster.protocol.keys.GroupKeys;
 import dev.muster.protocol.keys.KmsResponse;
+import dev.muster.testkit.SipBodies;
+import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Web;
 import java.io.IOException;
@@ -66,15 +70,23 @@ class KmsTest {
 
   @Test
   void aDisabledDeviceGetsNoGroupKeyEvenWithAnAdministratorsToken() throws IOException {
-    String token = new Web(system.server().addresses().base()).token("admin", RunningSystem.PASSWORD, Insider.SCOPE + " " + Web.ADMIN_SCOPE);
+    String token =
+        new Web(system.server().addresses().base())
+            .token("admin", RunningSystem.PASSWORD, Insider.SCOPE + " " + Web.ADMIN_SCOPE);
     String devices = "/api/v1/users/admin/devices";
     try (SipPeer device = SipPeer.open("TCP", system.server().sipPort());
         SipPeer again = SipPeer.open("TCP", system.server().sipPort())) {
       SipBodies.authorise(device, token, 1, null).is(200);
       Stage.until(() -> system.admin().get(devices).json().findValue("clientId") != null);
-      system.admin().put(devices + "/" + system.admin().get(devices).json().findValue("clientId").asText(), "{'status':'temporarily-disabled'}").is(204);
+      system
+          .admin()
+          .put(
+              devices + "/" + system.admin().get(devices).json().findValue("clientId").asText(),
+              "{'status':'temporarily-disabled'}")
+          .is(204);
 
-      SipBodies.subscribe(again, token, GroupKeys.selector(McpttId.of("sip:fire@example.org"))).is(403, "disabled");
+      SipBodies.subscribe(again, token, GroupKeys.selector(McpttId.of("sip:fire@example.org")))
+          .is(403, "disabled");
     }
   }
 

@@ -6,6 +6,7 @@ import static dev.muster.app.Stage.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.muster.client.Bearer;
 import dev.muster.client.Call;
 import dev.muster.client.DeviceState;
 import dev.muster.client.MusterClient;
@@ -23,6 +24,8 @@ import dev.muster.protocol.srtp.GroupSrtp;
 import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Web;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -259,22 +262,31 @@ class ProtectedCallTest {
 
   @Test
   void anEmergencyCallThatTheCalleeCannotOpenBecomesAnAlert() throws IOException {
-    edit("alice", "{'allow-private-call-media-protection':true,'allow-manual-off-network-switch':true}");
-    edit("bob", "{'kms-uri':'" + system.server().addresses().base() + "/gone','allow-failure-restriction':true}");
+    edit(
+        "alice",
+        "{'allow-private-call-media-protection':true,'allow-manual-off-network-switch':true}");
+    edit(
+        "bob",
+        "{'kms-uri':'"
+            + system.server().addresses().base()
+            + "/gone','allow-failure-restriction':true}");
     Path air = folder.resolve("air");
     MusterClient alice = system.signIn(system.builder().bearer(Bearer.loopback(air)), "alice");
     MusterClient bob = system.signIn(system.builder().bearer(Bearer.loopback(air)), "bob");
     Stream.of(alice, bob).forEach(client -> client.select(FIRE));
     until(() -> system.admin().get("/metrics").text().contains("muster_keys_provisioned_total 2"));
 
-    assertThatThrownBy(() -> alice.emergencies().callUser(BOB)).hasMessageContaining("an alert was raised instead");
+    assertThatThrownBy(() -> alice.emergencies().callUser(BOB))
+        .hasMessageContaining("an alert was raised instead");
     until(() -> !bob.emergencies().alerts().isEmpty());
     alice.emergencies().cancelAlerts(ALICE);
     until(() -> bob.emergencies().alerts().isEmpty());
 
     system.addUser("dave");
     try (Insider dave = new Insider(system, "dave")) {
-      CompletableFuture<Call> call = CompletableFuture.supplyAsync(() -> alice.emergencies().callUser(McpttId.of("sip:dave@example.org")));
+      CompletableFuture<Call> call =
+          CompletableFuture.supplyAsync(
+              () -> alice.emergencies().callUser(McpttId.of("sip:dave@example.org")));
       dave.sip.answer(dave.sip.receive("INVITE"), 488);
       assertThatThrownBy(call::join).hasMessageContaining("an alert was raised instead");
     }

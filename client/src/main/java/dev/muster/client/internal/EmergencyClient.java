@@ -6,6 +6,7 @@ import dev.muster.client.ConnectionState;
 import dev.muster.client.Emergencies;
 import dev.muster.client.MusterException;
 import dev.muster.client.MusterException.Reason;
+import dev.muster.client.internal.calls.AbstractCall;
 import dev.muster.client.internal.calls.Dialling;
 import dev.muster.client.internal.keys.CallKeys;
 import dev.muster.core.Commencement;
@@ -35,6 +36,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**

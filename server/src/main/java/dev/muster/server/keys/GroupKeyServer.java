@@ -1,5 +1,4 @@
 package dev.muster.server.keys;
-import dev.muster.server.identity.Authenticator;
 
 import static java.util.Objects.requireNonNull;
 
@@ -13,6 +12,7 @@ import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.sip.EventPackage;
 import dev.muster.server.sip.HomeLoader;
@@ -49,12 +49,12 @@ public final class GroupKeyServer implements EventPackage {
 
   private final Plant plant;
   private final Authenticator authenticator;
-private final EventPackage documents;
+  private final EventPackage documents;
   private final Map<String, KeyedGroup> groups = new HashMap<>();
   private final Index<String, KeyWatch> byUser = new Index<>();
 
   public GroupKeyServer(Plant plant, Authenticator authenticator, EventPackage documents) {
-this.authenticator = authenticator;
+    this.authenticator = authenticator;
     this.plant = plant;
     this.documents = documents;
     // Within the write's turn, so that the loop sees each generation with the members that it is
@@ -88,8 +88,8 @@ this.authenticator = authenticator;
       return documents.watch(caller, request, homes);
     }
     caller.require(Mcptt.GROUP_SCOPE);
-// An administrator's token outlives the disabling of its device.
-authenticator.checkService(caller);
+    // An administrator's token outlives the disabling of its device.
+    authenticator.checkService(caller);
     Map<String, String> byGroup = new LinkedHashMap<>();
     selectors.forEach(
         selector ->

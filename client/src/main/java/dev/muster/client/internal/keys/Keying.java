@@ -3,6 +3,7 @@ package dev.muster.client.internal.keys;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.client.MusterException;
+import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import dev.muster.core.Protection;
 import dev.muster.protocol.keys.KeyException;
