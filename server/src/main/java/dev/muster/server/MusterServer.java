@@ -193,7 +193,8 @@ public final class MusterServer implements AutoCloseable {
           .mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
       new LmrRoutes(api, store, documents, kms).mount();
       new RekeyRoute(api, store, addresses, groupKeys).mount();
-      Operations.mount(router, json, database, meters);
+      own(new Operations(settings, store, database, clock, meters))
+          .mount(router, json, api, () -> Optional.empty());
       List<AutoCloseable> guests = new ArrayList<>();
       Premises premises =
           new Premises(

@@ -2,23 +2,42 @@ package dev.muster.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.muster.server.admin.AdminApi;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
 import dev.muster.server.store.Database;
+import dev.muster.server.store.Store;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.vertx.ext.web.Router;
+import java.time.Clock;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Health, metrics, and the answers to requests that match no route. */
-final class Operations {
-  private Operations() {}
+final class Operations implements AutoCloseable {
+  private final Database database;
+  private final PrometheusMeterRegistry meters;
 
-  static void mount(
-      Router router, Endpoints endpoints, Database database, PrometheusMeterRegistry meters) {
+  Operations(
+      Settings settings,
+      Store store,
+      Database database,
+      Clock clock,
+      PrometheusMeterRegistry meters) {
+    this.database = database;
+    this.meters = meters;
+  }
+
+  @Override
+  public void close() {}
+
+  /** {@code unready} says why this node takes no clients, if it does not. */
+  void mount(Router router, Endpoints endpoints, AdminApi api, Supplier<Optional<String>> unready) {
     new JvmMemoryMetrics().bindTo(meters);
     new JvmThreadMetrics().bindTo(meters);
     new UptimeMetrics().bindTo(meters);

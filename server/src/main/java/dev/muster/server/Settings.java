@@ -7,6 +7,7 @@ import dev.muster.server.sip.SipCore;
 import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ public record Settings(
     @Nullable URI publicUrl,
     List<RegisteredClient> clients,
     Limits limits,
+    Node node,
     @Nullable String adminPassword) {
 
   /** Where to listen, and whom to trust there. */
@@ -66,6 +68,16 @@ public record Settings(
    */
   public record Tls(Path certificate, Path key, int sipPort, @Nullable Path sipCoreCa) {}
 
+  /**
+   * This process as one of several.
+   *
+   * @param clusterAddress where the other nodes reach it; null to work it out
+   * @param drain how long a stop waits for the floor to fall idle and for emergencies to end
+   */
+  public record Node(int clusterPort, @Nullable InetAddress clusterAddress, Duration drain) {
+    public static final Node DEFAULT = new Node(0, null, Duration.ZERO);
+  }
+
   /** A system of {@code example.org} with the default limits. */
   public static Settings of(Path data, Network network, @Nullable String adminPassword) {
     return of(data, "example.org", network, adminPassword);
@@ -83,6 +95,7 @@ public record Settings(
         null,
         List.of(),
         Limits.DEFAULT,
+        Node.DEFAULT,
         adminPassword);
   }
 

@@ -38,6 +38,7 @@ public final class TestSettings {
         null,
         s.clients,
         limits,
+        Settings.Node.DEFAULT,
         password);
   }
 }

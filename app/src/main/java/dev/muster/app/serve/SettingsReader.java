@@ -14,6 +14,7 @@ import java.net.URI;
 import java.net.UnknownHostException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -78,6 +79,10 @@ final class SettingsReader {
         get(Setting.PUBLIC_URL, SettingsReader::url).orElse(null),
         config.clients(),
         limits,
+        new Settings.Node(
+            port(Setting.CLUSTER_PORT),
+            get(Setting.CLUSTER_ADDRESS, SettingsReader::address).orElse(null),
+            Duration.ofSeconds(number(Setting.DRAIN_SECONDS, 0, 3600))),
         terminal.variable("MUSTER_ADMIN_PASSWORD").orElse(null));
   }
 

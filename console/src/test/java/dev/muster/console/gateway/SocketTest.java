@@ -390,6 +390,7 @@ class SocketTest {
             URI.create("https://127.0.0.1:1"),
             List.of(),
             Limits.DEFAULT,
+            Settings.Node.DEFAULT,
             PASSWORD);
     try (MusterServer server = new MusterServer(settings, new TestClock(), Console::mount)) {
       URI base = URI.create("https://127.0.0.1:" + server.httpPort());

@@ -66,6 +66,11 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  /** Whether other nodes may use it too. */
+  public static boolean isShared(String url) {
+    return url.startsWith(POSTGRESQL);
+  }
+
   private static HikariConfig pool(String url, boolean sqlite) {
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(url);
@@ -84,7 +89,9 @@ public final class Database implements AutoCloseable {
     return config;
   }
 
-  /** A second process would serve from a cache that this one's writes do not reach. */
+  /**
+   * SQLite serves one process. The nodes on PostgreSQL keep out a release that knows no cluster.
+   */
   private void lock(Connection connection, boolean sqlite) throws IOException {
     Handle handle = Jdbi.open(connection);
     resources.push(connection);
@@ -103,7 +110,10 @@ public final class Database implements AutoCloseable {
       locked = tryLock(channel);
     } else {
       locked =
-          handle.select("SELECT pg_try_advisory_lock(?)", ADVISORY_LOCK).mapTo(Boolean.class).one();
+          handle
+              .select("SELECT pg_try_advisory_lock_shared(?)", ADVISORY_LOCK)
+              .mapTo(Boolean.class)
+              .one();
       resources.push(() -> handle.execute("SELECT pg_advisory_unlock_all()"));
     }
     if (!locked) {

@@ -34,6 +34,7 @@ class PostgreSqlTest extends FleetTest {
         null,
         List.of(),
         Limits.DEFAULT,
+        Settings.Node.DEFAULT,
         PASSWORD);
   }
 

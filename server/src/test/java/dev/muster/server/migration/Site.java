@@ -47,6 +47,7 @@ final class Site implements AutoCloseable {
         null,
         List.of(),
         Limits.DEFAULT,
+        Settings.Node.DEFAULT,
         PASSWORD);
   }
 

@@ -1,0 +1,35 @@
+-- What the running nodes of a cluster tell each other. A backup leaves the cluster_ tables out.
+-- Times are milliseconds by the database's clock.
+
+CREATE TABLE cluster_nodes (
+  name TEXT PRIMARY KEY,
+  incarnation TEXT NOT NULL,
+  http TEXT NOT NULL,
+  sip TEXT NOT NULL,
+  seen BIGINT NOT NULL
+);
+
+-- One row. The electors are the names of the nodes that count for a majority, separated by spaces.
+CREATE TABLE cluster_lease (
+  id INTEGER PRIMARY KEY,
+  term BIGINT NOT NULL,
+  holder TEXT NOT NULL,
+  electors TEXT NOT NULL,
+  renewed BIGINT NOT NULL
+);
+INSERT INTO cluster_lease VALUES (1, 0, '', '', 0);
+
+-- What each of the latest transactions changed, numbered without gaps.
+CREATE TABLE cluster_commits (
+  id BIGINT PRIMARY KEY,
+  content ${bytes} NOT NULL
+);
+
+-- JGroups' JDBC_PING2 finds the nodes here.
+CREATE TABLE cluster_members (
+  address VARCHAR(200) PRIMARY KEY,
+  name VARCHAR(200),
+  cluster VARCHAR(200) NOT NULL,
+  ip VARCHAR(200) NOT NULL,
+  coord BOOLEAN
+);
