@@ -19,11 +19,14 @@ CREATE TABLE cluster_lease (
 );
 INSERT INTO cluster_lease VALUES (1, 0, '', '', 0);
 
--- What each of the latest transactions changed, numbered without gaps.
-CREATE TABLE cluster_commits (
-  id BIGINT PRIMARY KEY,
-  content ${bytes} NOT NULL
+-- The last transaction that changed each thing which nodes hold in memory.
+CREATE TABLE cluster_feed (
+  topic TEXT NOT NULL,
+  subject TEXT NOT NULL,
+  revision BIGINT NOT NULL,
+  PRIMARY KEY (topic, subject)
 );
+CREATE INDEX cluster_feed_by_revision ON cluster_feed (revision);
 
 -- JGroups' JDBC_PING2 finds the nodes here.
 CREATE TABLE cluster_members (
