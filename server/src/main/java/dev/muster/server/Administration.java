@@ -55,6 +55,7 @@ record Administration(
   /** What asks the call server. */
   void mountLive(SipServices sip, Attendance live, Selection selection, Fetches fetches) {
     Loop loop = live.loop();
+    AdminApi api = this.api.inControl();
     new ClientRoutes(api, store, journal, loop, sip.services()).mount();
     new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
     new DirectoryRoutes(api, store, journal, selection, loop, sip.bindings()).mount();

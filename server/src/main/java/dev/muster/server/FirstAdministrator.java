@@ -36,7 +36,17 @@ final class FirstAdministrator {
     Accounts.Settings administrator =
         new Accounts.Settings(
             Map.of(), "Administrator", null, Role.PROVIDER_ADMINISTRATOR, hash.join(), null);
-    store.update("muster", tx -> accounts.put(tx, "admin", administrator));
-    return generated ? password : null;
+    boolean created =
+        store.write(
+            "muster",
+            tx -> {
+              // Another node may have been first.
+              boolean needed = tx.tables().users().count(Role.PROVIDER_ADMINISTRATOR) == 0;
+              if (needed) {
+                accounts.put(tx, "admin", administrator);
+              }
+              return needed;
+            });
+    return created && generated ? password : null;
   }
 }

@@ -1,19 +1,26 @@
 package dev.muster.server;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.net.Loop;
+import dev.muster.protocol.net.MediaPath;
 import dev.muster.protocol.net.PrivateFiles;
+import dev.muster.protocol.net.SipSockets;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.admin.Accounts;
 import dev.muster.server.admin.AdminApi;
 import dev.muster.server.admin.LmrRoutes;
+import dev.muster.server.admin.NodeRoutes;
 import dev.muster.server.admin.PasswordRoutes;
 import dev.muster.server.admin.RekeyRoute;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.base.Workers;
+import dev.muster.server.cluster.Alone;
+import dev.muster.server.cluster.Cluster;
+import dev.muster.server.cluster.LocalNode;
 import dev.muster.server.configuration.Defaults;
 import dev.muster.server.configuration.Documents;
 import dev.muster.server.configuration.Fetches;
@@ -25,6 +32,7 @@ import dev.muster.server.fleet.BulkRoutes;
 import dev.muster.server.fleet.Directory;
 import dev.muster.server.fleet.Selection;
 import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Forwarder;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Activations;
 import dev.muster.server.identity.Authenticator;
@@ -118,7 +126,9 @@ public final class MusterServer implements AutoCloseable {
       workers.execute(DocumentKind.USER_PROFILE::schema);
 
       Database database = join(opening);
-      Store store = new Store(database, clock);
+      Store store = new Store(database, clock, isNode());
+      LocalNode node = own(localNode(store, loop));
+      Forwarder forwarder = node.forwarder();
       FirstAdministrator administrator =
           new FirstAdministrator(store, settings.adminPassword(), logins);
       SigningKeys keys =
@@ -129,8 +139,12 @@ public final class MusterServer implements AutoCloseable {
       Journal journal = own(new Journal(store, clock));
       HomeLoader loader = new HomeLoader(store, loop, own(new Workers("lookups", 4, 16_384)));
       SipServices sip =
-          new SipServices(settings, loop, loader, journal, clock, base.getHost(), meters);
-      SipListener listener = new SipListener(sip.sockets(), network, tls);
+          new SipServices(
+              settings, loop, loader, journal, node.checkpoints(), clock, base.getHost(), meters);
+      SipSockets sockets =
+          new SipSockets(
+              loop, node.front(sip, base.getHost()), settings.limits().sipMessageBytes());
+      SipListener listener = new SipListener(sockets, network, tls);
       sipPort = listener.port();
       addresses = new Addresses(settings.domain(), base, listener.advertised(base.getHost()));
 
@@ -146,19 +160,27 @@ public final class MusterServer implements AutoCloseable {
       GroupKeyStore groupKeys = new GroupKeyStore(store, keys.master());
       Attendance attendance =
           sip.start(
-              new UserApi(router, json, authenticator, store, addresses, loop, sip.bindings()),
+              new UserApi(
+                  router, json, forwarder, authenticator, store, addresses, loop, sip.bindings()),
               resolver,
               new MediaPlane(
                   mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters),
               kms,
               groupKeys,
               own(new Workers("keys", Backlog.THREADS, Backlog.THREADS)));
-      resources.push(sip::stop);
+      resources.push(() -> loop.run(() -> sip.stop(node::isOwn)));
 
       MigrationServer migration =
           own(
               new MigrationServer(
-                  vertx, store, keys, addresses, attendance, settings.limits(), clock));
+                  vertx,
+                  store,
+                  keys,
+                  addresses,
+                  attendance,
+                  node::isInControl,
+                  settings.limits(),
+                  clock));
       Logins passwords = new Logins(store, settings.limits(), clock, meters);
       new IdentityServer(
               store,
@@ -168,13 +190,16 @@ public final class MusterServer implements AutoCloseable {
               addresses,
               settings.clients(),
               passwords,
+              forwarder,
               clock)
           .mount(router, workers, logins);
-      AdminApi api = new AdminApi(router, json, authenticator, store);
+      AdminApi api = new AdminApi(router, json, forwarder, authenticator, store);
       Administration administration =
           new Administration(api, store, journal, addresses, settings.limits(), clock);
       Selection selection = new Selection(api, new Directory(store), addresses);
       Fetches fetches = new Fetches(store, clock);
+      fetches.onFetch(node.share(Fetches.Fetched.class, fetches::noteElsewhere));
+      new NodeRoutes(api, node).mount();
       administration.mountRecords(accounts, documents, resolver, defaults, keys);
       administration.mountLive(sip, attendance, selection, fetches);
       Activations activations = new Activations(store, addresses, clock);
@@ -187,14 +212,19 @@ public final class MusterServer implements AutoCloseable {
               batches, documents, selection.directory(), own(new Workers("imports", 1, 4)), clock)
           .mount(api.through(json.upTo(ImportRoutes.MAX_BYTES)));
       new ExportRoutes(api, store, addresses).mount();
-      migration.mount(router, json, authenticator, api);
+      migration.mount(router, json, forwarder, authenticator, api);
       Workers provisioning = own(new Workers("kms", Backlog.THREADS, 1024));
       new KmsRoutes(kms, authenticator, store, addresses, clock, meters)
           .mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
       new LmrRoutes(api, store, documents, kms).mount();
       new RekeyRoute(api, store, addresses, groupKeys).mount();
+      Drain drain = new Drain(settings.node().drain(), meters);
       own(new Operations(settings, store, database, clock, meters))
-          .mount(router, json, api, () -> Optional.empty());
+          .mount(
+              router,
+              json,
+              api,
+              () -> drain.isUnderWay() ? Optional.of("the server is stopping") : node.trouble());
       List<AutoCloseable> guests = new ArrayList<>();
       Premises premises =
           new Premises(
@@ -204,7 +234,7 @@ public final class MusterServer implements AutoCloseable {
                   authenticator),
               http::local,
               listener.local(),
-              network.local(),
+              () -> node.mediaPath().orElse(new MediaPath(null, network.local())),
               id -> Optional.ofNullable(store.homes().get(id).user()),
               meters,
               guests::add);
@@ -227,11 +257,13 @@ public final class MusterServer implements AutoCloseable {
               documents,
               fetches,
               addresses,
+              node::entrances,
               text,
               settings.limits(),
               meters);
 
       groupKeys.followWrites();
+      node.start(addresses, keys.master());
       generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
       http.open(
           request -> {
@@ -243,11 +275,37 @@ public final class MusterServer implements AutoCloseable {
           });
       resources.push(http::drain);
       guests.forEach(resources::push);
+      resources.push(drain);
       migration.start();
     } catch (RuntimeException e) {
       close();
       throw e;
     }
+  }
+
+  private boolean isNode() {
+    return settings.db() != null && Database.isShared(settings.db());
+  }
+
+  private LocalNode localNode(Store store, Loop loop) {
+    Settings.Node node = settings.node();
+    if (!isNode()) {
+      if (node.clusterPort() != 0 || node.clusterAddress() != null) {
+        throw new StartupException(
+            "a cluster needs PostgreSQL: set db, or leave out cluster-port and cluster-address");
+      }
+      return new Alone();
+    }
+    return new Cluster(
+        new Cluster.Options(
+            requireNonNull(settings.db()),
+            settings.data(),
+            settings.network().bind(),
+            node.clusterAddress(),
+            node.clusterPort()),
+        store,
+        loop,
+        meters);
   }
 
   private static void checkExposure(Settings.Network network) {

@@ -72,7 +72,7 @@ public record Settings(
    * This process as one of several.
    *
    * @param clusterAddress where the other nodes reach it; null to work it out
-   * @param drain how long a stop waits for the floor to fall idle and for emergencies to end
+   * @param drain how long a stop waits for those who are talking
    */
   public record Node(int clusterPort, @Nullable InetAddress clusterAddress, Duration drain) {
     public static final Node DEFAULT = new Node(0, null, Duration.ZERO);

@@ -3,15 +3,17 @@ package dev.muster.server;
 import static java.util.Objects.requireNonNull;
 
 import dev.muster.core.Condition;
+import dev.muster.core.Index;
 import dev.muster.core.McService;
 import dev.muster.protocol.mcptt.Presence;
+import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Loop;
-import dev.muster.protocol.net.SipSockets;
 import dev.muster.protocol.sip.SipEndpoint;
 import dev.muster.server.audience.Audiences;
 import dev.muster.server.audience.Composites;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.calls.Calls;
+import dev.muster.server.cluster.CallServer;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.configuration.XcapDiffPackage;
 import dev.muster.server.dispatch.BroadcastGroupRoutes;
@@ -24,6 +26,7 @@ import dev.muster.server.dispatch.StatusRoutes;
 import dev.muster.server.dispatch.UserApi;
 import dev.muster.server.emergency.Conditions;
 import dev.muster.server.emergency.Emergencies;
+import dev.muster.server.identity.Authenticator;
 import dev.muster.server.keys.Backlog;
 import dev.muster.server.keys.ClientServerKeys;
 import dev.muster.server.keys.GroupKeyServer;
@@ -34,6 +37,7 @@ import dev.muster.server.migration.Attendance;
 import dev.muster.server.presence.AffiliationPackage;
 import dev.muster.server.presence.AffiliationService;
 import dev.muster.server.presence.Affiliations;
+import dev.muster.server.presence.BindingCheckpoints;
 import dev.muster.server.presence.Bindings;
 import dev.muster.server.presence.Briefings;
 import dev.muster.server.presence.Disabling;
@@ -42,22 +46,30 @@ import dev.muster.server.presence.ServiceAuthorisation;
 import dev.muster.server.presence.SettingsPackage;
 import dev.muster.server.sip.HomeLoader;
 import dev.muster.server.sip.Incoming;
+import dev.muster.server.sip.Orphans;
 import dev.muster.server.sip.SipDispatcher;
 import dev.muster.server.sip.Subscriptions;
 import dev.muster.server.sip.Trust;
+import dev.muster.server.store.Checkpoints;
 import dev.muster.server.store.Commit;
+import dev.muster.server.store.Homes;
 import dev.muster.server.store.Journal;
+import dev.muster.server.store.Kept;
+import dev.muster.server.store.KeptState;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Wires the services that run on the SIP loop. */
-final class SipServices {
+final class SipServices implements CallServer {
   private final Settings settings;
   private final Loop loop;
   private final HomeLoader loader;
@@ -70,13 +82,27 @@ final class SipServices {
   private final Map<McService, Bindings> services = new EnumMap<>(McService.class);
   private final Bindings bindings;
   private final Affiliations affiliations;
-  private Runnable onStop = () -> {};
+  private final Checkpoints checkpoints;
+  private final KeptState kept;
+  private final Orphans orphans;
+  private final BindingCheckpoints clients;
+  private @Nullable Started started;
+  private Takeover takeover;
+
+  /** What a change of control needs of the services. */
+  private record Started(
+      Authenticator authenticator,
+      Subscriptions subscriptions,
+      Composites composites,
+      Emergencies emergencies,
+      Calls calls) {}
 
   SipServices(
       Settings settings,
       Loop loop,
       HomeLoader loader,
       Journal journal,
+      Checkpoints checkpoints,
       Clock clock,
       String publicHost,
       MeterRegistry meters) {
@@ -99,10 +125,17 @@ final class SipServices {
             origin -> services.values().stream().anyMatch(one -> one.hasAny(origin)),
             meters);
     endpoint = new SipEndpoint(loop, publicHost, dispatcher);
+    this.checkpoints = checkpoints;
+    kept = new KeptState(loader.store(), journal, checkpoints, loop);
+    clients = new BindingCheckpoints(services, affiliations, checkpoints, loop, clock);
+    orphans = new Orphans(endpoint, checkpoints);
+    orphans.record();
+    takeover = new Takeover(loop, loader);
   }
 
-  SipSockets sockets() {
-    return new SipSockets(loop, endpoint, settings.limits().sipMessageBytes());
+  @Override
+  public Flow.Listener endpoint() {
+    return endpoint;
   }
 
   Bindings bindings() {
@@ -113,7 +146,7 @@ final class SipServices {
     return services;
   }
 
-  /** Until this, every request gets 503. */
+  /** Every request gets 503 until {@link #assume}. */
   Attendance start(
       UserApi api,
       Resolver resolver,
@@ -128,7 +161,7 @@ final class SipServices {
             authorisations.put(
                 service,
                 new ServiceAuthorisation(
-                    bound, api.authenticator(), trust, loop, journal, resolver::defaultProfile)));
+                    bound, api.authenticator(), trust, journal, resolver::defaultProfile)));
     Function<Incoming, ServiceAuthorisation> authorisation =
         incoming -> requireNonNull(authorisations.get(incoming.service()));
     Subscriptions subscriptions =
@@ -136,6 +169,8 @@ final class SipServices {
             endpoint,
             loop,
             incoming -> authorisation.apply(incoming).identify(incoming),
+            checkpoints,
+            clock,
             settings.limits(),
             meters);
     XcapDiffPackage documents = new XcapDiffPackage(resolver, addresses);
@@ -147,10 +182,9 @@ final class SipServices {
     subscriptions.offer(status);
     Messenger messenger = new Messenger(endpoint, addresses);
     Briefings briefings = new Briefings(messenger, loop, affiliations);
-    Composites composites = new Composites(journal);
+    Composites composites = new Composites(kept);
     Audiences audiences = new Audiences(bindings, affiliations, composites, briefings);
-    Conditions conditions =
-        new Conditions(affiliations, audiences, briefings, journal, loop, clock);
+    Conditions conditions = new Conditions(affiliations, audiences, briefings, kept, loop, clock);
     Backlog backlog =
         new Backlog(loop, keyWorkers, group -> conditions.of(group) != Condition.NORMAL, meters);
     conditions.onChange(backlog::review);
@@ -161,7 +195,7 @@ final class SipServices {
     ClientServerKeys clientKeys = new ClientServerKeys(keying, bindings);
     Emergencies emergencies =
         new Emergencies(
-            bindings, affiliations, audiences, conditions, briefings, journal, clock, meters);
+            bindings, affiliations, audiences, conditions, briefings, journal, kept, clock, meters);
     Calls calls =
         new Calls(
             new Calls.Plant(
@@ -204,7 +238,6 @@ final class SipServices {
             });
     loop.run(
         () -> {
-          conditions.resume();
           dispatcher.on("REGISTER", incoming -> authorisation.apply(incoming).onRegister(incoming));
           dispatcher.on(
               "PUBLISH",
@@ -227,21 +260,66 @@ final class SipServices {
           services.values().forEach(one -> dispatcher.whenClosed(one::onClosed));
           dispatcher.whenCoreIsHeard(subscriptions::onCoreFlow);
           services.values().forEach(one -> dispatcher.whenCoreIsHeard(one::onCoreFlow));
-          dispatcher.setOpen(true);
         });
-    onStop =
-        () -> {
-          calls.endAll("the server is stopping");
-          subscriptions.deactivateAll();
-        };
+    started = new Started(api.authenticator(), subscriptions, composites, emergencies, calls);
     return new Attendance(loop, services.values(), emergencies, calls);
   }
 
-  void stop() {
+  @Override
+  public CompletableFuture<?> assume(
+      Map<Checkpoints.Kind, Map<String, Checkpoints.Checkpoint>> left) {
+    Function<Checkpoints.Kind, Map<String, Checkpoints.Checkpoint>> of =
+        kind -> left.getOrDefault(kind, Map.of());
+    Started parts = requireNonNull(started);
+    Homes homes = loader.cached();
+    Index<String, Kept> stored =
+        kept.recover(List.copyOf(of.apply(Checkpoints.Kind.STATE).values()));
+    CompletableFuture<Boolean> serving = new CompletableFuture<>();
     loop.run(
         () -> {
-          dispatcher.setOpen(false);
-          onStop.run();
+          load(stored);
+          takeover =
+              new Takeover(loop, loader)
+                  .thenEach(
+                      of.apply(Checkpoints.Kind.STATE),
+                      (id, one) -> checkpoints.remove(Checkpoints.Kind.STATE, id))
+                  .thenEach(
+                      of.apply(Checkpoints.Kind.BINDING),
+                      (id, one) -> clients.resume(id, one, parts.authenticator(), homes))
+                  .thenEach(of.apply(Checkpoints.Kind.CALL), orphans::hangUp)
+                  .then(() -> dispatcher.setOpen(true))
+                  .then(() -> serving.complete(true))
+                  .thenEach(
+                      of.apply(Checkpoints.Kind.SUBSCRIPTION),
+                      (id, one) ->
+                          parts.subscriptions().resume(id, one, parts.authenticator(), homes));
+          takeover.run();
         });
+    return serving;
+  }
+
+  private void load(Index<String, Kept> stored) {
+    requireNonNull(started).composites().load(stored);
+    started.emergencies().load(stored);
+  }
+
+  @Override
+  public void relinquish() {
+    takeover.cancel();
+    stop(flow -> true);
+    services
+        .values()
+        .forEach(
+            bound ->
+                bound.all().forEach(client -> bound.remove(client, "another node controls calls")));
+    load(new Index<>());
+    kept.disown();
+  }
+
+  /** Ends all calls, and the subscriptions on those flows. On the loop. */
+  void stop(Predicate<Flow> leaving) {
+    dispatcher.setOpen(false);
+    requireNonNull(started).calls().endAll("the server is stopping");
+    started.subscriptions().deactivate(leaving);
   }
 }

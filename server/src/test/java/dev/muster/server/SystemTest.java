@@ -105,7 +105,7 @@ public abstract class SystemTest {
   }
 
   @AfterAll
-  void stop() {
+  protected void stop() throws Exception {
     server.close();
   }
 

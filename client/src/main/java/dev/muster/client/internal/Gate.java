@@ -268,7 +268,7 @@ final class Gate {
           }
           signIn.tokens.accessToken();
           signIn.groups.refreshForeign();
-          if (!signIn.isAttended()) {
+          if (!signIn.isAttended() || !signIn.http.nodes().isEmpty()) {
             engine.uplink.seek(signIn, () -> {});
           }
         });

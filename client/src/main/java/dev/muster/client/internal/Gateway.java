@@ -2,7 +2,7 @@ package dev.muster.client.internal;
 
 import dev.muster.client.internal.audio.SpeechSink;
 import dev.muster.core.McpttId;
-import java.net.InetAddress;
+import dev.muster.protocol.net.MediaPath;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +15,8 @@ public interface Gateway extends SpeechSink {
   /** The way to the server, which the gateway's clients share. */
   Http http();
 
-  /** The server's media address, whatever it tells clients beyond a NAT. */
-  InetAddress mediaHost();
+  /** The way to the server's media ports, whatever it tells clients beyond a NAT. */
+  MediaPath mediaPath();
 
   /** In place of the identity server. An empty scope is all that the sign-in has. */
   TokenSet tokens(String scope);

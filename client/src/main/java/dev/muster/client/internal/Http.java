@@ -19,10 +19,14 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -32,15 +36,21 @@ public final class Http {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final Pattern ALERT = Pattern.compile("role=\"alert\">([^<]*)<");
 
-  private final URI server;
-  private final HttpClient client;
+  private static final int MAX_NODES = 64;
 
-  /** Where requests for the server are really sent. */
-  private final URI entrance;
+  private final HttpClient client;
+  private final URI configured;
+
+  /** Where requests for the server are really sent, if not to it. */
+  private final @Nullable URI entrance;
+
+  private volatile URI server;
+  private volatile List<String> nodes = List.of();
 
   public Http(URI server, @Nullable SSLContext tls) {
-    this.server = base(server);
-    this.entrance = this.server;
+    this.configured = base(server);
+    this.server = configured;
+    this.entrance = null;
     HttpClient.Builder builder =
         HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
@@ -48,7 +58,8 @@ public final class Http {
     this.client = (tls == null ? builder : builder.sslContext(tls)).build();
   }
 
-  private Http(URI server, URI entrance, HttpClient client) {
+  private Http(URI server, @Nullable URI entrance, HttpClient client) {
+    this.configured = server;
     this.server = server;
     this.entrance = entrance;
     this.client = client;
@@ -57,7 +68,7 @@ public final class Http {
   /** The way to another system, with the same trust. */
   Http at(String address) {
     URI other = base(request(address).build().uri());
-    return new Http(other, other, client);
+    return new Http(other, null, client);
   }
 
   /** For a client in the server's own process, to which its public address may be closed. */
@@ -74,8 +85,44 @@ public final class Http {
     return URI.create(server.toString().replaceFirst("/+$", ""));
   }
 
+  /** The configured address, or the node that the client has moved to. */
   public URI server() {
     return server;
+  }
+
+  /**
+   * The addresses of a cluster's nodes, as its server last gave them. Empty for any other system.
+   */
+  List<String> nodes() {
+    return nodes;
+  }
+
+  void learn(List<String> addresses) {
+    if (entrance == null) {
+      String scheme = configured.getScheme();
+      nodes =
+          addresses.stream()
+              .filter(
+                  one -> one.matches(scheme + "://(\\[[0-9a-fA-F:]+]|[a-zA-Z0-9.-]+)(:\\d{1,5})?"))
+              .limit(MAX_NODES)
+              .toList();
+    }
+  }
+
+  /** The other ways in, shuffled so that a node's clients spread over the rest. */
+  List<URI> alternatives() {
+    List<URI> others =
+        new ArrayList<>(
+            Stream.concat(Stream.of(configured), nodes.stream().map(URI::create))
+                .distinct()
+                .toList());
+    others.remove(server);
+    Collections.shuffle(others);
+    return others;
+  }
+
+  void moveTo(URI node) {
+    server = node;
   }
 
   boolean isSecure() {
@@ -91,7 +138,7 @@ public final class Http {
       String own = server + "/";
       return HttpRequest.newBuilder(
               URI.create(
-                  address.startsWith(own)
+                  entrance != null && address.startsWith(own)
                       ? entrance + "/" + address.substring(own.length())
                       : address))
           .timeout(TIMEOUT);

@@ -144,6 +144,9 @@ final class SignIn {
         documents.of(DocumentKind.USER_PROFILE), requireNonNullElse(snapshot.drafts(), List.of()));
     groups.restore(documents.of(DocumentKind.GROUP));
     Optional.ofNullable(snapshot.keys()).ifPresent(keys::restore);
+    if (http.nodes().isEmpty()) {
+      http.learn(requireNonNullElse(snapshot.nodes(), List.of()));
+    }
     Snapshot.Visit visit = snapshot.visit();
     if (visit != null) {
       away =
@@ -188,7 +191,8 @@ final class SignIn {
                 requireNonNull(away.stay).partner(),
                 away.http.server().toString(),
                 away.snapshot()),
-        keys.store());
+        keys.store(),
+        http.nodes());
   }
 
   /** Equal as long as its snapshot is. */
@@ -199,6 +203,7 @@ final class SignIn {
         profiles.version(),
         groups.version(),
         keys.store(),
+        http.nodes(),
         away == null ? "" : away.version());
   }
 

@@ -25,6 +25,7 @@ import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
@@ -88,7 +89,7 @@ final class SipSession implements SipEndpoint.Handler {
         user,
         settings.clientId(),
         server,
-        gateway == null ? null : gateway.mediaHost(),
+        () -> Optional.ofNullable(gateway).map(Gateway::mediaPath),
         keying);
   }
 

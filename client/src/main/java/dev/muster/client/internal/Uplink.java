@@ -104,6 +104,8 @@ final class Uplink {
       engine.loop.run(engine.inbox()::dropUnconfirmed);
     } catch (RuntimeException e) {
       disconnect("the connection to the server is lost");
+      // A node may answer HTTP and still be cut off from the others.
+      current.http.alternatives().stream().findFirst().ifPresent(current.http::moveTo);
       throw e;
     }
     retryMs = FIRST_RETRY_MS;
@@ -238,8 +240,8 @@ final class Uplink {
   }
 
   /**
-   * Looks for the server now. An enrolled device also follows a change to its initial
-   * configuration.
+   * Looks for the server now, and learns its nodes. An enrolled device also follows a change to its
+   * initial configuration.
    */
   void seek(SignIn current, Runnable afterwards) {
     if (!engine.states.usesNetwork()) {

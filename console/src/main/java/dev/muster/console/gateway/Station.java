@@ -1,4 +1,5 @@
 package dev.muster.console.gateway;
+import dev.muster.protocol.net.MediaPath;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -148,8 +149,7 @@ final class Station implements Gateway {
   }
 
   @Override
-  public InetAddress mediaHost() {
-    return gateway.premises.media();
+  public MediaPath mediaPath() { return gateway.premises.media().get();
   }
 
   @Override

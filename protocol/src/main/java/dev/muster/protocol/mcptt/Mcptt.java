@@ -29,6 +29,9 @@ public final class Mcptt {
   /** Ours: the routes of migration, for devices and between systems. */
   public static final String MIGRATION_ROUTES = "/migration/v1";
 
+  /** Ours: with the UE initial configuration, the HTTP addresses of a cluster's nodes. */
+  public static final String NODES_HEADER = "Muster-Nodes";
+
   /** Ours: in a refusal, says that the user or device is disabled, and for how long. */
   public static final String STATUS_HEADER = "Muster-Status";
 

@@ -11,7 +11,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** SIP over UDP, with one peer. */
-record DatagramFlow(DatagramChannel channel, InetSocketAddress remote) implements Flow {
+public record DatagramFlow(DatagramChannel channel, InetSocketAddress remote) implements Flow {
   @Override
   public Transport transport() {
     return Transport.UDP;

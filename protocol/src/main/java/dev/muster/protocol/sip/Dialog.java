@@ -6,6 +6,8 @@ import java.util.Optional;
 
 /** One end of a dialog (RFC 3261 12). Routes are taken to be loose. */
 public final class Dialog {
+  public static final int RESERVED = 10_000;
+
   /** RFC 3261 12. */
   public record Id(String callId, String localTag, String remoteTag) {
     /** The dialog that a received request belongs to. */
@@ -56,6 +58,27 @@ public final class Dialog {
             routes,
             contactOf(response).orElse(request.uri()));
     dialog.localSequence = request.cseq().number();
+    return dialog;
+  }
+
+  /**
+   * A request from which another process can {@link #resume} it, as long as this one sends fewer
+   * than {@link #RESERVED} more. CSeq may skip numbers (RFC 3261 12.2.2).
+   */
+  public SipRequest bookmark(String method) {
+    return request(method, localSequence + RESERVED);
+  }
+
+  public static Dialog resume(SipRequest bookmark) {
+    Headers headers = bookmark.headers();
+    Dialog dialog =
+        new Dialog(
+            bookmark.callId(),
+            headers.required("From"),
+            headers.required("To"),
+            headers.list("Route"),
+            bookmark.uri());
+    dialog.localSequence = bookmark.cseq().number();
     return dialog;
   }
 

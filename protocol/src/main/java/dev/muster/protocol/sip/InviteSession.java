@@ -70,6 +70,11 @@ public final class InviteSession {
     interval(invite.request());
   }
 
+  /** The dialog of a confirmed session. */
+  public Dialog dialog() {
+    return requireNonNull(dialog);
+  }
+
   public Flow flow() {
     return flow;
   }
@@ -270,27 +275,30 @@ public final class InviteSession {
     }
   }
 
-  /** Refuses, cancels or hangs up, whichever fits. A BYE gives the cause in Reason (RFC 3326). */
+  /** Refuses, cancels or hangs up, whichever fits. */
   public void end(SipRefusal cause) {
     State before = state;
     close();
     if (before == State.CONFIRMED) {
-      SipRequest bye = requireNonNull(dialog).request("BYE");
-      if (!cause.warnings().isEmpty()) {
-        bye =
-            bye.with(
-                "Reason",
-                "SIP;cause="
-                    + cause.status()
-                    + ";text="
-                    + HeaderValue.quote(String.join("; ", cause.warnings())));
-      }
-      endpoint.send(flow, bye, unused -> {});
+      endpoint.send(flow, bye(dialog(), cause), unused -> {});
     } else if (before == State.EARLY && incoming != null) {
       incoming.refuse(cause);
     } else if (before == State.EARLY && outgoing != null) {
       outgoing.cancel();
     }
+  }
+
+  /** It gives the cause in Reason (RFC 3326). */
+  public static SipRequest bye(Dialog dialog, SipRefusal cause) {
+    SipRequest bye = dialog.request("BYE");
+    return cause.warnings().isEmpty()
+        ? bye
+        : bye.with(
+            "Reason",
+            "SIP;cause="
+                + cause.status()
+                + ";text="
+                + HeaderValue.quote(String.join("; ", cause.warnings())));
   }
 
   private void ended(SipMessage cause) {

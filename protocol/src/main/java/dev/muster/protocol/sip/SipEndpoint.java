@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +56,7 @@ public final class SipEndpoint implements Flow.Listener {
   private final Map<String, ClientTransaction> sent = new HashMap<>();
   private final Index<Flow, ClientTransaction> sentByFlow = new Index<>();
   private final Map<Dialog.Id, InviteSession> sessions = new HashMap<>();
+  private BiConsumer<Dialog.Id, @Nullable InviteSession> sessionListener = (id, session) -> {};
 
   /**
    * @param publicHost the host that peers know us by; null for the socket's own address
@@ -110,6 +112,11 @@ public final class SipEndpoint implements Flow.Listener {
         "Warning", texts.stream().map(text -> agent + HeaderValue.quote(text)).toList());
   }
 
+  /** Hears of each session that is confirmed, and with null of its end. */
+  public void onSessions(BiConsumer<Dialog.Id, @Nullable InviteSession> listener) {
+    sessionListener = listener;
+  }
+
   /** The number of INVITE dialogs. */
   public int sessionCount() {
     return sessions.size();
@@ -121,14 +128,17 @@ public final class SipEndpoint implements Flow.Listener {
 
   void register(Dialog.Id id, InviteSession session) {
     sessions.put(id, session);
+    sessionListener.accept(id, session);
   }
 
   void unregister(Dialog.Id id) {
     sessions.remove(id);
+    sessionListener.accept(id, null);
   }
 
   private String hostOn(Flow flow) {
-    return requireNonNullElse(publicHost, SipUri.hostOf(flow.local().getAddress()));
+    return flow.host()
+        .orElseGet(() -> requireNonNullElse(publicHost, SipUri.hostOf(flow.local().getAddress())));
   }
 
   static Duration doubled(Duration interval) {

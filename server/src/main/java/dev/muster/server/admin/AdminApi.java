@@ -1,21 +1,26 @@
 package dev.muster.server.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.muster.core.McpttId;
 import dev.muster.core.Percent;
 import dev.muster.core.Words;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.groups.GroupAccess;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Fields;
 import dev.muster.server.http.Form;
+import dev.muster.server.http.Forwarder;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
 import dev.muster.server.portal.LocalApi;
 import dev.muster.server.store.ChangeTable;
+import dev.muster.server.store.Kept;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
@@ -39,28 +44,48 @@ import org.jspecify.annotations.Nullable;
 public final class AdminApi implements LocalApi {
   public static final String ROOT = "/api/v1";
 
+  private static final String CALLER = "the caller";
+
   private final Router router;
   private final Endpoints endpoints;
   private final Authenticator authenticator;
   private final Store store;
   private final List<Route> routes;
+  private final Forwarder forwarder;
+  private final boolean inControl;
 
   /** Answers one route. */
   public interface Handler {
     Reply handle(Caller caller, Call call);
   }
 
-  public AdminApi(Router router, Endpoints endpoints, Authenticator authenticator, Store store) {
-    this(router, endpoints, authenticator, store, new ArrayList<>());
+  public AdminApi(
+      Router router,
+      Endpoints endpoints,
+      Forwarder forwarder,
+      Authenticator authenticator,
+      Store store) {
+    this(
+        router,
+        endpoints,
+        forwarder,
+        authenticator,
+        store,
+        new ArrayList<>(),
+        /* inControl= */ false);
     addOpen(HttpMethod.GET, "/openapi.json", call -> Reply.json(200, OpenApi.document()));
   }
 
   private AdminApi(
       Router router,
       Endpoints endpoints,
+      Forwarder forwarder,
       Authenticator authenticator,
       Store store,
-      List<Route> routes) {
+      List<Route> routes,
+      boolean inControl) {
+    this.forwarder = forwarder;
+    this.inControl = inControl;
     this.router = router;
     this.endpoints = endpoints;
     this.authenticator = authenticator;
@@ -70,7 +95,13 @@ public final class AdminApi implements LocalApi {
 
   /** The same API, for routes that need other threads or another limit on the body. */
   public AdminApi through(Endpoints other) {
-    return new AdminApi(router, other, authenticator, store, routes);
+    return new AdminApi(router, other, forwarder, authenticator, store, routes, inControl);
+  }
+
+  /** The same API, for administrators' routes that the node in control must answer. */
+  public AdminApi inControl() {
+    return new AdminApi(
+        router, endpoints, forwarder, authenticator, store, routes, /* inControl= */ true);
   }
 
   /** Adds a route for administrators, with the query parameters that it knows. */
@@ -100,11 +131,30 @@ public final class AdminApi implements LocalApi {
                 endpoints.refuse(context.request(), refusal);
               }
             });
-    mount(
-        method,
-        path,
+    Route.Handler answer =
         (caller, call) ->
-            handler.apply(administrator(caller.get(), call), checked(call, parameters)));
+            handler.apply(administrator(caller.get(), call), checked(call, parameters));
+    mount(method, path, inControl ? forwarded(method + " " + path, answer) : answer);
+  }
+
+  /**
+   * The caller goes along among the path's parameters, since a page of the console has no token.
+   */
+  private Route.Handler forwarded(String name, Route.Handler handler) {
+    Forwarder.Handler there =
+        forwarder.toController(
+            name,
+            call ->
+                Route.refusing(
+                    () ->
+                        handler.handle(
+                            () ->
+                                authenticator.resume(
+                                    new Kept(Json.readObject(call.path(CALLER).getBytes(UTF_8))),
+                                    store.homes()),
+                            call)));
+    return (caller, call) ->
+        there.apply(call.with(CALLER, new String(Json.write(caller.get().toJson()), UTF_8)));
   }
 
   /** Adds a route on which anyone who has signed in acts as a user, whatever their role. */

@@ -37,10 +37,14 @@ record Route(String method, List<String> steps, Handler handler) {
   }
 
   CompletableFuture<Reply> answer(Supplier<Caller> caller, Call call) {
+    return refusing(() -> handler.handle(caller, call))
+        .thenApply(reply -> reply.with("Cache-Control", "no-store"));
+  }
+
+  /** Turns what is wrong with a value or a document into a refusal. */
+  static CompletableFuture<Reply> refusing(Supplier<CompletableFuture<Reply>> answer) {
     try {
-      return handler
-          .handle(caller, call)
-          .thenApply(reply -> reply.with("Cache-Control", "no-store"));
+      return answer.get();
     } catch (InvalidValueException e) {
       throw Refusal.badRequest(String.valueOf(e.getMessage()));
     } catch (InvalidDocumentException e) {

@@ -5,7 +5,8 @@ import dev.muster.core.McpttId;
 import dev.muster.server.presence.Binding;
 import dev.muster.server.store.Commit;
 import dev.muster.server.store.HomeDirectory;
-import dev.muster.server.store.Journal;
+import dev.muster.server.store.Kept;
+import dev.muster.server.store.KeptState;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -19,7 +20,7 @@ import java.util.stream.Stream;
 public final class Composites {
   private static final String KIND = "composite";
 
-  private final Journal journal;
+  private final KeptState kept;
   private final Map<McpttId, Composite> byId = new LinkedHashMap<>();
   private final Map<McpttId, Composite> regroupsByGroup = new HashMap<>();
   private final Index<McpttId, Composite> regroupsByUser = new Index<>();
@@ -27,9 +28,14 @@ public final class Composites {
   private final List<Consumer<Composite>> additionListeners = new ArrayList<>();
   private final List<Consumer<Composite>> removalListeners = new ArrayList<>();
 
-  public Composites(Journal journal) {
-    this.journal = journal;
-    journal.kept(KIND).forEach(kept -> index(Composite.of(kept)));
+  public Composites(KeptState kept) {
+    this.kept = kept;
+  }
+
+  /** Has these in place of what it had, and tells nobody. */
+  public void load(Index<String, Kept> stored) {
+    all().forEach(this::unindex);
+    stored.get(KIND).stream().map(Composite::of).forEach(this::index);
   }
 
   public void onAdded(Consumer<Composite> listener) {
@@ -76,7 +82,7 @@ public final class Composites {
   }
 
   private void keep(Composite composite) {
-    journal.keep(KIND, composite.id().toString(), composite.toJson());
+    kept.keep(KIND, composite.id().toString(), composite.toJson());
   }
 
   private void index(Composite composite) {
@@ -90,7 +96,7 @@ public final class Composites {
 
   public void remove(Composite composite) {
     unindex(composite);
-    journal.forget(KIND, composite.id().toString());
+    kept.forget(KIND, composite.id().toString());
     removalListeners.forEach(listener -> listener.accept(composite));
   }
 

@@ -1,17 +1,24 @@
 package dev.muster.server.base;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.module.SimpleModule;
 import dev.muster.core.Words;
 import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.core.xml.XmlEncoding;
+import io.netty.util.NetUtil;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +27,22 @@ import org.jspecify.annotations.Nullable;
 public final class Json {
   private static final ObjectMapper MAPPER =
       new ObjectMapper(
-          JsonFactory.builder()
-              .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-              .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(64).build())
-              .build());
+              JsonFactory.builder()
+                  .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder().maxNestingDepth(64).build())
+                  .build())
+          // Jackson would write a host's name, and reads only a literal.
+          .registerModule(
+              new SimpleModule().addSerializer(InetAddress.class, new AddressLiteral()));
+
+  private static final class AddressLiteral extends JsonSerializer<InetAddress> {
+    @Override
+    public void serialize(InetAddress address, JsonGenerator json, SerializerProvider unused)
+        throws IOException {
+      json.writeString(NetUtil.toAddressString(address));
+    }
+  }
 
   private Json() {}
 
@@ -41,6 +60,18 @@ public final class Json {
       return MAPPER.writeValueAsBytes(value);
     } catch (JsonProcessingException e) {
       throw new IllegalArgumentException(e);
+    }
+  }
+
+  /** Reads back a record that {@link #write} wrote, perhaps in a later release with more fields. */
+  public static <T> T read(byte[] json, Class<T> type) {
+    try {
+      return MAPPER
+          .readerFor(type)
+          .without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .readValue(json);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

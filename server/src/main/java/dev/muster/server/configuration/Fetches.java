@@ -4,16 +4,25 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.protocol.xcap.DocumentSelector;
+import dev.muster.protocol.xcap.XcapUri;
 import dev.muster.server.identity.Caller;
+import dev.muster.server.store.Change;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** Which revision of a profile or group each sign-in last fetched, since this process started. */
 public final class Fetches {
   private static final int MAX_REMEMBERED = 500_000;
+  private static final String TOPIC = "documents";
+
+  /** A fetch, as the other nodes hear of it. */
+  public record Fetched(String session, String path, String etag) {}
 
   private record Key(String session, DocumentSelector document) {}
 
@@ -25,15 +34,36 @@ public final class Fetches {
   private final Cache<String, Boolean> writtenPaths =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED).build();
 
+  private Consumer<Fetched> listener = fetched -> {};
+
   public Fetches(Store store, Clock clock) {
     this.clock = clock;
     store.beforeCommit(
-        tx ->
-            tx.afterCommit(
-                () ->
-                    tx.changes().stream()
-                        .filter(change -> DocumentKind.withAuid(change.kind()).isPresent())
-                        .forEach(change -> writtenPaths.put(change.path(), true))));
+        tx -> {
+          List<String> paths =
+              tx.changes().stream()
+                  .filter(change -> DocumentKind.withAuid(change.kind()).isPresent())
+                  .map(Change::path)
+                  .toList();
+          paths.forEach(path -> tx.announce(TOPIC, path));
+          tx.afterCommit(() -> onWritten(paths));
+        });
+    store.onElsewhere(TOPIC, (tables, paths) -> () -> onWritten(paths));
+  }
+
+  private void onWritten(Collection<String> paths) {
+    paths.forEach(path -> writtenPaths.put(path, true));
+  }
+
+  /** Hears of each revision that a sign-in fetches here for the first time. */
+  public void onFetch(Consumer<Fetched> newListener) {
+    listener = newListener;
+  }
+
+  public void noteElsewhere(Fetched fetched) {
+    latest.put(
+        new Key(fetched.session(), XcapUri.parse(fetched.path()).orElseThrow().document()),
+        new Fetch(fetched.etag(), clock.instant()));
   }
 
   void note(Caller reader, StoredDocument document) {
@@ -41,6 +71,8 @@ public final class Fetches {
       latest.put(
           new Key(reader.session(), document.selector()),
           new Fetch(document.etag(), clock.instant()));
+      listener.accept(
+          new Fetched(reader.session(), document.selector().toString(), document.etag()));
     }
   }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.muster.core.Words;
 import dev.muster.core.document.DocumentKind;
 import dev.muster.core.xml.InvalidDocumentException;
+import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.xcap.DocumentSelector;
 import dev.muster.protocol.xcap.NodeOperations;
 import dev.muster.protocol.xcap.NodeSelector;
@@ -31,9 +32,11 @@ import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** XCAP over HTTP (RFC 4825 8). A cached document is served on the event loop; the rest waits. */
@@ -49,6 +52,7 @@ public final class XcapServer {
   private final Limits limits;
   private final Counter reads;
   private final Fetches fetches;
+  private final Supplier<List<String>> nodes;
 
   public XcapServer(
       Store store,
@@ -57,9 +61,11 @@ public final class XcapServer {
       Documents documents,
       Fetches fetches,
       Addresses addresses,
+      Supplier<List<String>> nodes,
       Endpoints endpoints,
       Limits limits,
       MeterRegistry meters) {
+    this.nodes = nodes;
     this.limits = limits;
     this.fetches = fetches;
     this.store = store;
@@ -136,7 +142,10 @@ public final class XcapServer {
     DocumentSelector selector = uri.document();
     if (Access.isPublic(selector)) {
       StoredDocument document = find(selector, homes);
-      return answer(uri, headers, kind(selector).mediaType(), document.content(), document.etag());
+      Reply reply =
+          answer(uri, headers, kind(selector).mediaType(), document.content(), document.etag());
+      List<String> all = nodes.get();
+      return all.isEmpty() ? reply : reply.with(Mcptt.NODES_HEADER, String.join(", ", all));
     }
     Caller caller = authenticator.bearer(headers.get(HttpHeaders.AUTHORIZATION), homes);
     Access.checkRead(caller, selector, homes);

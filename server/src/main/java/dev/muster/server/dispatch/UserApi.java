@@ -11,6 +11,7 @@ import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Forwarder;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
@@ -25,6 +26,7 @@ import java.util.Optional;
 public record UserApi(
     Router router,
     Endpoints endpoints,
+    Forwarder forwarder,
     Authenticator authenticator,
     Store store,
     Addresses addresses,
@@ -40,7 +42,11 @@ public record UserApi(
   void add(HttpMethod method, String path, Handler handler) {
     router
         .route(method, Mcptt.USER_ROUTES + path)
-        .handler(endpoints.route(call -> answer(handler, call)));
+        .handler(
+            endpoints.routeLater(
+                forwarder.toController(
+                    method + " " + Mcptt.USER_ROUTES + path,
+                    Forwarder.Handler.of(call -> answer(handler, call)))));
   }
 
   private Reply answer(Handler handler, Call call) {

@@ -38,9 +38,9 @@ public record Alert(
     return new Alert(
         kept.id("user"),
         kept.id("target"),
-        Boolean.parseBoolean(kept.text("toGroup")),
+        kept.flag("toGroup"),
         kept.text("organization"),
-        Boolean.parseBoolean(kept.text("ofVisitor")),
+        kept.flag("ofVisitor"),
         kept.text("shownOrganization"),
         kept.optional("location").map(Coordinate::of).orElse(null),
         Instant.parse(kept.text("raised")));

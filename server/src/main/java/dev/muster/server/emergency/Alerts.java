@@ -5,7 +5,8 @@ import dev.muster.core.McpttId;
 import dev.muster.server.audience.Audiences;
 import dev.muster.server.presence.Bindings;
 import dev.muster.server.presence.Briefings;
-import dev.muster.server.store.Journal;
+import dev.muster.server.store.Kept;
+import dev.muster.server.store.KeptState;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Comparator;
 import java.util.List;
@@ -24,7 +25,7 @@ final class Alerts {
   private final Bindings bindings;
   private final Audiences audiences;
   private final Briefings briefings;
-  private final Journal journal;
+  private final KeptState kept;
   private final Index<McpttId, Alert> byUser = new Index<>();
   private final Index<McpttId, Alert> byTarget = new Index<>();
   private final Set<Alert> open = ConcurrentHashMap.newKeySet();
@@ -33,16 +34,13 @@ final class Alerts {
       Bindings bindings,
       Audiences audiences,
       Briefings briefings,
-      Journal journal,
+      KeptState kept,
       MeterRegistry meters) {
     this.bindings = bindings;
     this.audiences = audiences;
     this.briefings = briefings;
-    this.journal = journal;
-    journal.kept(KIND).stream()
-        .map(Alert::of)
-        .sorted(Comparator.comparing(Alert::raised))
-        .forEach(this::index);
+    this.kept = kept;
+
     briefings.from(
         client ->
             Stream.concat(
@@ -50,6 +48,15 @@ final class Alerts {
                 Stream.concat(Stream.of(client.user()), audiences.heardBy(client))
                     .flatMap(id -> byTarget.get(id).stream())));
     meters.gauge("muster.alerts", open, Set::size);
+  }
+
+  /** Has these in place of what it had, and tells nobody. */
+  void load(Index<String, Kept> stored) {
+    all().forEach(this::unindex);
+    stored.get(KIND).stream()
+        .map(Alert::of)
+        .sorted(Comparator.comparing(Alert::raised))
+        .forEach(this::index);
   }
 
   List<Alert> all() {
@@ -69,7 +76,7 @@ final class Alerts {
       close(of(alert.user()).get(0), null);
     }
     index(alert);
-    journal.keep(KIND, alert.subject(), alert.toJson());
+    kept.keep(KIND, alert.subject(), alert.toJson());
   }
 
   void announce(Alert alert) {
@@ -80,7 +87,7 @@ final class Alerts {
 
   void close(Alert alert, @Nullable McpttId by) {
     unindex(alert);
-    journal.forget(KIND, alert.subject());
+    kept.forget(KIND, alert.subject());
     briefings.withdraw(alert.subject(), by);
   }
 

@@ -1,6 +1,7 @@
 package dev.muster.server.emergency;
 
 import dev.muster.core.Condition;
+import dev.muster.core.Index;
 import dev.muster.core.McpttId;
 import dev.muster.core.configuration.ServiceConfiguration;
 import dev.muster.core.group.Group;
@@ -8,7 +9,8 @@ import dev.muster.protocol.net.Scheduler;
 import dev.muster.server.audience.Audiences;
 import dev.muster.server.presence.Affiliations;
 import dev.muster.server.presence.Briefings;
-import dev.muster.server.store.Journal;
+import dev.muster.server.store.Kept;
+import dev.muster.server.store.KeptState;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
@@ -26,7 +28,7 @@ public final class Conditions {
   private final Affiliations affiliations;
   private final Audiences audiences;
   private final Briefings briefings;
-  private final Journal journal;
+  private final KeptState kept;
   private final Scheduler scheduler;
   private final Clock clock;
   private final Map<McpttId, InProgress> states = new HashMap<>();
@@ -37,16 +39,16 @@ public final class Conditions {
       Affiliations affiliations,
       Audiences audiences,
       Briefings briefings,
-      Journal journal,
+      KeptState kept,
       Scheduler scheduler,
       Clock clock) {
     this.affiliations = affiliations;
     this.audiences = audiences;
     this.briefings = briefings;
-    this.journal = journal;
+    this.kept = kept;
     this.scheduler = scheduler;
     this.clock = clock;
-    journal.kept(KIND).forEach(kept -> states.put(kept.id("group"), InProgress.of(kept)));
+
     briefings.from(
         client ->
             audiences
@@ -55,8 +57,14 @@ public final class Conditions {
                 .map(InProgress::notice));
   }
 
-  /** Starts the timeouts of what was stored. Call it on the loop. */
-  public void resume() {
+  /** Has these in place of what it had, and tells nobody. */
+  void load(Index<String, Kept> stored) {
+    timeouts.values().forEach(Scheduler.Timer::cancel);
+    timeouts.clear();
+    states.clear();
+    stored.get(KIND).stream()
+        .map(InProgress::of)
+        .forEach(state -> states.put(state.group(), state));
     states.values().forEach(this::watch);
   }
 
@@ -113,7 +121,7 @@ public final class Conditions {
 
   private void keep(InProgress state) {
     states.put(state.group(), state);
-    journal.keep(KIND, state.group().toString(), state.toJson());
+    kept.keep(KIND, state.group().toString(), state.toJson());
     watch(state);
   }
 
@@ -146,7 +154,7 @@ public final class Conditions {
     InProgress state = states.remove(group);
     if (state != null) {
       Optional.ofNullable(timeouts.remove(group)).ifPresent(Scheduler.Timer::cancel);
-      journal.forget(KIND, group.toString());
+      kept.forget(KIND, group.toString());
       listener.accept(group);
       briefings.withdraw(state.notice().subject(), by);
       state.users().forEach(affiliations::keepToLimit);

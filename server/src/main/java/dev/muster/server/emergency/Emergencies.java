@@ -4,6 +4,7 @@ import static dev.muster.protocol.mcptt.McpttInfo.Field.ALERT;
 
 import dev.muster.core.Condition;
 import dev.muster.core.Coordinate;
+import dev.muster.core.Index;
 import dev.muster.core.Keys;
 import dev.muster.core.McpttId;
 import dev.muster.core.configuration.ServiceConfiguration;
@@ -31,6 +32,8 @@ import dev.muster.server.sip.Incoming;
 import dev.muster.server.store.Commit;
 import dev.muster.server.store.HomeDirectory;
 import dev.muster.server.store.Journal;
+import dev.muster.server.store.Kept;
+import dev.muster.server.store.KeptState;
 import dev.muster.server.store.PowerUse;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -60,17 +63,24 @@ public final class Emergencies {
       Conditions conditions,
       Briefings briefings,
       Journal journal,
+      KeptState kept,
       Clock clock,
       MeterRegistry meters) {
     this.bindings = bindings;
     this.affiliations = affiliations;
     this.audiences = audiences;
     this.conditions = conditions;
-    this.alerts = new Alerts(bindings, audiences, briefings, journal, meters);
+    this.alerts = new Alerts(bindings, audiences, briefings, kept, meters);
     this.journal = journal;
     this.clock = clock;
     affiliations.exemptFromLimit(this::hasEmergency);
     audiences.composites().onRemoved(removed -> forget(removed.id()));
+  }
+
+  /** Has the stored alerts and conditions in place of what it had. */
+  public void load(Index<String, Kept> stored) {
+    alerts.load(stored);
+    conditions.load(stored);
   }
 
   public Conditions conditions() {

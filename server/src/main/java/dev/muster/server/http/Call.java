@@ -11,6 +11,7 @@ import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import io.vertx.core.MultiMap;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,13 @@ public record Call(
 
   public String path(String name) {
     return requireNonNull(pathParameters.get(name));
+  }
+
+  /** With one more parameter of the path. */
+  public Call with(String name, String value) {
+    Map<String, String> all = new HashMap<>(pathParameters);
+    all.put(name, value);
+    return new Call(method, query, all, headers, address, body);
   }
 
   public @Nullable String header(String name) {

@@ -12,6 +12,7 @@ import dev.muster.server.base.Refusal;
 import dev.muster.server.store.Device;
 import dev.muster.server.store.DisabledDevices;
 import dev.muster.server.store.Homes;
+import dev.muster.server.store.Kept;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Session;
 import dev.muster.server.store.Store;
@@ -21,6 +22,7 @@ import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -127,20 +129,38 @@ public final class Authenticator {
     if (!clock.instant().isBefore(claims.expires())) {
       throw Tokens.invalid("the access token has expired");
     }
-    if (revoked.containsKey(claims.session())) {
+    checkNotRevoked(claims.session());
+    return claims;
+  }
+
+  private void checkNotRevoked(String session) {
+    if (revoked.containsKey(session)) {
       throw Tokens.invalid("the access token is revoked");
     }
-    return claims;
   }
 
   /** The holder of the token. Refuses with 401, or with 403 if the user or device is disabled. */
   public Caller caller(String token, Homes homes) {
     Tokens.Claims claims = claims(token);
-    User user = homes.get(claims.mcpttId()).user();
-    if (user == null || !user.subject().equals(claims.subject())) {
+    return caller(
+        homes.get(claims.mcpttId()).user(), claims.subject(), claims.session(), claims.scopes());
+  }
+
+  /** One whom another node has admitted, refused in the same way if that no longer holds. */
+  public Caller resume(Kept caller, Homes homes) {
+    checkNotRevoked(caller.text("session"));
+    return caller(
+        homes.get(caller.text("id")).user(),
+        caller.text("subject"),
+        caller.text("session"),
+        Set.copyOf(caller.list("scopes")));
+  }
+
+  private Caller caller(@Nullable User user, String subject, String session, Set<String> scopes) {
+    if (user == null || !user.subject().equals(subject)) {
       throw Tokens.invalid("the user of the access token no longer exists");
     }
-    Caller caller = new Caller(user, claims.session(), claims.scopes());
+    Caller caller = new Caller(user, session, scopes);
     // No dispatcher can lock an administrator out of administration.
     if (caller.role() == Role.USER) {
       checkService(caller);

@@ -3,6 +3,7 @@ package dev.muster.server.identity;
 import dev.muster.core.Words;
 import dev.muster.core.catalogue.Owner;
 import dev.muster.protocol.mcptt.Mcptt;
+import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.store.Homes;
 import dev.muster.server.store.Role;
@@ -10,6 +11,7 @@ import dev.muster.server.store.User;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** A signed-in user, and what the token lets them do. */
@@ -63,6 +65,19 @@ public record Caller(User user, String session, Set<String> scopes) {
     return Optional.ofNullable(homes.get(user.id()).user())
         .filter(now -> now.subject().equals(user.subject()))
         .map(now -> new Caller(now, session, scopes));
+  }
+
+  /** What {@link Authenticator#resume} reads, on another node. */
+  public Map<String, @Nullable Object> toJson() {
+    return Json.object(
+        "id",
+        user.id().toString(),
+        "subject",
+        user.subject(),
+        "session",
+        session,
+        "scopes",
+        new TreeSet<>(scopes));
   }
 
   /** The one organisation that the caller sees, or null for all. */

@@ -6,6 +6,7 @@ import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Json;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Forwarder;
 import dev.muster.server.http.Reply;
 import dev.muster.server.store.Store;
 import io.vertx.ext.web.Router;
@@ -23,6 +24,7 @@ public final class IdentityServer {
 
   private final Addresses addresses;
   private final SigningKeys keys;
+  private final Forwarder forwarder;
   private final AuthorizationEndpoint authorization;
   private final TokenEndpoint token;
 
@@ -34,7 +36,9 @@ public final class IdentityServer {
       Addresses addresses,
       List<RegisteredClient> registered,
       Logins logins,
+      Forwarder forwarder,
       Clock clock) {
+    this.forwarder = forwarder;
     this.addresses = addresses;
     this.keys = keys;
     Map<String, RegisteredClient> clients = new HashMap<>();
@@ -44,7 +48,7 @@ public final class IdentityServer {
         throw new StartupException("the client " + Words.quote(client) + " is registered twice");
       }
     }
-    AuthorizationCodes codes = new AuthorizationCodes(clock);
+    AuthorizationCodes codes = new AuthorizationCodes(forwarder.self(), clock);
     authorization = new AuthorizationEndpoint(addresses, clients, codes, logins);
     token =
         new TokenEndpoint(
@@ -65,7 +69,10 @@ public final class IdentityServer {
     router
         .post(root + "/authorize")
         .handler(new Endpoints(logins, MAX_FORM_BYTES, Reply::text).route(authorization::handle));
-    router.post(root + "/token").handler(json.routeLater(token::token));
+    router
+        .post(root + "/token")
+        .handler(
+            json.routeLater(forwarder.toNode("token", AuthorizationCodes::nodeOf, token::token)));
     router.post(root + "/revoke").handler(json.route(token::revoke));
   }
 

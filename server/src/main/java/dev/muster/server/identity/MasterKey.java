@@ -11,6 +11,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import org.bouncycastle.crypto.digests.SHA256Digest;
+import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
+import org.bouncycastle.crypto.params.HKDFParameters;
 import org.slf4j.LoggerFactory;
 
 /** Seals secrets with AES-GCM, under a key that is kept outside the database. */
@@ -19,10 +22,12 @@ public final class MasterKey {
 
   private final Path file;
   private final SealingKey key;
+  private final byte[] secret;
 
   private MasterKey(Path file, byte[] key) {
     this.file = file;
     this.key = new SealingKey(key);
+    this.secret = key;
   }
 
   /** The file holds 32 bytes in base64. It is made if it is missing and nothing is sealed yet. */
@@ -45,6 +50,15 @@ public final class MasterKey {
     } catch (IOException e) {
       throw new StartupException("cannot use the master key " + file, e);
     }
+  }
+
+  /** Another key of 32 bytes, which reveals nothing of this one (RFC 5869). */
+  public byte[] derive(String purpose) {
+    HKDFBytesGenerator hkdf = new HKDFBytesGenerator(new SHA256Digest());
+    hkdf.init(new HKDFParameters(secret, null, ("muster " + purpose).getBytes(US_ASCII)));
+    byte[] derived = new byte[KEY_BYTES];
+    hkdf.generateBytes(derived, 0, derived.length);
+    return derived;
   }
 
   public byte[] seal(byte[] secret) {

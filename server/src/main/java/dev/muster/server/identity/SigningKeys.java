@@ -21,6 +21,8 @@ import dev.muster.server.base.StartupException;
 import dev.muster.server.store.Session;
 import dev.muster.server.store.SigningKeyTable;
 import dev.muster.server.store.Store;
+import dev.muster.server.store.Tables;
+import dev.muster.server.store.Transaction;
 import java.nio.file.Path;
 import java.text.ParseException;
 import java.time.Clock;
@@ -37,6 +39,8 @@ import java.util.stream.Stream;
  * database.
  */
 public final class SigningKeys {
+  private static final String TOPIC = "signing keys";
+
   private final Store store;
   private final MasterKey master;
   private final Clock clock;
@@ -51,47 +55,78 @@ public final class SigningKeys {
   }
 
   public SigningKeys(Store store, Path masterKeyFile, Clock clock) {
-    List<SigningKeyTable.Sealed> stored = store.read(tables -> tables.signingKeys().all());
     this.store = store;
-    this.master = MasterKey.open(masterKeyFile, !stored.isEmpty());
     this.clock = clock;
+    // In a write's turn, since several nodes may start on an empty database at once.
+    this.master =
+        store.write(
+            "muster",
+            tx -> {
+              boolean inUse = !tx.tables().signingKeys().all().isEmpty();
+              MasterKey opened = MasterKey.open(masterKeyFile, inUse);
+              if (!inUse) {
+                add(tx, generate(clock.instant()), opened);
+              }
+              return opened;
+            });
+    keys = store.read(tables -> open(tables, master));
+    store.onElsewhere(
+        TOPIC,
+        (tables, added) -> {
+          List<Key> now = open(tables, master);
+          return () -> keys = now;
+        });
+  }
+
+  private static List<Key> open(Tables tables, MasterKey master) {
     List<Key> opened = new ArrayList<>();
     try {
-      for (SigningKeyTable.Sealed sealed : stored) {
+      for (SigningKeyTable.Sealed sealed : tables.signingKeys().all()) {
         opened.add(
             Key.of(RSAKey.parse(new String(master.unseal(sealed.key()), UTF_8)), sealed.created()));
       }
     } catch (JOSEException | ParseException e) {
       throw new StartupException("cannot use the signing key", e);
     }
-    keys = opened;
-    if (stored.isEmpty()) {
-      rotate("muster");
-    }
+    return opened;
   }
 
   /** Makes a key that signs from now on, and returns its ID. */
   public synchronized String rotate(String actor) {
-    Instant now = clock.instant();
-    Instant created =
-        keys.isEmpty() ? now : Collections.max(List.of(now, keys.get(0).created().plusMillis(1)));
+    Key key =
+        generate(Collections.max(List.of(clock.instant(), keys.get(0).created().plusMillis(1))));
+    store.update(
+        actor,
+        tx -> {
+          add(tx, key, master);
+          List<Key> now = open(tx.tables(), master);
+          tx.afterCommit(() -> keys = now);
+        });
+    return key.jwk().getKeyID();
+  }
+
+  private static Key generate(Instant created) {
     try {
-      Key key =
-          Key.of(
-              new RSAKeyGenerator(2048)
-                  .keyUse(KeyUse.SIGNATURE)
-                  .algorithm(JWSAlgorithm.RS256)
-                  .keyIDFromThumbprint(true)
-                  .generate(),
-              created);
-      byte[] sealed = master.seal(key.jwk().toJSONString().getBytes(UTF_8));
-      store.update(
-          actor, tx -> tx.tables().signingKeys().add(key.jwk().getKeyID(), created, sealed));
-      keys = Stream.concat(Stream.of(key), keys.stream()).toList();
-      return key.jwk().getKeyID();
+      return Key.of(
+          new RSAKeyGenerator(2048)
+              .keyUse(KeyUse.SIGNATURE)
+              .algorithm(JWSAlgorithm.RS256)
+              .keyIDFromThumbprint(true)
+              .generate(),
+          created);
     } catch (JOSEException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  private static void add(Transaction tx, Key key, MasterKey master) {
+    tx.tables()
+        .signingKeys()
+        .add(
+            key.jwk().getKeyID(),
+            key.created(),
+            master.seal(key.jwk().toJSONString().getBytes(UTF_8)));
+    tx.announce(TOPIC, "");
   }
 
   /** A replaced key counts for as long as what it signed can be valid. */

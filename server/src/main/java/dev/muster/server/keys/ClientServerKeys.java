@@ -119,7 +119,7 @@ public final class ClientServerKeys {
           TrafficKey key = open();
           return () -> {
             if (client.link().origin().equals(link.origin())) {
-              client.useFloorKey(key);
+              bindings.useFloorKey(client, key);
             }
             answer.accept(Optional.empty());
           };

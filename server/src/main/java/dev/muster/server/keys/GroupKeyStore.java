@@ -13,6 +13,7 @@ import dev.muster.server.store.Store;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * {@link GroupKeyServer}'s.
  */
 public final class GroupKeyStore {
+  private static final String TOPIC = "group keys";
+
   private final Store store;
   private final MasterKey master;
 
@@ -44,6 +47,20 @@ public final class GroupKeyStore {
   /** Call it after all else that completes a write has registered. */
   public void followWrites() {
     store.beforeCommit(this::complete);
+    store.onElsewhere(
+        TOPIC,
+        (tables, groups) -> {
+          Map<McpttId, Optional<byte[]>> stored = new HashMap<>();
+          groups.stream()
+              .map(McpttId::of)
+              .forEach(group -> stored.put(group, tables.keys().group(group)));
+          return () ->
+              stored.forEach(
+                  (group, found) ->
+                      found.ifPresentOrElse(
+                          keys -> use(group, Generation.of(master.unseal(keys))),
+                          () -> known.remove(group)));
+        });
   }
 
   void onChange(Consumer<McpttId> listener) {
@@ -65,7 +82,8 @@ public final class GroupKeyStore {
                 .keys()
                 .group(group)
                 .ifPresentOrElse(
-                    stored -> announce(tx, group, Generation.of(master.unseal(stored))),
+                    stored ->
+                        tx.afterCommit(() -> use(group, Generation.of(master.unseal(stored)))),
                     () -> replace(tx, group));
           }
         });
@@ -85,6 +103,7 @@ public final class GroupKeyStore {
                 if (now == null) {
                   tx.tables().keys().deleteGroup(group.id());
                   tx.afterCommit(() -> known.remove(group.id()));
+                  tx.announce(TOPIC, group.id().toString());
                 } else if (shutsOut(group, now)) {
                   outdated.add(group.id());
                 }
@@ -138,14 +157,12 @@ public final class GroupKeyStore {
   public void replace(Transaction tx, McpttId group) {
     Generation next = Generation.random();
     tx.tables().keys().putGroup(group, master.seal(next.toBytes()));
-    announce(tx, group, next);
+    tx.afterCommit(() -> use(group, next));
+    tx.announce(TOPIC, group.toString());
   }
 
-  private void announce(Transaction tx, McpttId group, Generation keys) {
-    tx.afterCommit(
-        () -> {
-          known.put(group, keys);
-          onChange.accept(group);
-        });
+  private void use(McpttId group, Generation keys) {
+    known.put(group, keys);
+    onChange.accept(group);
   }
 }

@@ -64,8 +64,15 @@ public final class Kms {
 
   private byte[] create(String uri) {
     byte[] secrets = KmsSecret.generate();
-    store.update("muster", tx -> tx.tables().keys().addKms(uri, master.seal(secrets)));
-    return secrets;
+    return store.write(
+        "muster",
+        tx -> {
+          // Another node may have been first.
+          if (tx.tables().keys().kms(uri).isEmpty()) {
+            tx.tables().keys().addKms(uri, master.seal(secrets));
+          }
+          return master.unseal(tx.tables().keys().kms(uri).orElseThrow());
+        });
   }
 
   KmsCertificate certificate() {

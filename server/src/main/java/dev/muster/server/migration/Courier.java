@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletionException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -28,7 +29,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the two systems' visits the same. What is pending is in the database, so a round that fails
- * or never runs is simply made again. Each partner has its own rounds, one at a time.
+ * or never runs is simply made again. Each partner has its own rounds, one at a time, which the
+ * node in control makes.
  */
 final class Courier {
   private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
@@ -49,6 +51,7 @@ final class Courier {
   private final Arrivals arrivals;
   private final Stays stays;
   private final Predicate<McpttId> inEmergency;
+  private final BooleanSupplier inControl;
   private final Clock clock;
   private final Map<Link, Rounds> rounds = Collections.synchronizedMap(new HashMap<>());
 
@@ -57,7 +60,9 @@ final class Courier {
       Arrivals arrivals,
       Stays stays,
       Predicate<McpttId> inEmergency,
+      BooleanSupplier inControl,
       Clock clock) {
+    this.inControl = inControl;
     this.store = departures.store();
     this.partners = departures.partners();
     this.visits = departures.visits();
@@ -66,7 +71,8 @@ final class Courier {
     this.stays = stays;
     this.inEmergency = inEmergency;
     this.clock = clock;
-    visits.onPending(domain -> partners.find(domain).ifPresent(link -> roundsOf(link).wake()));
+    visits.onPending(
+        store, domain -> partners.find(domain).ifPresent(link -> roundsOf(link).wake()));
   }
 
   /** Starts the rounds whose time has come. It does not wait. */
@@ -103,7 +109,7 @@ final class Courier {
 
     @SuppressWarnings("FutureReturnValueIgnored") // finish has every outcome.
     synchronized void poll() {
-      if (!running && (wanted || !clock.instant().isBefore(next))) {
+      if (!running && inControl.getAsBoolean() && (wanted || !clock.instant().isBefore(next))) {
         running = true;
         wanted = false;
         link.courier.submit(() -> round(link)).whenComplete(this::finish);

@@ -8,6 +8,7 @@ import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Fields;
+import dev.muster.server.http.Forwarder;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
@@ -31,13 +32,20 @@ record DeviceRoutes(
   private static final int MAX_BYTES = 4096;
   private static final String RETURNED = "the user returned home";
 
-  void mount(Router router, Endpoints endpoints) {
+  void mount(Router router, Endpoints endpoints, Forwarder forwarder) {
     router
         .post(Mcptt.MIGRATION_ROUTES + "/profile-requests")
-        .handler(endpoints.upTo(MAX_BYTES).routeLater(this::requestProfile));
+        .handler(
+            endpoints
+                .upTo(MAX_BYTES)
+                .routeLater(forwarder.toController("profile request", this::requestProfile)));
     router
         .post(Mcptt.MIGRATION_ROUTES + "/returns")
-        .handler(endpoints.upTo(MAX_BYTES).route(this::returnHome));
+        .handler(
+            endpoints
+                .upTo(MAX_BYTES)
+                .routeLater(
+                    forwarder.toController("return", Forwarder.Handler.of(this::returnHome))));
   }
 
   private Caller caller(Call call) {

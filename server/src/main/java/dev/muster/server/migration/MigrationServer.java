@@ -4,6 +4,7 @@ import dev.muster.server.admin.AdminApi;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Limits;
 import dev.muster.server.http.Endpoints;
+import dev.muster.server.http.Forwarder;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Federation;
 import dev.muster.server.identity.SigningKeys;
@@ -13,6 +14,7 @@ import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 
 /** Wires migration, for this system as a primary one and as a partner. */
 public final class MigrationServer implements AutoCloseable {
@@ -36,6 +38,7 @@ public final class MigrationServer implements AutoCloseable {
       SigningKeys keys,
       Addresses addresses,
       Attendance attendance,
+      BooleanSupplier inControl,
       Limits limits,
       Clock clock) {
     this.addresses = addresses;
@@ -53,7 +56,7 @@ public final class MigrationServer implements AutoCloseable {
     departures = new Departures(store, partners, visits, limits);
     arrivals = new Arrivals(store, partners, visits, visitors, limits);
     stays = new Stays(store, partners, visits, visitors, clock);
-    courier = new Courier(departures, arrivals, stays, attendance::isInEmergency, clock);
+    courier = new Courier(departures, arrivals, stays, attendance::isInEmergency, inControl, clock);
     store.beforeCommit(
         tx -> {
           if (!partners.all().isEmpty()) {
@@ -67,12 +70,19 @@ public final class MigrationServer implements AutoCloseable {
     return visitors;
   }
 
-  public void mount(Router router, Endpoints endpoints, Authenticator authenticator, AdminApi api) {
+  /** The node in control answers, since it knows the clients and runs the procedures. */
+  public void mount(
+      Router router,
+      Endpoints endpoints,
+      Forwarder forwarder,
+      Authenticator authenticator,
+      AdminApi api) {
     new DeviceRoutes(authenticator, departures, arrivals, attendance, addresses)
-        .mount(router, endpoints);
-    new PartnerRoutes(api, departures, stays, courier, keys, addresses).mount();
-    new PermitRoutes(api, departures).mount();
-    SystemRoutes system = new SystemRoutes(router, endpoints.upTo(maxBytes), partners, clock);
+        .mount(router, endpoints, forwarder);
+    new PartnerRoutes(api.inControl(), departures, stays, courier, keys, addresses).mount();
+    new PermitRoutes(api.inControl(), departures).mount();
+    SystemRoutes system =
+        new SystemRoutes(router, endpoints.upTo(maxBytes), forwarder, partners, clock);
     system.add("/offers", arrivals::onOffer);
     system.add("/acceptances", arrivals::onAcceptance);
     system.add("/refusals", arrivals::onRefusal);

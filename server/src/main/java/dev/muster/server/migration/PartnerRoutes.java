@@ -147,6 +147,7 @@ record PartnerRoutes(
         old.filter(one -> !one.returned().equals(partner.returned())).isPresent();
     // First, so that the rounds which the reviews wake see the new settings.
     tx.afterCommit(() -> departures.partners().put(partner));
+    tx.announce(Partners.TOPIC, domain);
     tx.tables()
         .visits()
         .with(domain, Visit.Direction.AWAY)
@@ -180,6 +181,7 @@ record PartnerRoutes(
                   Json.write(partner.toJson()),
                   null);
               tx.afterCommit(() -> part(link, farewell));
+              tx.announce(Partners.TOPIC, partner.domain());
             });
     return Reply.empty(204);
   }

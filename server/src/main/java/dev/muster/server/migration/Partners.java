@@ -15,15 +15,31 @@ import java.util.concurrent.ConcurrentSkipListMap;
  * The link to each configured partner. They change only after a commit, and before the next write.
  */
 final class Partners {
+  static final String TOPIC = "partners";
+
   private final Link.Plant plant;
   private final Map<String, Link> links = new ConcurrentSkipListMap<>();
 
   Partners(Store store, Link.Plant plant) {
     this.plant = plant;
-    store
-        .read(tables -> tables.partners().all())
-        .forEach(
-            (domain, json) -> put(Partner.of(domain, Json.readObject(json), plant.addresses())));
+    follow(store.read(tables -> tables.partners().all()));
+    store.onElsewhere(
+        TOPIC,
+        (tables, domains) -> {
+          Map<String, byte[]> stored = tables.partners().all();
+          return () -> follow(stored);
+        });
+  }
+
+  private void follow(Map<String, byte[]> stored) {
+    stored.forEach(
+        (domain, json) -> put(Partner.of(domain, Json.readObject(json), plant.addresses())));
+    for (Link link : all()) {
+      if (!stored.containsKey(link.domain())) {
+        remove(link);
+        link.stop();
+      }
+    }
   }
 
   /** By domain. */

@@ -5,8 +5,10 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.muster.core.catalogue.InvalidValueException;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Call;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Fields;
+import dev.muster.server.http.Forwarder;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.PartnerToken;
@@ -14,6 +16,7 @@ import io.vertx.ext.web.Router;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 
 /** The routes that only a partner system calls. Each request is signed, and works once. */
@@ -22,6 +25,7 @@ final class SystemRoutes {
 
   private final Router router;
   private final Endpoints endpoints;
+  private final Forwarder forwarder;
   private final Partners partners;
 
   /** What was used before this is forgotten, and so cannot be told from a replay. */
@@ -35,7 +39,9 @@ final class SystemRoutes {
               PartnerToken.Kind.REQUEST.lifetime().plus(PartnerToken.SKEW.multipliedBy(2)))
           .build();
 
-  SystemRoutes(Router router, Endpoints endpoints, Partners partners, Clock clock) {
+  SystemRoutes(
+      Router router, Endpoints endpoints, Forwarder forwarder, Partners partners, Clock clock) {
+    this.forwarder = forwarder;
     this.router = router;
     this.endpoints = endpoints;
     this.partners = partners;
@@ -47,23 +53,26 @@ final class SystemRoutes {
         .post(Mcptt.MIGRATION_ROUTES + route)
         .handler(
             endpoints.routeLater(
-                call -> {
-                  PartnerToken token =
-                      PartnerToken.parse(
-                          PartnerToken.Kind.REQUEST,
-                          Authenticator.tokenIn(call.header("Authorization")).orElse(""));
-                  Link link = partners.senderOf(token);
-                  return link.inbound.submit(
-                      () -> {
-                        link.verify(token);
-                        check(token, Link.digest(route, call.body()));
-                        try {
-                          return Reply.json(200, handler.apply(link, new Fields(call.json())));
-                        } catch (InvalidValueException e) {
-                          throw Refusal.badRequest(String.valueOf(e.getMessage()));
-                        }
-                      });
-                }));
+                forwarder.toController("migration" + route, call -> answer(route, handler, call))));
+  }
+
+  private CompletableFuture<Reply> answer(
+      String route, BiFunction<Link, Fields, Object> handler, Call call) {
+    PartnerToken token =
+        PartnerToken.parse(
+            PartnerToken.Kind.REQUEST,
+            Authenticator.tokenIn(call.header("Authorization")).orElse(""));
+    Link link = partners.senderOf(token);
+    return link.inbound.submit(
+        () -> {
+          link.verify(token);
+          check(token, Link.digest(route, call.body()));
+          try {
+            return Reply.json(200, handler.apply(link, new Fields(call.json())));
+          } catch (InvalidValueException e) {
+            throw Refusal.badRequest(String.valueOf(e.getMessage()));
+          }
+        });
   }
 
   private void check(PartnerToken token, String digest) {

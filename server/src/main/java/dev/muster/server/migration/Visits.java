@@ -10,6 +10,7 @@ import dev.muster.core.McService;
 import dev.muster.core.ServiceStatus;
 import dev.muster.server.base.Json;
 import dev.muster.server.store.Change;
+import dev.muster.server.store.Store;
 import dev.muster.server.store.Transaction;
 import dev.muster.server.store.User;
 import dev.muster.server.store.Visit;
@@ -22,12 +23,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Begins and ends visits, on either side, and keeps their history. */
 final class Visits {
+  private static final String TOPIC = "visits";
+
   private final Cache<String, Object> locks = Caffeine.newBuilder().weakValues().build();
   private Consumer<String> pendingListener = domain -> {};
 
   /** Hears the domain of a partner that has something new to be told, once that is stored. */
-  void onPending(Consumer<String> listener) {
+  void onPending(Store store, Consumer<String> listener) {
     pendingListener = listener;
+    store.onElsewhere(TOPIC, (tables, domains) -> () -> domains.forEach(listener));
   }
 
   /** Two runs of a procedure for one user could otherwise store their results in either order. */
@@ -41,6 +45,7 @@ final class Visits {
   void putPending(Transaction tx, Visit visit) {
     tx.tables().visits().put(visit);
     tx.afterCommit(() -> pendingListener.accept(visit.domain()));
+    tx.announce(TOPIC, visit.domain());
   }
 
   /**

@@ -1,11 +1,11 @@
 package dev.muster.server.portal;
 
 import dev.muster.core.McpttId;
+import dev.muster.protocol.net.MediaPath;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.identity.Tickets;
 import dev.muster.server.store.User;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.net.InetAddress;
 import java.net.URI;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -17,7 +17,7 @@ import java.util.function.Supplier;
  *
  * @param http opens a way in without TLS, and gives its address
  * @param sip a port that needs no TLS
- * @param media where the media ports are reached from here
+ * @param media the way to the media ports, which moves with control
  * @param accounts may wait for the database
  * @param onStop takes what must be closed while the server still serves
  */
@@ -25,7 +25,7 @@ public record Premises(
     Tickets tickets,
     Supplier<URI> http,
     SipUri sip,
-    InetAddress media,
+    Supplier<MediaPath> media,
     Function<McpttId, Optional<User>> accounts,
     MeterRegistry meters,
     Consumer<AutoCloseable> onStop) {}

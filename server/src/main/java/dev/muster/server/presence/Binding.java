@@ -34,7 +34,7 @@ public final class Binding {
   User account;
   @Nullable AnswerMode answerMode;
   @Nullable Coordinate location;
-  private @Nullable TrafficKey floorKey;
+  @Nullable TrafficKey floorKey;
 
   /** The entity-tag of its publication (RFC 3903 4.1), or empty. */
   String etag = "";
@@ -58,6 +58,8 @@ public final class Binding {
   long heardAtMs;
   boolean bound = true;
   boolean registered;
+  long registeredUntilMs;
+  long publishedUntilMs;
   Scheduler.Timer registration = Scheduler.Timer.NONE;
   Scheduler.Timer publication = Scheduler.Timer.NONE;
   Scheduler.Timer absence = Scheduler.Timer.NONE;
@@ -186,9 +188,5 @@ public final class Binding {
   /** Its CSK, once it has sent one. */
   public Optional<TrafficKey> floorKey() {
     return Optional.ofNullable(floorKey);
-  }
-
-  public void useFloorKey(TrafficKey key) {
-    floorKey = key;
   }
 }

@@ -13,6 +13,7 @@ import dev.muster.core.policy.DevicePolicy;
 import dev.muster.core.policy.ProfileSelection;
 import dev.muster.core.policy.Warning;
 import dev.muster.core.profile.UserProfile;
+import dev.muster.protocol.keys.TrafficKey;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Scheduler;
@@ -63,6 +64,7 @@ public final class Bindings {
   private final Index<Flow, Binding> byFlow = new Index<>();
   private final Index<InetAddress, Binding> stranded = new Index<>();
   private Consumer<Binding> removalListener = binding -> {};
+  private Consumer<Binding> editListener = binding -> {};
   private final AtomicInteger count = new AtomicInteger();
 
   private static final class BoundUser {
@@ -93,7 +95,12 @@ public final class Bindings {
   }
 
   void onRemoved(Consumer<Binding> listener) {
-    removalListener = listener;
+    removalListener = removalListener.andThen(listener);
+  }
+
+  /** Hears of the changes that are not announced. */
+  void onEdit(Consumer<Binding> listener) {
+    editListener = listener;
   }
 
   public boolean hasAny(Origin origin) {
@@ -125,7 +132,15 @@ public final class Bindings {
 
   /** Whoever follows the client hears of it with the next announcement. */
   public void locate(Binding binding, Optional<Coordinate> reported) {
-    reported.ifPresent(place -> binding.location = place);
+    if (reported.isPresent()) {
+      binding.location = reported.get();
+      editListener.accept(binding);
+    }
+  }
+
+  public void useFloorKey(Binding binding, TrafficKey key) {
+    binding.floorKey = key;
+    editListener.accept(binding);
   }
 
   /** The sender of a request without a token, or a refusal with warning 141. */
@@ -271,14 +286,39 @@ public final class Bindings {
   }
 
   public void onClosed(Flow flow) {
-    for (Binding binding : byFlow.get(flow)) {
-      if (binding.link.origin() instanceof Origin.ViaCore) {
-        stranded.add(flow.remote().getAddress(), binding);
-      } else {
-        binding.absence = scheduler.after(ABSENCE, () -> remove(binding, "it did not come back"));
-        announce(binding.user());
-      }
+    byFlow.get(flow).forEach(this::onClosed);
+  }
+
+  void onClosed(Binding binding) {
+    if (binding.link.origin() instanceof Origin.ViaCore) {
+      stranded.add(binding.link.flow().remote().getAddress(), binding);
+    } else {
+      binding.absence = scheduler.after(ABSENCE, () -> remove(binding, "it did not come back"));
+      announce(binding.user());
     }
+  }
+
+  /** Until then, its publication stands (RFC 3903 4.1). */
+  void publishFor(Binding binding, Duration lifetime) {
+    binding.publication.cancel();
+    binding.publishedUntilMs = scheduler.nowMs() + lifetime.toMillis();
+    binding.publication =
+        scheduler.after(
+            lifetime,
+            () -> {
+              binding.etag = "";
+              if (!binding.registered) {
+                remove(binding, "its publication expired");
+              }
+            });
+  }
+
+  void registerFor(Binding binding, Duration lifetime) {
+    binding.registered = true;
+    binding.registration.cancel();
+    binding.registeredUntilMs = scheduler.nowMs() + lifetime.toMillis();
+    binding.registration =
+        scheduler.after(lifetime, () -> remove(binding, "its registration expired"));
   }
 
   public void onCoreFlow(Flow flow) {

@@ -9,7 +9,6 @@ import dev.muster.core.policy.Warning;
 import dev.muster.protocol.mcptt.McpttInfo;
 import dev.muster.protocol.mcptt.PocSettings;
 import dev.muster.protocol.mcptt.Presence;
-import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.sip.HeaderValue;
 import dev.muster.protocol.sip.Headers;
@@ -44,7 +43,7 @@ public final class ServiceAuthorisation {
   private final Bindings bindings;
   private final Authenticator authenticator;
   private final Trust trust;
-  private final Scheduler scheduler;
+
   private final Journal journal;
   private final DefaultProfiles defaults;
 
@@ -57,7 +56,6 @@ public final class ServiceAuthorisation {
       Bindings bindings,
       Authenticator authenticator,
       Trust trust,
-      Scheduler scheduler,
       Journal journal,
       DefaultProfiles defaults) {
     this.defaults = defaults;
@@ -65,7 +63,6 @@ public final class ServiceAuthorisation {
     this.bindings = bindings;
     this.authenticator = authenticator;
     this.trust = trust;
-    this.scheduler = scheduler;
   }
 
   /** Who sent a request, by its token or else by its binding. */
@@ -186,16 +183,7 @@ public final class ServiceAuthorisation {
       binding.answerMode = settings.answerMode();
     }
     binding.etag = Secrets.randomTag();
-    binding.publication.cancel();
-    binding.publication =
-        scheduler.after(
-            Duration.ofSeconds(expires),
-            () -> {
-              binding.etag = "";
-              if (!binding.registered) {
-                bindings.remove(binding, "its publication expired");
-              }
-            });
+    bindings.publishFor(binding, Duration.ofSeconds(expires));
   }
 
   /** TS 24.379 7.3.2, from a SIP core or straight from a client. */
@@ -279,12 +267,7 @@ public final class ServiceAuthorisation {
       bindings.remove(binding, "it de-registered");
       return;
     }
-    binding.registered = true;
-    binding.registration.cancel();
-    binding.registration =
-        scheduler.after(
-            Duration.ofSeconds(expires),
-            () -> bindings.remove(binding, "its registration expired"));
+    bindings.registerFor(binding, Duration.ofSeconds(expires));
     bindings.announce(binding.user());
   }
 
@@ -334,7 +317,7 @@ public final class ServiceAuthorisation {
                 .flatMap(profile -> profile.implicitAffiliations().stream())
                 .map(McpttId::toString)
                 .toList());
-    Set<InetAddress> hosts = new HashSet<>(Set.of(incoming.flow().remote().getAddress()));
+    Set<InetAddress> hosts = new HashSet<>(incoming.flow().peerHosts());
     String known = identity;
     String contact =
         own.headers().list("Contact").stream()

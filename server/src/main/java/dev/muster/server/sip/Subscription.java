@@ -23,12 +23,17 @@ final class Subscription {
   private final Scheduler scheduler;
   private final Dialog dialog;
   private final String event;
-  private final Runnable onNotify;
+  private final Consumer<Subscription> onNotify;
   private final Consumer<Subscription> onEnd;
   private Holder holder;
   private Watch watch;
   private Scheduler.Timer expiry = Scheduler.Timer.NONE;
   private long expiresAtMs;
+  private long sent;
+
+  /** The SUBSCRIBE that said what to watch, as far as a checkpoint needs it. */
+  byte[] wish = new byte[0];
+
   private boolean outstanding;
   private boolean changed;
   private boolean owesFullState;
@@ -44,7 +49,7 @@ final class Subscription {
       String event,
       Holder holder,
       Watch watch,
-      Runnable onNotify,
+      Consumer<Subscription> onNotify,
       Consumer<Subscription> onEnd) {
     this.endpoint = endpoint;
     this.scheduler = scheduler;
@@ -62,6 +67,19 @@ final class Subscription {
 
   Holder holder() {
     return holder;
+  }
+
+  String event() {
+    return event;
+  }
+
+  Duration remaining() {
+    return Duration.ofMillis(expiresAtMs - scheduler.nowMs());
+  }
+
+  /** Whether its last checkpoint will soon have too low a CSeq. */
+  boolean outrunsCheckpoint() {
+    return sent % (Dialog.RESERVED / 2) == 0;
   }
 
   boolean isFor(EventPackage eventPackage) {
@@ -150,16 +168,22 @@ final class Subscription {
   }
 
   private SipRequest notifyRequest(String state) {
+    return notifyRequest(endpoint, dialog, holder.flow(), event, state);
+  }
+
+  static SipRequest notifyRequest(
+      SipEndpoint endpoint, Dialog dialog, Flow flow, String event, String state) {
     return dialog
         .request("NOTIFY")
-        .with("Contact", endpoint.contact(holder.flow(), "mcptt"))
+        .with("Contact", endpoint.contact(flow, "mcptt"))
         .with("Event", event)
         .with("Subscription-State", state);
   }
 
   private void send(SipRequest request) {
     Flow flow = holder.flow();
-    onNotify.run();
+    sent++;
+    onNotify.accept(this);
     endpoint.send(
         flow,
         request,

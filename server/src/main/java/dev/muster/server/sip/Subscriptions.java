@@ -1,5 +1,7 @@
 package dev.muster.server.sip;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.muster.core.Index;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.net.Flow;
@@ -12,12 +14,17 @@ import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
 import dev.muster.server.base.Limits;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.Caller;
+import dev.muster.server.store.Checkpoints;
 import dev.muster.server.store.Commit;
+import dev.muster.server.store.Homes;
 import dev.muster.server.store.Role;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -26,6 +33,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** Accepts SUBSCRIBE for every event package, and ends subscriptions that lose their footing. */
 public final class Subscriptions {
@@ -35,6 +43,8 @@ public final class Subscriptions {
   private final SipEndpoint endpoint;
   private final Scheduler scheduler;
   private final Function<Incoming, Optional<Caller>> identify;
+  private final Checkpoints checkpoints;
+  private final Clock clock;
   private final int maxPerUser;
   private final Counter notifications;
   private final Map<String, EventPackage> packages = new LinkedHashMap<>();
@@ -51,11 +61,15 @@ public final class Subscriptions {
       SipEndpoint endpoint,
       Scheduler scheduler,
       Function<Incoming, Optional<Caller>> identify,
+      Checkpoints checkpoints,
+      Clock clock,
       Limits limits,
       MeterRegistry meters) {
     this.endpoint = endpoint;
     this.scheduler = scheduler;
     this.identify = identify;
+    this.checkpoints = checkpoints;
+    this.clock = clock;
     this.maxPerUser = limits.subscriptionsPerUser();
     this.notifications = meters.counter("muster.sip.notifications");
     meters.gauge("muster.subscriptions", byDialog, Map::size);
@@ -78,6 +92,7 @@ public final class Subscriptions {
         SipResponse.of(200)
             .with("Contact", endpoint.contact(incoming.flow(), "mcptt"))
             .with("Expires", expires));
+    save(subscription);
     subscription.runFor(Duration.ofSeconds(expires));
   }
 
@@ -122,17 +137,82 @@ public final class Subscriptions {
     String event =
         eventPackage.event() + request.event().parameter("id").map(id -> ";id=" + id).orElse("");
     Subscription subscription =
-        new Subscription(
-            endpoint,
-            scheduler,
+        open(
             dialog,
             event,
             new Subscription.Holder(caller, incoming.origin(), incoming.flow()),
-            watch,
-            notifications::increment,
-            this::remove);
+            watch);
+    remember(subscription, incoming);
+    return subscription;
+  }
+
+  private Subscription open(Dialog dialog, String event, Subscription.Holder holder, Watch watch) {
+    Subscription subscription =
+        new Subscription(
+            endpoint, scheduler, dialog, event, holder, watch, this::onNotify, this::onEnd);
     add(subscription);
     return subscription;
+  }
+
+  private void onNotify(Subscription subscription) {
+    notifications.increment();
+    if (subscription.outrunsCheckpoint() && byDialog.containsKey(subscription.dialog().id())) {
+      save(subscription);
+    }
+  }
+
+  private void onEnd(Subscription subscription) {
+    remove(subscription);
+    checkpoints.remove(Checkpoints.Kind.SUBSCRIPTION, subscription.dialog().id().localTag());
+  }
+
+  private void remember(Subscription subscription, Incoming incoming) {
+    if (!checkpoints.equals(Checkpoints.NONE)) {
+      subscription.wish = SubscriptionCheckpoint.wishOf(incoming);
+    }
+  }
+
+  private void save(Subscription subscription) {
+    checkpoints.put(
+        Checkpoints.Kind.SUBSCRIPTION,
+        subscription.dialog().id().localTag(),
+        () -> SubscriptionCheckpoint.of(subscription, clock.instant()));
+  }
+
+  /** Goes on with a subscription that another node had. Its subscriber gets the full state. */
+  public void resume(
+      String id, Checkpoints.Checkpoint checkpoint, Authenticator authenticator, Homes homes) {
+    SubscriptionCheckpoint old = new SubscriptionCheckpoint(checkpoint);
+    Dialog dialog = old.dialog();
+    if (byDialog.containsKey(dialog.id())) {
+      return;
+    }
+    try {
+      Subscription.Holder holder = old.holder(authenticator, homes);
+      SipRequest wish = old.wish();
+      Duration rest = Duration.between(clock.instant(), old.expires());
+      if (rest.isNegative()
+          || !(holder.flow().isOpen() || holder.origin() instanceof Origin.ViaCore)) {
+        throw new SipRefusal(481, "the subscription is over");
+      }
+      Watch watch = packageOf(wish).watch(holder.caller(), wish, homes).orElseThrow();
+      Subscription subscription = open(dialog, old.event(), holder, watch);
+      subscription.wish = wish.toBytes();
+      if (!holder.flow().isOpen()) {
+        stranded.add(holder.flow().remote().getAddress(), subscription);
+      }
+      holder.flow().keep();
+      save(subscription);
+      subscription.runFor(rest);
+    } catch (Refusal | SipRefusal over) {
+      checkpoints.remove(Checkpoints.Kind.SUBSCRIPTION, id);
+      Flow flow = requireNonNull(checkpoint.flow());
+      endpoint.send(
+          flow,
+          Subscription.notifyRequest(
+              endpoint, dialog, flow, old.event(), "terminated;reason=deactivated"),
+          response -> {});
+    }
   }
 
   private Subscription refresh(Incoming incoming, EventPackage eventPackage) {
@@ -156,6 +236,9 @@ public final class Subscriptions {
     subscription.replace(
         new Subscription.Holder(caller, incoming.origin(), incoming.flow()), watch);
     add(subscription);
+    if (watch != null) {
+      remember(subscription, incoming);
+    }
     return subscription;
   }
 
@@ -193,6 +276,7 @@ public final class Subscriptions {
       byFlow.remove(subscription.holder().flow(), subscription);
       byFlow.add(flow, subscription);
       subscription.resume(flow);
+      save(subscription);
     }
   }
 
@@ -202,9 +286,10 @@ public final class Subscriptions {
     }
   }
 
-  /** Tells every subscriber to subscribe again. */
-  public void deactivateAll() {
-    List.copyOf(byDialog.values())
+  /** Tells the subscribers on those flows to subscribe again. */
+  public void deactivate(Predicate<Flow> on) {
+    List.copyOf(byDialog.values()).stream()
+        .filter(one -> on.test(one.holder().flow()))
         .forEach(one -> one.terminate("deactivated", /* withState= */ false));
   }
 }

@@ -1,13 +1,11 @@
 package dev.muster.server.store;
 
 import dev.muster.core.Words;
-import dev.muster.server.base.Json;
 import dev.muster.server.base.Refusal;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
@@ -16,7 +14,6 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -58,23 +55,8 @@ public final class Journal implements AutoCloseable {
     add(new Entry(use, tx -> tx.record(use, time), onStored));
   }
 
-  /** What {@link #keep} stored. It waits for the database, and so is for start-up. */
-  public List<Kept> kept(String kind) {
-    return store.read(tables -> tables.state().all(kind)).stream()
-        .map(content -> new Kept(Json.readObject(content)))
-        .toList();
-  }
-
-  public void keep(String kind, String id, Map<String, @Nullable Object> json) {
-    add(
-        new Entry(
-            kind + " " + id, tx -> tx.tables().state().put(kind, id, Json.write(json)), () -> {}));
-  }
-
-  public void forget(String kind, String id) {
-    add(
-        new Entry(
-            "the end of " + kind + " " + id, tx -> tx.tables().state().delete(kind, id), () -> {}));
+  void add(String subject, Consumer<Transaction> work, Runnable onStored) {
+    add(new Entry(subject, work, onStored));
   }
 
   /** Notes which device holds a sign-in, so that disabling the one suspends the other. */

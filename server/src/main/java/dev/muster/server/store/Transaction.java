@@ -45,6 +45,7 @@ public final class Transaction implements Homes {
   private final Unwritten unwritten = new Unwritten();
   private final String changeSet = Secrets.randomTag();
   private final Map<String, String> disabledDevices = new HashMap<>();
+  private final Map<String, Set<String>> announced = new HashMap<>();
   private final boolean rehearsal;
   private boolean devicesChanged;
   private @Nullable DisabledDevices devices;
@@ -75,6 +76,22 @@ public final class Transaction implements Homes {
   /** Runs the task once this is committed, before the next write begins. */
   public void afterCommit(Runnable task) {
     afterwards.add(task);
+  }
+
+  /** Has the other nodes' {@link Store.Follower} of the topic hear of the subject. */
+  public void announce(String topic, String subject) {
+    announced.computeIfAbsent(topic, unused -> new HashSet<>()).add(subject);
+  }
+
+  /** All that other nodes must learn, by topic. Call it after {@link #commit}. */
+  Map<String, Set<String>> announcements() {
+    Map<String, Set<String>> all = new HashMap<>(announced);
+    all.put(Feed.HOME, changed.keySet());
+    all.put(Feed.REVOKED, revoked);
+    all.put(Feed.ENDED, ended);
+    all.put(Feed.DEVICES, devices == null ? Set.of() : Set.of(""));
+    all.values().removeIf(Set::isEmpty);
+    return all;
   }
 
   List<Runnable> afterwards() {

@@ -233,9 +233,10 @@ class StoreTest {
       store.update("admin", tx -> tx.putUser(ALICE));
       database.inTransaction(handle -> handle.execute("ALTER TABLE service_state RENAME TO away"));
       try (Journal journal = new Journal(store, clock)) {
-        journal.keep("alert", "a", Map.of("n", 1));
-        journal.keep("alert", "b", Map.of("n", 2));
-        journal.forget("alert", "a");
+        KeptState kept = new KeptState(store, journal, Checkpoints.NONE, task -> {});
+        kept.keep("alert", "a", Map.of("n", 1));
+        kept.keep("alert", "b", Map.of("n", 2));
+        kept.forget("alert", "a");
         journal.record(PowerUse.over(ID, ALICE, "listening"));
         assertThatThrownBy(journal::flush).hasMessageContaining("not available");
 
@@ -243,7 +244,9 @@ class StoreTest {
             handle -> handle.execute("ALTER TABLE away RENAME TO service_state"));
 
         await().until(() -> history().size() == 2);
-        assertThat(journal.kept("alert")).extracting(kept -> kept.text("n")).containsExactly("2");
+        assertThat(kept.recover(List.of()).get("alert"))
+            .extracting(one -> one.text("n"))
+            .containsExactly("2");
       }
     }
 

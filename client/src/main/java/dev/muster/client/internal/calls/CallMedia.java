@@ -1,7 +1,6 @@
 package dev.muster.client.internal.calls;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.audio.Transmitter;
@@ -15,6 +14,7 @@ import dev.muster.protocol.media.Codec;
 import dev.muster.protocol.media.Rtp;
 import dev.muster.protocol.media.Sdp;
 import dev.muster.protocol.net.Loop;
+import dev.muster.protocol.net.MediaPath;
 import dev.muster.protocol.net.Scheduler;
 import dev.muster.protocol.net.UdpPort;
 import dev.muster.protocol.sip.SipRefusal;
@@ -45,13 +45,17 @@ final class CallMedia {
 
   private CallKeys.@Nullable Streams streams;
   private final Line line;
+  private final Optional<MediaPath> path;
   private volatile @Nullable Sdp server;
   private Scheduler.Timer keepAlive = Scheduler.Timer.NONE;
 
   CallMedia(Loop loop, Line line, boolean withFloor) {
     this.loop = loop;
     this.line = line;
-    InetSocketAddress any = new InetSocketAddress(line.flow().local().getAddress(), 0);
+    this.path = line.mediaPath().get();
+    InetSocketAddress any =
+        new InetSocketAddress(
+            path.map(MediaPath::from).orElse(line.flow().local().getAddress()), 0);
     UdpPort first = null;
     try {
       first = new UdpPort(any);
@@ -183,7 +187,7 @@ final class CallMedia {
         given.getAddress().isAnyLocalAddress()
             ? line.flow().remote().getAddress()
             : given.getAddress();
-    return new InetSocketAddress(requireNonNullElse(line.mediaHost(), named), given.getPort());
+    return new InetSocketAddress(path.map(MediaPath::to).orElse(named), given.getPort());
   }
 
   void close() {

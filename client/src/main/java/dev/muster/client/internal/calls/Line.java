@@ -3,15 +3,16 @@ package dev.muster.client.internal.calls;
 import dev.muster.client.internal.keys.Keying;
 import dev.muster.core.McpttId;
 import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.net.MediaPath;
 import dev.muster.protocol.sip.SipEndpoint;
-import java.net.InetAddress;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * The way to the MCPTT server.
  *
  * @param server its public service identity
- * @param mediaHost where media goes whatever SDP says; null to follow SDP
+ * @param mediaPath where media goes whatever SDP says; empty to follow SDP
  */
 public record Line(
     SipEndpoint endpoint,
@@ -19,5 +20,5 @@ public record Line(
     McpttId user,
     String clientId,
     String server,
-    @Nullable InetAddress mediaHost,
+    Supplier<Optional<MediaPath>> mediaPath,
     Keying keying) {}

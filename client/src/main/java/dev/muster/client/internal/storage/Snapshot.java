@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param documents the profiles, the groups and the UE initial configuration, as a document set
  * @param retryKey see {@code TokenSet}
+ * @param nodes the HTTP addresses of a cluster
  */
 public record Snapshot(
     String documents,
@@ -16,7 +17,8 @@ public record Snapshot(
     @Nullable String retryKey,
     @Nullable List<Draft> drafts,
     @Nullable Visit visit,
-    @Nullable StoredKeys keys) {
+    @Nullable StoredKeys keys,
+    @Nullable List<String> nodes) {
   /** The user's sign-in at a partner, whose HTTP address is {@code url}. */
   public record Visit(String partner, String url, Snapshot snapshot) {}
 
