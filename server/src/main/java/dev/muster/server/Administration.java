@@ -1,4 +1,5 @@
 package dev.muster.server;
+import dev.muster.server.trace.TraceRoutes;
 
 import dev.muster.protocol.net.Loop;
 import dev.muster.server.admin.Accounts;
@@ -57,7 +58,7 @@ record Administration(
     Loop loop = live.loop();
     AdminApi api = this.api.inControl();
     new ClientRoutes(api, store, journal, loop, sip.services()).mount();
-    new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
+    new TraceRoutes(api, store, loop, sip.traces()).mount(); new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
     new DirectoryRoutes(api, store, journal, selection, loop, sip.bindings()).mount();
     new DeliveryRoutes(api, store, journal, fetches, addresses, loop, sip.bindings(), clock)
         .mount();

@@ -1,4 +1,5 @@
 package dev.muster.server;
+import dev.muster.server.trace.Traces;
 
 import static java.util.Objects.requireNonNull;
 
@@ -138,7 +139,9 @@ final class SipServices implements CallServer {
     return endpoint;
   }
 
-  Bindings bindings() {
+  Traces traces() { return new Traces(endpoint, services.values(), loop, clock); }
+
+Bindings bindings() {
     return bindings;
   }
 

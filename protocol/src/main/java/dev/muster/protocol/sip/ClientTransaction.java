@@ -58,14 +58,14 @@ final class ClientTransaction {
     if (!flow.transport().isReliable()) {
       repeat = scheduler.after(interval, () -> send(bytes, SipEndpoint.doubled(interval)));
     }
-    flow.send(bytes);
+    endpoint.transmit(flow, bytes);
   }
 
   void onResponse(SipResponse response) {
     boolean invite = request.method().equals("INVITE");
     if (completed) {
       if (ack != null && response.status() >= 200) {
-        flow.send(ack);
+        endpoint.transmit(flow, ack);
       }
     } else if (response.status() >= 200) {
       complete();
@@ -114,7 +114,7 @@ final class ClientTransaction {
 
   void acknowledge(SipRequest withVia) {
     ack = withVia.toBytes();
-    flow.send(ack);
+    endpoint.transmit(flow, ack);
   }
 
   void fail(int status) {

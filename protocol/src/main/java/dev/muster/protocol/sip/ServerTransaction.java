@@ -64,7 +64,7 @@ public final class ServerTransaction {
       onCancel = () -> {};
       onCompleted.accept(this);
     }
-    flow.send(bytes);
+    endpoint.transmit(flow, bytes);
   }
 
   public void respond(SipResponse response, List<String> warnings) {
@@ -144,7 +144,7 @@ public final class ServerTransaction {
 
   void onRetransmission() {
     if (lastResponse != null) {
-      flow.send(lastResponse);
+      endpoint.transmit(flow, lastResponse);
     }
   }
 

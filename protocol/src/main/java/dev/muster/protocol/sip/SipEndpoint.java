@@ -41,6 +41,11 @@ public final class SipEndpoint implements Flow.Listener {
     }
   }
 
+  /** Sees each message, repeated ones too. */
+  public interface Tap {
+    void onMessage(Flow flow, SipMessage message, boolean received);
+  }
+
   private record Key(Flow flow, String branch, String callId, long sequence, String method) {}
 
   private record Remembered(ServerTransaction transaction, long untilMs) {}
@@ -56,7 +61,7 @@ public final class SipEndpoint implements Flow.Listener {
   private final Map<String, ClientTransaction> sent = new HashMap<>();
   private final Index<Flow, ClientTransaction> sentByFlow = new Index<>();
   private final Map<Dialog.Id, InviteSession> sessions = new HashMap<>();
-  private BiConsumer<Dialog.Id, @Nullable InviteSession> sessionListener = (id, session) -> {};
+  private @Nullable Tap tap; private BiConsumer<Dialog.Id, @Nullable InviteSession> sessionListener = (id, session) -> {};
 
   /**
    * @param publicHost the host that peers know us by; null for the socket's own address
@@ -117,6 +122,18 @@ public final class SipEndpoint implements Flow.Listener {
     sessionListener = listener;
   }
 
+  /** Null for none, which costs nothing. */
+  public void tap(@Nullable Tap newTap) {
+    tap = newTap;
+  }
+
+  void transmit(Flow flow, byte[] message) {
+    if (tap != null) {
+      tap.onMessage(flow, SipParser.parse(message), /* received= */ false);
+    }
+    flow.send(message);
+  }
+
   /** The number of INVITE dialogs. */
   public int sessionCount() {
     return sessions.size();
@@ -155,7 +172,7 @@ public final class SipEndpoint implements Flow.Listener {
   }
 
   @Override
-  public void onMessage(Flow flow, SipMessage message) {
+  public void onMessage(Flow flow, SipMessage message) { if (tap != null) { tap.onMessage(flow, message, /* received= */ true); }
     try {
       if (message instanceof SipResponse response) {
         Optional.ofNullable(sent.get(branch(response) + response.cseq().method()))

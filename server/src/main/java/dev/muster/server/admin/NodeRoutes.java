@@ -4,7 +4,7 @@ import dev.muster.server.cluster.LocalNode;
 import dev.muster.server.http.Reply;
 import io.vertx.core.http.HttpMethod;
 
-/** {@code nodes}. */
+/** The routes under {@code /nodes}. */
 public record NodeRoutes(AdminApi api, LocalNode node) {
   public void mount() {
     api.add(
