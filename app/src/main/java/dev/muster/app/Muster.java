@@ -22,6 +22,8 @@ import dev.muster.app.admin.TemplateCommand;
 import dev.muster.app.admin.UserCommand;
 import dev.muster.app.demo.DemoCommand;
 import dev.muster.app.radio.RadioCommand;
+import dev.muster.app.serve.BackupCommand;
+import dev.muster.app.serve.RestoreCommand;
 import dev.muster.app.serve.ServeCommand;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
@@ -77,6 +79,8 @@ public final class Muster {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("demo", () -> new DemoCommand(terminal));
     commands.put("serve", () -> ServeCommand.create(terminal));
+    commands.put("backup", () -> BackupCommand.create(terminal));
+    commands.put("restore", () -> RestoreCommand.create(terminal));
     commands.put("validate", () -> new ValidateCommand(terminal));
     commands.put("login", () -> new LoginCommand(terminal));
     commands.put("logout", () -> new LogoutCommand(terminal));

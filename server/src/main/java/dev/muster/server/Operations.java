@@ -14,14 +14,17 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.vertx.ext.web.Router;
 import java.time.Clock;
+import io.micrometer.core.instrument.Gauge;
+import dev.muster.server.history.Retention;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** Health, metrics, and the answers to requests that match no route. */
+/** Health, metrics, pruning, and the answers to requests that match no route. */
 final class Operations implements AutoCloseable {
   private final Database database;
   private final PrometheusMeterRegistry meters;
+  private final Retention retention;
 
   Operations(
       Settings settings,
@@ -31,25 +34,24 @@ final class Operations implements AutoCloseable {
       PrometheusMeterRegistry meters) {
     this.database = database;
     this.meters = meters;
+    this.retention = new Retention(store, clock, settings.limits().historyDays());
   }
 
   @Override
-  public void close() {}
+  public void close() {
+    retention.close();
+  }
 
-  /** {@code unready} says why this node takes no clients, if it does not. */
+  /** {@code unready} says why this node takes no clients, if it does not. It must not wait. */
   void mount(Router router, Endpoints endpoints, AdminApi api, Supplier<Optional<String>> unready) {
     new JvmMemoryMetrics().bindTo(meters);
     new JvmThreadMetrics().bindTo(meters);
     new UptimeMetrics().bindTo(meters);
+    Gauge.builder("muster.database.up", () -> database.isDown() ? 0 : 1).register(meters);
+    retention.start();
     router.get("/healthz").handler(context -> Reply.text(200, "alive").sendTo(context.response()));
-    router
-        .get("/readyz")
-        .handler(
-            endpoints.route(
-                call ->
-                    database.isReachable()
-                        ? Reply.text(200, "ready")
-                        : Reply.text(503, "the database is not available")));
+    // On no worker, so that a busy node is not taken for a broken one.
+    router.get("/readyz").handler(context -> readiness(unready).sendTo(context.response()));
     router
         .get("/metrics")
         .handler(
@@ -69,5 +71,13 @@ final class Operations implements AutoCloseable {
                     status,
                     context ->
                         Reply.problem(new Refusal(status, cause)).sendTo(context.response())));
+  }
+
+  private Reply readiness(Supplier<Optional<String>> unready) {
+    return unready
+        .get()
+        .or(() -> Optional.of("the database is not available").filter(down -> database.isDown()))
+        .map(reason -> Reply.text(503, reason))
+        .orElseGet(() -> Reply.text(200, "ready"));
   }
 }

@@ -13,6 +13,7 @@ public final class TestSettings {
   public String db;
   public List<RegisteredClient> clients = List.of();
   public int maxCalls;
+  public int historyDays;
 
   public static Settings of(Path folder, String password, Consumer<TestSettings> change) {
     TestSettings s = new TestSettings();
@@ -27,7 +28,8 @@ public final class TestSettings {
             usual.clientsPerUser(),
             usual.subscriptionsPerUser(),
             usual.loginAttempts(),
-            s.maxCalls);
+            s.maxCalls,
+            s.historyDays);
     return new Settings(
         folder,
         s.domain,

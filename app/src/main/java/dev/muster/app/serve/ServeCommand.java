@@ -8,6 +8,14 @@ import dev.muster.server.MusterServer;
 import dev.muster.server.base.Addresses;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.List;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import dev.muster.app.log.LogFormat;
+import dev.muster.app.log.Logging;
+import dev.muster.app.terminal.Failure;
+import dev.muster.server.base.StartupException;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
@@ -35,31 +43,35 @@ public final class ServeCommand implements Callable<Integer> {
 
   @CommandLine.Spec private CommandSpec spec;
 
-  @Option(names = "--config", paramLabel = "FILE", description = "A YAML file of settings.")
-  private @Nullable Path config;
-
   private ServeCommand(Terminal terminal) {
     this.terminal = terminal;
   }
 
   public static CommandSpec create(Terminal terminal) {
-    CommandSpec spec = CommandSpec.forAnnotatedObject(new ServeCommand(terminal));
-    for (Setting setting : Setting.values()) {
-      boolean flag = setting.label.isEmpty();
-      String fallback = flag || setting.fallback.isEmpty() ? "" : " Default: " + setting.fallback;
-      spec.addOption(
-          OptionSpec.builder(setting.flag())
-              .type(flag ? boolean.class : String.class)
-              .paramLabel(flag ? "true" : setting.label)
-              .description(setting.description + fallback)
-              .build());
-    }
-    return spec;
+    return SettingOptions.of(new ServeCommand(terminal), List.of(Setting.values()));
   }
 
   @Override
   public Integer call() throws InterruptedException {
-    SettingsReader settings = settings();
+    SettingsReader settings = SettingOptions.read(spec, terminal);
+    LogFormat format = settings.logFormat();
+    Logging.use(format);
+    if (format == LogFormat.TEXT) {
+      serve(settings, terminal::print);
+      return CommandLine.ExitCode.OK;
+    }
+    // Whatever collects the log gets nothing but JSON, apart from the first password.
+    Logger log = LoggerFactory.getLogger(ServeCommand.class);
+    try {
+      serve(settings, log::info);
+      return CommandLine.ExitCode.OK;
+    } catch (StartupException | Failure e) {
+      log.error("Muster cannot start: {}", e.getMessage());
+      return CommandLine.ExitCode.SOFTWARE;
+    }
+  }
+
+  private void serve(SettingsReader settings, Consumer<String> say) throws InterruptedException {
     BrowserGateway.Options browsers = settings.browsers();
     try (MusterServer server =
         new MusterServer(
@@ -70,34 +82,12 @@ public final class ServeCommand implements Callable<Integer> {
           .ifPresent(
               password -> terminal.print("The password of admin, shown only once: " + password));
       Addresses addresses = server.addresses();
-      terminal.print(
+      say.accept(
           "The pages are %1$s/console, %1$s/dispatch and %1$s/radio".formatted(addresses.base()));
-      terminal.print(
+      say.accept(
           "Muster is ready for %s at %s and %s"
               .formatted(addresses.domain(), addresses.base(), addresses.sip()));
       shutdown.await();
     }
-    return CommandLine.ExitCode.OK;
-  }
-
-  private SettingsReader settings() {
-    Map<Setting, String> flags = new EnumMap<>(Setting.class);
-    for (Setting setting : Setting.values()) {
-      OptionSpec given = spec.commandLine().getParseResult().matchedOption(setting.flag());
-      if (given != null) {
-        Object value = given.getValue();
-        flags.put(setting, value.toString());
-      }
-    }
-    ConfigFile file =
-        Optional.ofNullable(config)
-            .or(() -> terminal.variable("MUSTER_CONFIG").map(Path::of))
-            .map(ConfigFile::read)
-            .orElse(ConfigFile.NONE);
-    return new SettingsReader(
-        flags,
-        terminal,
-        file,
-        fault -> new CommandLine.ParameterException(spec.commandLine(), fault));
   }
 }

@@ -9,6 +9,8 @@ import dev.muster.server.Settings;
 import dev.muster.server.base.Limits;
 import dev.muster.server.media.PortRange;
 import dev.muster.server.sip.SipCore;
+import dev.muster.server.store.Database;
+import dev.muster.app.log.LogFormat;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -66,9 +68,10 @@ final class SettingsReader {
             number(Setting.MAX_CLIENTS, 1, 100_000),
             number(Setting.MAX_SUBSCRIPTIONS, 2, 100_000),
             number(Setting.MAX_LOGIN_ATTEMPTS, 1, 100_000),
-            number(Setting.MAX_CALLS, 0, 1_000_000));
+            number(Setting.MAX_CALLS, 0, 1_000_000),
+ number(Setting.HISTORY_DAYS, 0, 36_500));
     return new Settings(
-        path(Setting.DATA).orElseThrow(() -> wrongUsage.apply("--data must name a folder")),
+        data(),
         required(Setting.DOMAIN, SettingsReader::domain),
         network,
         new Settings.Media(
@@ -84,6 +87,25 @@ final class SettingsReader {
             get(Setting.CLUSTER_ADDRESS, SettingsReader::address).orElse(null),
             Duration.ofSeconds(number(Setting.DRAIN_SECONDS, 0, 3600))),
         terminal.variable("MUSTER_ADMIN_PASSWORD").orElse(null));
+  }
+
+  private Path data() {
+    return path(Setting.DATA).orElseThrow(() -> wrongUsage.apply("--data must name a folder"));
+  }
+
+  Storage storage() {
+    return new Storage(
+        get(Setting.DB, text -> text).orElse(Database.sqliteUrl(data().resolve("muster.db"))),
+        path(Setting.MASTER_KEY_FILE).orElse(data().resolve("master.key")));
+  }
+
+  LogFormat logFormat() {
+    return required(
+        Setting.LOG_FORMAT,
+        text -> {
+          expect(text.matches("(?i)text|json"), "text or json");
+          return LogFormat.valueOf(text.toUpperCase(Locale.ROOT));
+        });
   }
 
   BrowserGateway.Options browsers() {

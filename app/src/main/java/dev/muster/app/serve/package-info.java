@@ -1,4 +1,4 @@
-/** {@code muster serve}, and where its settings come from. */
+/** {@code muster serve}, {@code backup} and {@code restore}, and where their settings come from. */
 @NullMarked
 package dev.muster.app.serve;
 

@@ -10,6 +10,7 @@ import dev.muster.protocol.net.SipSockets;
  * @param loginAttempts wrong passwords for one account in five minutes; an address gets ten times
  *     as many
  * @param calls running at once; 0 is as many as there are ports for
+ * @param historyDays how long a change stays in the history; 0 is for ever
  */
 public record Limits(
     int documentBytes,
@@ -19,7 +20,8 @@ public record Limits(
     int clientsPerUser,
     int subscriptionsPerUser,
     int loginAttempts,
-    int calls) {
+    int calls,
+    int historyDays) {
 
   public static final Limits DEFAULT =
       new Limits(
@@ -30,6 +32,7 @@ public record Limits(
           16,
           1024,
           10,
+          0,
           0);
 
   public int bytesOf(DocumentKind kind) {

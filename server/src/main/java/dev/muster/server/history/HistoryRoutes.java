@@ -155,9 +155,7 @@ public final class HistoryRoutes {
                 .read(tables -> tables.changeSets().find(call.path("id")))
                 .filter(set -> caller.oversees(set.organization()))
                 .orElseThrow(
-                    () ->
-                        Refusal.notFound(
-                            "there is no change set " + Words.quote(call.path("id"))))));
+() -> store.read(tables -> Gone.changeSet(tables, call.path("id"))))));
   }
 
   private static Object toJson(ChangeSetTable.ChangeSet set) {
@@ -182,7 +180,7 @@ public final class HistoryRoutes {
     return store
         .read(tables -> tables.changes().find(id))
         .filter(found -> caller.oversees(found.organization()))
-        .orElseThrow(() -> Refusal.notFound("there is no change " + id));
+        .orElseThrow(() -> store.read(tables -> Gone.change(tables, id)));
   }
 
   private Reply get(Caller caller, Call call) {

@@ -44,6 +44,10 @@ public record RollbackRoutes(
         call,
         "Rollback of change " + change.id(),
         (tx, rollback) -> {
+          // It may have been pruned before this write had its turn.
+          if (tx.tables().changes().find(change.id()).isEmpty()) {
+            throw Gone.change(tx.tables(), change.id());
+          }
           if (set == null || tx.tables().changeSets().find(set).isPresent()) {
             rollback.undoPart(change);
           } else {
@@ -54,11 +58,6 @@ public record RollbackRoutes(
 
   private Reply undoSet(Caller caller, Call call) {
     String id = call.path("id");
-    if (store
-        .read(tables -> tables.changes().page(AdminApi.changeSet(caller, id), Long.MAX_VALUE, 1))
-        .isEmpty()) {
-      throw Refusal.notFound("there is no change set " + Words.quote(id));
-    }
     String title =
         store
             .read(tables -> tables.changeSets().find(id))
@@ -68,8 +67,13 @@ public record RollbackRoutes(
         caller,
         call,
         "Rollback of " + Words.quote(title),
-        (tx, rollback) ->
-            rollback.undoAll(tx.tables().changes().all(ChangeTable.Filter.ALL.changeSet(id))));
+        (tx, rollback) -> {
+          ChangeTable changes = tx.tables().changes();
+          if (changes.page(AdminApi.changeSet(caller, id), Long.MAX_VALUE, 1).isEmpty()) {
+            throw Gone.changeSet(tx.tables(), id);
+          }
+          rollback.undoAll(changes.all(ChangeTable.Filter.ALL.changeSet(id)));
+        });
   }
 
   private Reply run(

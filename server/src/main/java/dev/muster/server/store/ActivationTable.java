@@ -48,6 +48,22 @@ public final class ActivationTable {
                 one.expires().toEpochMilli()));
   }
 
+  public boolean hasExpired(Instant now) {
+    return handle
+        .select("SELECT 1 FROM activations WHERE expires_ms < ? LIMIT 1", now.toEpochMilli())
+        .mapTo(Integer.class)
+        .findOne()
+        .isPresent();
+  }
+
+  /** No more than {@code limit} of them. */
+  public void deleteExpired(Instant now, int limit) {
+    handle.execute(
+        "DELETE FROM activations WHERE user_name IN (SELECT user_name FROM activations WHERE expires_ms < ? LIMIT ?)",
+        now.toEpochMilli(),
+        limit);
+  }
+
   public void delete(String userName) {
     handle.execute("DELETE FROM activations WHERE user_name = ?", userName);
   }

@@ -13,7 +13,7 @@ import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.Query;
 import org.jspecify.annotations.Nullable;
 
-/** The history. Rows are only ever added. */
+/** The history. Rows are added at one end, and {@link Pruning} may take them from the other. */
 public final class ChangeTable {
   /** A page ends early once it holds this much. */
   private static final int PAGE_BYTES = 16 << 20;
@@ -73,14 +73,18 @@ public final class ChangeTable {
     }
   }
 
+  public Pruning pruning() {
+    return new Pruning(handle);
+  }
+
   public Optional<Change> find(long id) {
     return handle
-        .select("SELECT * FROM changes WHERE id = ?", id)
+        .select("SELECT * FROM changes WHERE id = ? AND id > ?", id, pruning().horizon())
         .map((row, context) -> change(row))
         .findOne();
   }
 
-  /** All that match, oldest first. */
+  /** All that match, oldest first. For what belongs to or follows a change that was found. */
   public List<Change> all(Filter filter) {
     return handle
         .select(
@@ -104,6 +108,8 @@ public final class ChangeTable {
         handle.select(
             "SELECT * FROM changes WHERE id < "
                 + before
+                + " AND id > "
+                + pruning().horizon()
                 + filter.sql
                 + " ORDER BY id DESC LIMIT "
                 + limit,

@@ -1,155 +1,67 @@
 package dev.muster.server.store;
 
-import static java.util.Objects.requireNonNullElse;
-
-import com.zaxxer.hikari.HikariConfig;
-import com.zaxxer.hikari.HikariDataSource;
 import dev.muster.server.base.Refusal;
-import dev.muster.server.base.StartupException;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.flywaydb.core.Flyway;
-import org.flywaydb.core.api.MigrationInfo;
-import org.flywaydb.core.api.configuration.FluentConfiguration;
+import org.jdbi.v3.core.ConnectionException;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Connections to SQLite or PostgreSQL, at the current format. All that differs between them. */
+/**
+ * A server's way to SQLite or PostgreSQL, at the current format. What fails there becomes a {@link
+ * Refusal}: 503 if it may pass, at once during an outage, and otherwise 500.
+ */
 public final class Database implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Database.class);
-  private static final String SQLITE = "jdbc:sqlite:";
-  private static final String POSTGRESQL = "jdbc:postgresql:";
-  private static final long ADVISORY_LOCK = 0x4d7573746572L;
+  private static final long REPEAT_NANOS = Duration.ofMinutes(1).toNanos();
 
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
+  private final Map<Fault, Long> loggedAtNanos = new ConcurrentHashMap<>();
+  private final Engine engine;
   private final Jdbi jdbi;
+  private final Probe probe;
 
   public static String sqliteUrl(Path file) {
-    return SQLITE + file.toAbsolutePath().toUri();
-  }
-
-  /** Opens the database for this process alone, and migrates it. */
-  public Database(String url) {
-    boolean sqlite = url.startsWith(SQLITE);
-    if (!sqlite && !url.startsWith(POSTGRESQL)) {
-      throw new StartupException("db must begin with " + POSTGRESQL + " or " + SQLITE);
-    }
-    if (!sqlite
-        && !url.matches(POSTGRESQL + "(//([^/:]*|\\[[^/]*])(:\\d{1,5})?(,[^/]*)?/.*|[^/].*)")) {
-      throw new StartupException("db must be like " + POSTGRESQL + "//host:5432/database");
-    }
-    try {
-      HikariDataSource pool = new HikariDataSource(pool(url, sqlite));
-      resources.push(pool);
-      jdbi = Jdbi.create(pool);
-      lock(pool.getConnection(), sqlite);
-      migrate(pool, sqlite);
-    } catch (SQLException | IOException | RuntimeException e) {
-      close();
-      // The URL may hold a password.
-      throw e instanceof StartupException known
-          ? known
-          : new StartupException("cannot open the database", e);
-    }
+    return Sqlite.urlOf(file);
   }
 
   /** Whether other nodes may use it too. */
   public static boolean isShared(String url) {
-    return url.startsWith(POSTGRESQL);
+    return url.startsWith(PostgreSql.SCHEME);
   }
 
-  private static HikariConfig pool(String url, boolean sqlite) {
-    HikariConfig config = new HikariConfig();
-    config.setJdbcUrl(url);
-    config.setPoolName("muster");
-    config.setMaximumPoolSize(10);
-    config.setMinimumIdle(2);
-    config.setConnectionTimeout(3_000);
-    if (sqlite) {
-      config.addDataSourceProperty("journal_mode", "WAL");
-      config.addDataSourceProperty("synchronous", "FULL");
-      config.addDataSourceProperty("busy_timeout", "5000");
-      config.addDataSourceProperty("transaction_mode", "IMMEDIATE");
-    } else {
-      config.addDataSourceProperty("socketTimeout", "30");
-    }
-    return config;
-  }
-
-  /**
-   * SQLite serves one process. The nodes on PostgreSQL keep out a release that knows no cluster.
-   */
-  private void lock(Connection connection, boolean sqlite) throws IOException {
-    Handle handle = Jdbi.open(connection);
-    resources.push(connection);
-    resources.push(handle);
-    boolean locked;
-    if (sqlite) {
-      String file =
-          handle.select("SELECT file FROM pragma_database_list").mapTo(String.class).first();
-      if (file.isEmpty()) {
-        throw new StartupException("db must name a file; a database in memory is not supported");
-      }
-      FileChannel channel =
-          FileChannel.open(
-              Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-      resources.push(channel);
-      locked = tryLock(channel);
-    } else {
-      locked =
-          handle
-              .select("SELECT pg_try_advisory_lock_shared(?)", ADVISORY_LOCK)
-              .mapTo(Boolean.class)
-              .one();
-      resources.push(() -> handle.execute("SELECT pg_advisory_unlock_all()"));
-    }
-    if (!locked) {
-      throw new StartupException("another Muster is using this database");
-    }
-  }
-
-  private static boolean tryLock(FileChannel channel) throws IOException {
+  /** Claims the database for a server, and migrates it. */
+  public Database(String url) {
+    engine = Engine.at(url);
     try {
-      return channel.tryLock() != null;
-    } catch (OverlappingFileLockException heldInThisProcess) {
-      return false;
+      Engine.Claim claim = own(engine.serve());
+      Pool pool = own(new Pool(url, engine));
+      probe = own(new Probe(claim, pool));
+      jdbi = Jdbi.create(pool);
+    } catch (IOException | RuntimeException e) {
+      close();
+      throw Engine.failure("cannot open the database", e);
+    }
+    if (isShared(url)) {
+      probe.start();
     }
   }
 
-  static FluentConfiguration migrations(FluentConfiguration flyway, boolean sqlite) {
-    return flyway
-        .locations("classpath:dev/muster/server/store")
-        .placeholders(
-            Map.of(
-                "bytes", sqlite ? "BLOB" : "BYTEA",
-                "sorted_text", sqlite ? "TEXT" : "TEXT COLLATE \"C\"",
-                "serial", sqlite ? "INTEGER PRIMARY KEY AUTOINCREMENT" : "BIGSERIAL PRIMARY KEY"));
-  }
-
-  private static void migrate(HikariDataSource pool, boolean sqlite) {
-    Flyway flyway =
-        migrations(Flyway.configure(Database.class.getClassLoader()).dataSource(pool), sqlite)
-            .load();
-    for (MigrationInfo migration : flyway.info().applied()) {
-      if (!migration.getState().isResolved()) {
-        throw new StartupException(
-            "the database has format " + migration.getVersion() + ", which needs a newer Muster");
-      }
-    }
-    flyway.migrate();
+  private <T extends AutoCloseable> T own(T resource) {
+    resources.push(resource);
+    return resource;
   }
 
   <T> T read(Function<Handle, T> query) {
@@ -160,6 +72,12 @@ public final class Database implements AutoCloseable {
     return guarded(() -> jdbi.inTransaction(work::apply));
   }
 
+  /** Whether there is an outage, as far as is known. It never waits. */
+  public boolean isDown() {
+    return probe.isDown();
+  }
+
+  /** Asks the database. */
   public boolean isReachable() {
     try {
       return read(handle -> handle.select("SELECT 1").mapTo(Integer.class).one() == 1);
@@ -168,13 +86,46 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  private static <T> T guarded(Supplier<T> work) {
+  private <T> T guarded(Supplier<T> work) {
     try {
       return work.get();
     } catch (JdbiException e) {
+      SQLException cause = sqlCause(e);
+      Fault fault = classify(e, cause);
       // Jdbi's own message lists the statement's arguments.
-      LOG.error("The database failed: {}", String.valueOf(requireNonNullElse(e.getCause(), e)));
-      throw Refusal.unavailable("the database is not available");
+      report(fault, cause == null ? e.getClass().getSimpleName() : cause.toString());
+      throw fault.refusal();
+    }
+  }
+
+  /** The innermost, since those of the pool and of a batch only wrap it. */
+  private static @Nullable SQLException sqlCause(Throwable problem) {
+    SQLException found = null;
+    for (Throwable cause = problem; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SQLException sql) {
+        found = sql;
+      }
+    }
+    return found;
+  }
+
+  private Fault classify(JdbiException problem, @Nullable SQLException cause) {
+    if (isDown()) {
+      return Fault.UNREACHABLE;
+    }
+    Fault fault = cause == null ? Fault.OTHER : engine.classify(cause);
+    return fault == Fault.OTHER && problem instanceof ConnectionException ? Fault.BUSY : fault;
+  }
+
+  /** An outage is the probe's to report. A fault that lasts is reported once a minute. */
+  private void report(Fault fault, String cause) {
+    long now = System.nanoTime();
+    Long last = loggedAtNanos.get(fault);
+    if (fault == Fault.OTHER) {
+      LOG.error("The database refused a statement: {}", cause);
+    } else if (!isDown() && (last == null || now - last > REPEAT_NANOS)) {
+      loggedAtNanos.put(fault, now);
+      LOG.warn("A request failed, since {}: {}", fault.refusal().reason(), cause);
     }
   }
 
