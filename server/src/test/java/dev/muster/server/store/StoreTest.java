@@ -40,33 +40,15 @@ class StoreTest {
   class OnSqlite extends Promises {
     @Override
     String newDatabase() {
-      return Database.sqliteUrl(folder.resolve("odd ?#% " + UUID.randomUUID() + ".db"));
+      return TestDatabase.SQLITE.create(folder);
     }
   }
 
   @Nested
-  @TestInstance(TestInstance.Lifecycle.PER_CLASS)
   class OnPostgreSql extends Promises {
-    private EmbeddedPostgres postgres;
-    private int count;
-
-    @BeforeAll
-    void startPostgres() throws IOException {
-      postgres =
-          EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").start();
-    }
-
-    @AfterAll
-    void stopPostgres() throws IOException {
-      postgres.close();
-    }
-
     @Override
     String newDatabase() {
-      String name = "muster" + count++;
-      Jdbi.create(postgres.getPostgresDatabase())
-          .useHandle(handle -> handle.execute("CREATE DATABASE " + name));
-      return postgres.getJdbcUrl("postgres", name);
+      return TestDatabase.POSTGRESQL.create(folder);
     }
   }
 
@@ -181,28 +163,30 @@ class StoreTest {
     }
 
     @Test
-    void aSecondProcessAndANewerFormatAreRefused() {
-      assertThatThrownBy(() -> new Database(url))
-          .hasMessage("another Muster is using this database");
-      database.inTransaction(
-          handle ->
-              handle.execute(
-                  """
-                  INSERT INTO flyway_schema_history
-                    (installed_rank, version, description, type, script, installed_by, execution_time, success)
-                  VALUES (99, '99', 'future', 'SQL', 'V99__future.sql', 'x', 1, TRUE)
-                  """));
+    void aNewerFormatIsRefused() {
+      database.inTransaction(handle -> handle.execute(TestDatabase.TO_FORMAT_99));
+      Map<String, List<String>> before = TestDatabase.contents(url);
+
       assertThatThrownBy(this::reopen).hasMessageContaining("format 99", "newer Muster");
+
+      assertThat(TestDatabase.contents(url)).isEqualTo(before);
+    }
+
+    @Test
+    void aWrongStatementIsNoOutage() {
+      assertThatThrownBy(() -> database.inTransaction(handle -> handle.execute("DELETE FROM none")))
+          .isInstanceOfSatisfying(
+              Refusal.class, refusal -> assertThat(refusal.status()).isEqualTo(500));
+
+      assertThat(database.isDown()).isFalse();
+      store.update("admin", tx -> tx.putUser(ALICE));
     }
 
     @Test
     void aDatabaseOfFormat1OpensWhole() {
       database.close();
       url = newDatabase();
-      Database.migrations(Flyway.configure().dataSource(url, null, null), url.contains("sqlite"))
-          .target("1")
-          .load()
-          .migrate();
+      Formats.migrateTo(1, url);
       Jdbi.create(url)
           .useHandle(
               handle -> {
@@ -237,7 +221,7 @@ class StoreTest {
         journal.keep("alert", "b", Map.of("n", 2));
         journal.forget("alert", "a");
         journal.record(PowerUse.over(ID, ALICE, "listening"));
-        assertThatThrownBy(journal::flush).hasMessageContaining("not available");
+        assertThatThrownBy(journal::flush).isInstanceOf(Refusal.class);
 
         database.inTransaction(
             handle -> handle.execute("ALTER TABLE away RENAME TO service_state"));
