@@ -24,7 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One thread that runs sockets, timers and the state machines that use them. */
 public final class Loop implements Scheduler, Executor, AutoCloseable {
-  private static final long TICK_MS = 10;
+  /** How often timers are looked at, if nothing holds the loop up. */
+  public static final Duration TICK = Duration.ofMillis(10);
+
   private static final long URGENT_INTERVAL_NS = 250_000;
 
   /** More than any voice or floor packet needs. */
@@ -37,6 +39,7 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   private final TimerQueue timers;
   private final Future<?> ticks;
   private volatile @Nullable Selector urgent;
+  private Runnable tickListener = () -> {};
   private boolean servingUrgent;
   private long urgentServedNs = System.nanoTime();
 
@@ -56,7 +59,9 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
     timers =
         new TimerQueue(
             clock.equals(Clock.systemUTC()) ? () -> System.nanoTime() / 1_000_000 : clock::millis);
-    ticks = thread.scheduleWithFixedDelay(this::tick, TICK_MS, TICK_MS, TimeUnit.MILLISECONDS);
+    ticks =
+        thread.scheduleWithFixedDelay(
+            this::tick, TICK.toMillis(), TICK.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   @Override
@@ -78,6 +83,11 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // The wrapper leaves nothing to report.
   public void afterIo(Runnable task) {
     thread.schedule(() -> thread.execute(task), 1, TimeUnit.NANOSECONDS);
+  }
+
+  /** Runs the task at each tick, whatever the clock says. Call it on the loop. */
+  public void onTick(Runnable task) {
+    tickListener = task;
   }
 
   /** Runs the task on the loop and waits for it. */
@@ -126,6 +136,7 @@ public final class Loop implements Scheduler, Executor, AutoCloseable {
   }
 
   private void tick() {
+    tickListener.run();
     timers.runDue();
     // A closed socket keeps its port until each of its selectors has run.
     serveUrgent();

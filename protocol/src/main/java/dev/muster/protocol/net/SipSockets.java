@@ -9,6 +9,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.DatagramChannel;
@@ -20,6 +21,7 @@ import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -28,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Opens SIP sockets on a loop. Its methods wait, so call them from another thread. */
+/** Opens SIP sockets on a loop. Most methods wait, so call them from another thread. */
 public final class SipSockets {
   public static final int DEFAULT_MAX_BYTES = 256 << 10;
 
@@ -36,6 +38,10 @@ public final class SipSockets {
   private static final int MAX_DATAGRAM = 65_535;
   private static final int MAX_QUEUED_BYTES = 4 << 20;
   private static final int CONNECT_TIMEOUT_MS = 5_000;
+
+  /** Connections or datagrams. In the kernel's queue, an emergency could not overtake a crowd. */
+  private static final int TAKEN_A_TURN = 128;
+
   private static final WriteBufferWaterMark QUEUE_LIMIT =
       new WriteBufferWaterMark(MAX_QUEUED_BYTES / 2, MAX_QUEUED_BYTES);
 
@@ -74,12 +80,9 @@ public final class SipSockets {
   public Flow connect(String host, int port, @Nullable SSLContext tls) throws IOException {
     Channel channel =
         finish(
-            new Bootstrap()
-                .group(loop.netty())
-                .channel(NioSocketChannel.class)
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MS)
-                .handler(streams(tls == null ? null : () -> clientEngine(tls, host, port)))
-                .connect(new InetSocketAddress(host, port)));
+            dial(
+                new InetSocketAddress(host, port),
+                tls == null ? null : () -> clientEngine(tls, host, port)));
     SslHandler handshake = channel.pipeline().get(SslHandler.class);
     if (handshake != null && !handshake.handshakeFuture().awaitUninterruptibly().isSuccess()) {
       throw failure(handshake.handshakeFuture().cause());
@@ -91,6 +94,35 @@ public final class SipSockets {
       throw new IOException("the server closed the connection");
     }
     return flow;
+  }
+
+  /** Connects by TCP without waiting. The result comes on the loop. */
+  public CompletableFuture<Flow> connectLater(InetSocketAddress address) {
+    CompletableFuture<Flow> flow = new CompletableFuture<>();
+    ChannelFuture opening = dial(address, null);
+    // In a task of its own, so that the flow has seen the connection open.
+    opening.addListener(
+        done ->
+            loop.execute(
+                () -> {
+                  StreamFlow opened = opening.channel().pipeline().get(StreamFlow.class);
+                  if (done.isSuccess() && opened != null) {
+                    flow.complete(opened);
+                  } else {
+                    flow.completeExceptionally(
+                        new IOException("cannot connect to " + address, done.cause()));
+                  }
+                }));
+    return flow;
+  }
+
+  private ChannelFuture dial(InetSocketAddress address, @Nullable Supplier<SSLEngine> tls) {
+    return new Bootstrap()
+        .group(loop.netty())
+        .channel(NioSocketChannel.class)
+        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MS)
+        .handler(streams(tls))
+        .connect(address);
   }
 
   private static SSLEngine clientEngine(SSLContext tls, String host, int port) {
@@ -108,6 +140,9 @@ public final class SipSockets {
         new ServerBootstrap()
             .group(loop.netty())
             .channel(NioServerSocketChannel.class)
+            .option(
+                ChannelOption.RECVBUF_ALLOCATOR,
+                new ServerChannelRecvByteBufAllocator().maxMessagesPerRead(TAKEN_A_TURN))
             .childOption(ChannelOption.SO_KEEPALIVE, true)
             .childHandler(streams(tls))
             .bind(address));
@@ -132,7 +167,9 @@ public final class SipSockets {
         .channel(NioDatagramChannel.class)
         .option(ChannelOption.SO_RCVBUF, MAX_QUEUED_BYTES)
         .option(ChannelOption.WRITE_BUFFER_WATER_MARK, QUEUE_LIMIT)
-        .option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(MAX_DATAGRAM))
+        .option(
+            ChannelOption.RECVBUF_ALLOCATOR,
+            new FixedRecvByteBufAllocator(MAX_DATAGRAM).maxMessagesPerRead(TAKEN_A_TURN))
         .handler(
             new SimpleChannelInboundHandler<DatagramPacket>() {
               @Override

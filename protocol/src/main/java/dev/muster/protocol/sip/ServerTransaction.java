@@ -18,6 +18,7 @@ public final class ServerTransaction {
   private final Flow flow;
   private final SipRequest request;
   private final String localTag = Secrets.randomTag();
+  private final long receivedNs = System.nanoTime();
   private final Consumer<ServerTransaction> onCompleted;
   private byte @Nullable [] lastResponse;
   private boolean completed;
@@ -43,6 +44,11 @@ public final class ServerTransaction {
 
   public SipRequest request() {
     return request;
+  }
+
+  /** The {@link System#nanoTime} at which the request was read. It is for metrics, not timers. */
+  public long receivedNs() {
+    return receivedNs;
   }
 
   public boolean isCompleted() {

@@ -14,6 +14,7 @@ import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.protocol.sip.SipRequest;
 import dev.muster.server.audience.Audiences;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Overload;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.emergency.Emergencies;
 import dev.muster.server.media.MediaPlane;
@@ -44,6 +45,7 @@ public final class Calls {
       Addresses addresses,
       Resolver resolver,
       Journal journal,
+      Overload overload,
       int maxCalls) {}
 
   public Calls(
@@ -53,7 +55,7 @@ public final class Calls {
       Audiences audiences,
       Emergencies emergencies,
       MeterRegistry meters) {
-    this.running = new Running(plant.maxCalls());
+    this.running = new Running(plant.maxCalls(), plant.overload());
     this.bindings = bindings;
     CallContext context =
         new CallContext(

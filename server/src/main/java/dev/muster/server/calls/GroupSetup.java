@@ -13,6 +13,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -37,10 +38,12 @@ final class GroupSetup {
   private final Deque<Binding> toInvite = new ArrayDeque<>();
   private final Set<Leg> awaited = new HashSet<>();
   private @Nullable Leg waitingCaller;
+  private @Nullable Leg answeredCaller;
   private List<String> callerWarnings = List.of();
   private boolean waitsForAll = true;
   private boolean waitsForAny = true;
   private boolean opened;
+  private long openedNs;
 
   GroupSetup(GroupSession call) {
     this.call = call;
@@ -99,6 +102,9 @@ final class GroupSetup {
 
   void onJoined(Leg leg) {
     awaited.remove(leg);
+    if (opened && leg.beganNs() - openedNs > 0 && !leg.rings()) {
+      call.context.media().kpis().lateEntry.recordSince(leg.beganNs());
+    }
     acknowledgements.add(leg.binding.user());
     advance();
   }
@@ -144,7 +150,9 @@ final class GroupSetup {
         && !call.isEnded()
         && (allAnswered || !waitsForAny || (!waitsForAll && anyAnswered))) {
       opened = true;
+      openedNs = System.nanoTime();
       call.relay().open();
+      Optional.ofNullable(answeredCaller).ifPresent(call::recordSetup);
     }
   }
 
@@ -159,6 +167,7 @@ final class GroupSetup {
   private void answer(List<String> warnings) {
     Leg caller = requireNonNull(waitingCaller);
     waitingCaller = null;
+    answeredCaller = caller;
     caller.join(call.codec, /* firstToTalk= */ true, warnings);
   }
 }

@@ -57,6 +57,8 @@ final class Leg implements InviteSession.Listener {
   /** The call's condition, as the client was last told it. */
   private Condition told = Condition.NORMAL;
 
+  private long beganNs = System.nanoTime();
+  private boolean rings;
   private boolean answering;
   private boolean reinviting;
   private boolean replacesInvited;
@@ -86,6 +88,7 @@ final class Leg implements InviteSession.Listener {
   /** For a client that sent an INVITE. */
   static Leg calling(Session session, Binding binding, ServerTransaction invite, Sdp offer) {
     Leg leg = new Leg(session, binding, invite.flow(), offer.floor() != null, /* invited= */ false);
+    leg.beganNs = invite.receivedNs();
     leg.theirs = offer;
     Optional.ofNullable(offer.floor())
         .map(Sdp.Floor::priority)
@@ -108,6 +111,7 @@ final class Leg implements InviteSession.Listener {
     int priority = session.rights(binding).maxPriority();
     Direction direction = invitation.direction();
     Leg leg = new Leg(session, binding, link.flow(), invitation.withFloor(), /* invited= */ true);
+    leg.rings = invitation.how() == Commencement.MANUAL;
     leg.ours =
         Sdp.offer(
                 new Sdp.Audio(
@@ -163,6 +167,16 @@ final class Leg implements InviteSession.Listener {
 
   Session session() {
     return session;
+  }
+
+  /** When its INVITE was read or sent. */
+  long beganNs() {
+    return beganNs;
+  }
+
+  /** Whether a person has to answer it, whose time is no part of any KPI. */
+  boolean rings() {
+    return rings;
   }
 
   /** Whether it is in the call by invitation, and so needs no right to join. */

@@ -232,6 +232,9 @@ final class PrivateSession extends Session {
       (request.calleeDirection() == Leg.Direction.ONLY_TALKS ? leg : caller()).requestFloor();
     }
     relay().open();
+    if (!leg.rings()) {
+      recordSetup(caller());
+    }
     List.copyOf(legs).stream()
         .filter(other -> !other.hasJoined())
         .forEach(other -> drop(other, new SipRefusal(480, "not selected for call")));

@@ -8,6 +8,7 @@ import dev.muster.core.policy.Denial;
 import dev.muster.core.policy.Warning;
 import dev.muster.protocol.sip.SipRefusal;
 import dev.muster.server.audience.Members;
+import dev.muster.server.base.Overload;
 import dev.muster.server.presence.Binding;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -39,9 +40,11 @@ final class Running {
   private final Set<GroupSession> ofCombinations = new LinkedHashSet<>();
 
   private final int maxCalls;
+  private final Overload overload;
 
-  Running(int maxCalls) {
+  Running(int maxCalls, Overload overload) {
     this.maxCalls = maxCalls;
+    this.overload = overload;
   }
 
   Optional<GroupSession> of(McpttId group) {
@@ -56,8 +59,11 @@ final class Running {
         .toList();
   }
 
-  /** Refuses with 500 unless a new call of that rank fits. An emergency always does. */
+  /** Refuses with 500 or 503 unless a new call of that rank fits. An emergency always does. */
   void checkCapacity(CallRank rank) {
+    if (rank.condition() == Condition.NORMAL) {
+      overload.check(Overload.Work.CALL);
+    }
     if (maxCalls > 0
         && sessions.size() >= maxCalls
         && rank.condition() != Condition.EMERGENCY

@@ -21,12 +21,12 @@ import dev.muster.server.floor.FloorRights;
 import dev.muster.server.floor.FloorRules;
 import dev.muster.server.floor.FloorServer;
 import dev.muster.server.floor.Participant;
+import dev.muster.server.media.Kpis;
 import dev.muster.server.media.Relay;
 import dev.muster.server.presence.Binding;
 import dev.muster.server.store.PowerUse;
 import dev.muster.server.store.User;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -45,7 +45,7 @@ abstract sealed class Session permits GroupSession, PrivateSession {
   /** Of all who are or were in the call, for the history. */
   private final Map<McpttId, User> accounts = new HashMap<>();
 
-  private final List<Scheduler.Timer> timers = new ArrayList<>();
+  private final Map<Object, Scheduler.Timer> timers = new HashMap<>();
   private Scheduler.Timer durationLimit = Scheduler.Timer.NONE;
   private long startedMs;
   private boolean inEmergency;
@@ -181,12 +181,28 @@ abstract sealed class Session permits GroupSession, PrivateSession {
 
   /** Runs the task later, unless the call has ended. */
   Scheduler.Timer after(Duration delay, Runnable task) {
-    Scheduler.Timer timer = context.loop().after(delay, task);
-    timers.add(timer);
+    Object key = new Object();
+    Scheduler.Timer timer =
+        context
+            .loop()
+            .after(
+                delay,
+                () -> {
+                  timers.remove(key);
+                  task.run();
+                });
+    timers.put(key, timer);
     return () -> {
       timer.cancel();
-      timers.remove(timer);
+      timers.remove(key);
     };
+  }
+
+  /** Records the set-up of a call whose floor opens now. */
+  void recordSetup(Leg caller) {
+    Kpis kpis = context.media().kpis();
+    (condition() == Condition.NORMAL ? kpis.setup : kpis.emergencySetup)
+        .recordSince(caller.beganNs());
   }
 
   /** TNG3. Zero is no limit. It rests during an emergency, and then starts anew. */
@@ -227,7 +243,7 @@ abstract sealed class Session permits GroupSession, PrivateSession {
     ended = true;
     context.running().forget(this);
     onEnded();
-    timers.forEach(Scheduler.Timer::cancel);
+    timers.values().forEach(Scheduler.Timer::cancel);
     durationLimit.cancel();
     Optional.ofNullable(relay).ifPresent(Relay::close);
     List<Leg> all = List.copyOf(legs);

@@ -35,6 +35,11 @@ public final class MediaLeg {
   private @Nullable Latch floorLatch;
   private @Nullable Srtcp srtcp;
 
+  /** Whether a Floor Request is being answered, and when it was read. */
+  private boolean answersRequest;
+
+  private long readNs;
+
   /**
    * The other end, as negotiated.
    *
@@ -133,6 +138,7 @@ public final class MediaLeg {
   }
 
   private void onFloor(ByteBuffer received, InetSocketAddress source, Listener listener) {
+    readNs = System.nanoTime();
     plane.runTasks();
     Latch latch = requireNonNull(floorLatch);
     InetSocketAddress before = latch.peer();
@@ -150,7 +156,9 @@ public final class MediaLeg {
         if (message.type() == FloorMessage.Type.RELEASE) {
           passOnLastWords(listener);
         }
+        answersRequest = message.type() == FloorMessage.Type.REQUEST;
         listener.onFloorMessage(message);
+        answersRequest = false;
       }
     } catch (FloorCodec.MalformedException e) {
       plane.malformed.increment();
@@ -187,6 +195,10 @@ public final class MediaLeg {
           FloorCodec.encode(
               message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort())));
       floor.send(srtcp == null ? plain : srtcp.protect(plain), target);
+      // A grant that comes later has waited for another talker, and KPI 1 leaves that out.
+      if (answersRequest && message.type() == FloorMessage.Type.GRANTED) {
+        plane.kpis().floorGrant.recordSince(readNs);
+      }
     }
   }
 }

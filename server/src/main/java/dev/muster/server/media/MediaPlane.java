@@ -42,6 +42,7 @@ public final class MediaPlane {
   final Counter malformed;
   final Counter withoutFloor;
 
+  private final Kpis kpis;
   private final MeterRegistry meters;
   private final InetAddress bind;
   private final @Nullable InetAddress advertised;
@@ -73,11 +74,16 @@ public final class MediaPlane {
     Collections.shuffle(ports, new Random(ByteBuffer.wrap(Secrets.randomBytes(8)).getLong()));
     forOrdinaryCalls = ports.size() - ports.size() / RESERVED_ONE_IN;
     this.free = new ConcurrentLinkedDeque<>(ports);
+    kpis = new Kpis(meters);
     relayed = meters.counter("muster.media.relayed");
     fromStrangers = meters.counter("muster.media.dropped", "cause", "stranger");
     malformed = meters.counter("muster.media.dropped", "cause", "malformed");
     withoutFloor = meters.counter("muster.media.dropped", "cause", "no_floor");
     meters.gauge("muster.media.ports", inUse, Set::size);
+  }
+
+  public Kpis kpis() {
+    return kpis;
   }
 
   /** Opens the ports of one participant, or refuses with 500. */

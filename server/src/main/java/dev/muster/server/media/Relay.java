@@ -135,6 +135,7 @@ public final class Relay {
         plane.withoutFloor.increment();
         return;
       }
+      long readNs = System.nanoTime();
       participant.usesSsrc(Rtp.ssrc(packet));
       int sent = 0;
       for (int i = 0; i < members.size(); i++) {
@@ -146,6 +147,7 @@ public final class Relay {
         }
       }
       plane.relayed.increment(sent);
+      plane.kpis().relay.recordSince(readNs);
     }
 
     @Override

@@ -2,7 +2,6 @@ package dev.muster.server.sip;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.muster.core.Condition;
 import dev.muster.core.Keys;
 import dev.muster.core.McService;
 import dev.muster.core.Words;
@@ -19,45 +18,54 @@ import dev.muster.protocol.sip.SipRequest;
 import dev.muster.protocol.sip.SipResponse;
 import dev.muster.protocol.sip.SipUri;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Overload;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.store.Homes;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
  * Hands each request to its service. A service reads all that it needs before it changes anything:
- * if something is not cached, it is loaded off the loop and the service runs again. The sender's
- * later requests wait meanwhile, so that they keep their order.
+ * if something is not cached, it is loaded off the loop and the service runs again. Requests wait
+ * in {@link Lines} meanwhile, and also while there are more than the loop can serve.
  */
 public final class SipDispatcher implements SipEndpoint.Handler {
-  private static final int MAX_LOADS = 8;
   private static final int MAX_WAITING = 4096;
+  private static final Set<String> EXTENSIONS = Set.of("timer", "answermode", "resource-priority");
 
   private final HomeLoader loader;
   private final Trust trust;
   private final Predicate<Origin> isBound;
   private final MeterRegistry meters;
   private final Map<String, Consumer<Incoming>> services = new LinkedHashMap<>();
-  private final Map<Origin, Deque<Incoming>> waiting = new HashMap<>();
+  private final Overload overload;
+  private final Lines lines;
+  private final InTrouble inTrouble;
   private final List<Consumer<Flow>> closeListeners = new ArrayList<>();
   private final List<Consumer<Flow>> coreListeners = new ArrayList<>();
   private boolean open;
 
   public SipDispatcher(
-      HomeLoader loader, Trust trust, Predicate<Origin> isBound, MeterRegistry meters) {
+      HomeLoader loader,
+      Trust trust,
+      Predicate<Origin> isBound,
+      Overload overload,
+      MeterRegistry meters) {
     this.loader = loader;
     this.trust = trust;
     this.isBound = isBound;
+    this.overload = overload;
     this.meters = meters;
+    lines = new Lines(loader.loop(), loader, new Desk());
+    inTrouble = new InTrouble(loader.loop());
+    overload.watch("sip_queue", lines::level);
     on("OPTIONS", incoming -> incoming.respond(SipResponse.of(200).with("Allow", allowed())));
   }
 
@@ -80,9 +88,7 @@ public final class SipDispatcher implements SipEndpoint.Handler {
 
   @Override
   public void onRequest(ServerTransaction transaction) {
-    if (!open) {
-      throw translate(Refusal.unavailable("the server is starting or stopping"));
-    }
+    checkOpen();
     SipRequest request = transaction.request();
     if (!services.containsKey(request.method())) {
       throw new SipRefusal(
@@ -92,7 +98,7 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     checkTarget(request);
     List<String> unknown =
         request.headers().list("Require").stream()
-            .filter(tag -> !tag.matches("timer|answermode|resource-priority"))
+            .filter(tag -> !EXTENSIONS.contains(tag))
             .toList();
     if (!unknown.isEmpty()) {
       throw new SipRefusal(
@@ -109,30 +115,78 @@ public final class SipDispatcher implements SipEndpoint.Handler {
               "this server has only the profiles of " + service.title() + ", and no calls"));
     }
     Origin origin = trust.originOf(transaction, isBound);
-    Deque<Incoming> line = waiting.getOrDefault(origin, new ArrayDeque<>(2));
-    Incoming incoming =
-        new Incoming(transaction, origin, McpttInfo.in(request, service), loader.cached());
-    // An emergency does not wait for the database on behalf of its sender's other requests.
-    if (!line.isEmpty() && isUrgent(incoming) && isBound.test(origin) && run(incoming).isEmpty()) {
+    try {
+      if (InTrouble.isShownBy(request)) {
+        admitEmergency(origin, transaction);
+      } else {
+        admit(origin, transaction);
+      }
+    } catch (Refusal busy) {
+      throw translate(busy);
+    }
+  }
+
+  private void checkOpen() {
+    if (!open) {
+      throw translate(Refusal.unavailable("the server is starting or stopping"));
+    }
+  }
+
+  private void admitEmergency(Origin origin, ServerTransaction transaction) {
+    inTrouble.add(origin);
+    lines.hurry(origin);
+    // It does not wait for the database on behalf of its sender's other requests.
+    if (lines.length(origin) > 0
+        && isCall(transaction.request())
+        && isBound.test(origin)
+        && run(origin, transaction).isEmpty()) {
       return;
     }
-    if (line.size() >= MAX_WAITING) {
-      throw translate(Refusal.unavailable("too many requests are waiting"));
+    enqueue(origin, transaction, 2 * MAX_WAITING);
+  }
+
+  private void admit(Origin origin, ServerTransaction transaction) {
+    // What a newcomer sends behind a request that was let in is let in too.
+    if (rank(origin, transaction) == Triage.Rank.NEWCOMER
+        && (lines.length(origin) == 0 || lines.holdTooManyBytes())) {
+      overload.check(Overload.Work.CLIENT);
     }
-    line.add(incoming);
-    if (waiting.putIfAbsent(origin, line) == null) {
-      serve(origin, line, 0);
+    enqueue(origin, transaction, MAX_WAITING);
+  }
+
+  private void enqueue(Origin origin, ServerTransaction transaction, int maxWaiting) {
+    if (lines.length(origin) >= maxWaiting) {
+      throw Refusal.unavailable("too many requests are waiting");
     }
+    lines.add(origin, transaction);
+  }
+
+  private Triage.Rank rank(Origin origin, ServerTransaction transaction) {
+    SipRequest request = transaction.request();
+    // A client that leaves may close its connection right behind the request.
+    if (inTrouble.contains(origin)
+        || (isBound.test(origin) && request.headers().list("Expires").contains("0"))) {
+      return Triage.Rank.AT_ONCE;
+    }
+    if (isBound.test(origin)) {
+      return isCall(request) ? Triage.Rank.CALL : Triage.Rank.UPKEEP;
+    }
+    // A core takes a refused OPTIONS for an outage, and does not repeat a third-party REGISTER.
+    boolean fromCore = trust.isCore(transaction.flow());
+    return request.method().equals("OPTIONS")
+            || (fromCore && request.method().equals("REGISTER"))
+            || !request.to().tag().isEmpty()
+        ? Triage.Rank.UPKEEP
+        : Triage.Rank.NEWCOMER;
+  }
+
+  static boolean isCall(SipRequest request) {
+    return request.method().equals("INVITE") || request.method().equals("MESSAGE");
   }
 
   private static boolean isAboutProfiles(SipRequest request) {
     return request.method().equals("OPTIONS")
         || (request.method().matches("PUBLISH|SUBSCRIBE") && !request.event().is(Presence.EVENT));
-  }
-
-  private static boolean isUrgent(Incoming incoming) {
-    return incoming.info().raised() != Condition.NORMAL
-        || incoming.info().is(McpttInfo.Field.ALERT);
   }
 
   /** Only the user part is compared, since a core may put our address in place of the domain. */
@@ -148,38 +202,32 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     }
   }
 
-  /** Works through a sender's requests until one needs the database. */
-  private void serve(Origin origin, Deque<Incoming> line, int loadsOfFirst) {
-    for (int loads = loadsOfFirst; !line.isEmpty(); loads = 0) {
-      Incoming incoming = line.element();
-      List<String> missing = new ArrayList<>();
-      incoming.transaction().attempt(() -> missing.addAll(run(incoming)));
-      if (!missing.isEmpty() && loads < MAX_LOADS) {
-        int next = loads + 1;
-        loader.load(
-            missing,
-            () -> serve(origin, line, next),
-            unavailable -> {
-              incoming.transaction().refuse(translate(unavailable));
-              serve(origin, line, next);
-            });
-        return;
-      }
-      if (!missing.isEmpty()) {
-        incoming
-            .transaction()
-            .refuse(translate(Refusal.unavailable("the server is short of memory")));
-      }
-      line.remove();
+  private final class Desk implements Lines.Desk {
+    @Override
+    public Triage.Rank rank(Origin sender, ServerTransaction request) {
+      return SipDispatcher.this.rank(sender, request);
     }
-    waiting.remove(origin);
+
+    @Override
+    public List<String> serve(Origin sender, ServerTransaction request) {
+      return run(sender, request);
+    }
+
+    @Override
+    public void refuse(ServerTransaction request, Refusal cause) {
+      request.refuse(translate(cause));
+    }
   }
 
   /** Returns what must be loaded first. */
-  private List<String> run(Incoming incoming) {
+  private List<String> run(Origin origin, ServerTransaction transaction) {
+    SipRequest request = transaction.request();
     try {
-      if (incoming.flow().isOpen() && !incoming.transaction().isCompleted()) {
-        requireNonNull(services.get(incoming.request().method())).accept(incoming);
+      if (transaction.flow().isOpen() && !transaction.isCompleted()) {
+        checkOpen();
+        McpttInfo info = McpttInfo.in(request, Incoming.serviceOf(request));
+        requireNonNull(services.get(request.method()))
+            .accept(new Incoming(transaction, origin, info, loader.cached()));
       }
       return List.of();
     } catch (Homes.NotCached missing) {
@@ -198,7 +246,11 @@ public final class SipDispatcher implements SipEndpoint.Handler {
               Headers.NONE.plusEach(
                   Mcptt.STATUS_HEADER,
                   Stream.ofNullable(refusal.headers().get(Mcptt.STATUS_HEADER)).toList()));
-      case 503 -> new SipRefusal(503, refusal.reason(), Headers.of("Retry-After", 1));
+      case 503 ->
+          new SipRefusal(
+              503,
+              refusal.reason(),
+              Headers.of("Retry-After", refusal.headers().getOrDefault("Retry-After", "1")));
       default -> new SipRefusal(refusal.status(), refusal.reason());
     };
   }

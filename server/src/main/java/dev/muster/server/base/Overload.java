@@ -1,0 +1,85 @@
+package dev.muster.server.base;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.muster.core.Keys;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+
+/**
+ * Refuses new work while the server cannot keep up, the least important first. The level is the
+ * highest that any signal reports. Emergencies and running calls never ask. Any thread may call it.
+ */
+public final class Overload {
+  /** Each is named for what it begins to shed. */
+  public enum Level {
+    NONE,
+    LOGINS,
+    CLIENTS,
+    CALLS
+  }
+
+  /** What can be shed. */
+  public enum Work {
+    ADMINISTRATION("administration", Level.LOGINS, 10),
+    LOGIN("logins", Level.LOGINS, 10),
+    CLIENT("more clients", Level.CLIENTS, 10),
+    CALL("more calls", Level.CALLS, 3);
+
+    private final String words;
+    private final Level shedFrom;
+    private final int longestRetrySeconds;
+
+    Work(String words, Level shedFrom, int longestRetrySeconds) {
+      this.words = words;
+      this.shedFrom = shedFrom;
+      this.longestRetrySeconds = longestRetrySeconds;
+    }
+  }
+
+  private final MeterRegistry meters;
+  private final List<Supplier<Level>> signals = new CopyOnWriteArrayList<>();
+  private final Map<Work, Counter> shed = new EnumMap<>(Work.class);
+
+  public Overload(MeterRegistry meters) {
+    this.meters = meters;
+    for (Work work : Work.values()) {
+      shed.put(work, meters.counter("muster.overload.shed", "work", Keys.of(work)));
+    }
+  }
+
+  /** The signal is read on any thread, and must not wait. */
+  public void watch(String name, Supplier<Level> signal) {
+    signals.add(signal);
+    Gauge.builder("muster.overload.level", () -> signal.get().ordinal())
+        .tag("signal", name)
+        .register(meters);
+  }
+
+  /** Refuses with 503 if such work is being shed. */
+  public void check(Work work) {
+    Level level =
+        signals.stream().map(Supplier::get).max(Comparator.naturalOrder()).orElse(Level.NONE);
+    if (level.compareTo(work.shedFrom) >= 0) {
+      requireNonNull(shed.get(work)).increment();
+      throw tooBusy(work.words, work.longestRetrySeconds);
+    }
+  }
+
+  /** The wait is random, so that those who were refused together do not return together. */
+  static Refusal tooBusy(String forWhat, int longestRetrySeconds) {
+    int seconds = ThreadLocalRandom.current().nextInt(1, longestRetrySeconds + 1);
+    return new Refusal(
+        503,
+        "the server is too busy for " + forWhat + "; try again in " + seconds + " s",
+        Map.of("Retry-After", String.valueOf(seconds)));
+  }
+}
