@@ -12,6 +12,7 @@ import dev.muster.server.admin.LmrRoutes;
 import dev.muster.server.admin.PasswordRoutes;
 import dev.muster.server.admin.RekeyRoute;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Overload;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.base.Workers;
 import dev.muster.server.configuration.Defaults;
@@ -26,6 +27,7 @@ import dev.muster.server.fleet.Directory;
 import dev.muster.server.fleet.Selection;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Reply;
+import dev.muster.server.http.Shedding;
 import dev.muster.server.identity.Activations;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.IdentityServer;
@@ -81,6 +83,7 @@ public final class MusterServer implements AutoCloseable {
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
   private final PrometheusMeterRegistry meters =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final Overload overload = new Overload(meters);
   private final Addresses addresses;
   private final int httpPort;
   private final int sipPort;
@@ -112,6 +115,7 @@ public final class MusterServer implements AutoCloseable {
       Workers workers = own(new Workers("requests", 8, 4096));
       Workers logins =
           own(new Workers("logins", Math.min(4, Runtime.getRuntime().availableProcessors()), 1024));
+      own(new Vitals(overload, loop, mediaLoop, workers, logins, meters));
       URI base = base(httpPort, tls != null);
       Router router = Router.router(vertx);
       // Loads the schemas, which the first write would otherwise wait for.
@@ -129,7 +133,7 @@ public final class MusterServer implements AutoCloseable {
       Journal journal = own(new Journal(store, clock));
       HomeLoader loader = new HomeLoader(store, loop, own(new Workers("lookups", 4, 16_384)));
       SipServices sip =
-          new SipServices(settings, loop, loader, journal, clock, base.getHost(), meters);
+          new SipServices(settings, loop, loader, journal, clock, base.getHost(), overload, meters);
       SipListener listener = new SipListener(sip.sockets(), network, tls);
       sipPort = listener.port();
       addresses = new Addresses(settings.domain(), base, listener.advertised(base.getHost()));
@@ -193,8 +197,10 @@ public final class MusterServer implements AutoCloseable {
           .mount(router, new Endpoints(provisioning, 32 << 10, Reply::text));
       new LmrRoutes(api, store, documents, kms).mount();
       new RekeyRoute(api, store, addresses, groupKeys).mount();
+      // Threads of their own, so that a full queue of requests hides nothing from an operator.
+      Endpoints probes = new Endpoints(own(new Workers("probes", 2, 256)), 0, Reply::problem);
       own(new Operations(settings, store, database, clock, meters))
-          .mount(router, json, api, () -> Optional.empty());
+          .mount(router, probes, api, () -> Optional.empty());
       List<AutoCloseable> guests = new ArrayList<>();
       Premises premises =
           new Premises(
@@ -234,13 +240,15 @@ public final class MusterServer implements AutoCloseable {
       groupKeys.followWrites();
       generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
       http.open(
-          request -> {
-            if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {
-              xcap.handle(request);
-            } else {
-              router.handle(request);
-            }
-          });
+          new Shedding(
+              overload,
+              request -> {
+                if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {
+                  xcap.handle(request);
+                } else {
+                  router.handle(request);
+                }
+              }));
       resources.push(http::drain);
       guests.forEach(resources::push);
       migration.start();
@@ -316,6 +324,10 @@ public final class MusterServer implements AutoCloseable {
   private <T extends AutoCloseable> T own(T resource) {
     resources.push(resource);
     return resource;
+  }
+
+  Overload overload() {
+    return overload;
   }
 
   public Addresses addresses() {

@@ -11,6 +11,7 @@ import dev.muster.protocol.sip.SipEndpoint;
 import dev.muster.server.audience.Audiences;
 import dev.muster.server.audience.Composites;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Overload;
 import dev.muster.server.calls.Calls;
 import dev.muster.server.configuration.Resolver;
 import dev.muster.server.configuration.XcapDiffPackage;
@@ -64,6 +65,7 @@ final class SipServices {
   private final Journal journal;
   private final Clock clock;
   private final MeterRegistry meters;
+  private final Overload overload;
   private final Trust trust;
   private final SipDispatcher dispatcher;
   private final SipEndpoint endpoint;
@@ -79,12 +81,14 @@ final class SipServices {
       Journal journal,
       Clock clock,
       String publicHost,
+      Overload overload,
       MeterRegistry meters) {
     this.settings = settings;
     this.loop = loop;
     this.loader = loader;
     this.journal = journal;
     this.clock = clock;
+    this.overload = overload;
     this.meters = meters;
     trust = new Trust(settings.network().sipCores(), settings.network().allowInsecure());
     for (McService service : McService.values()) {
@@ -97,6 +101,7 @@ final class SipServices {
             loader,
             trust,
             origin -> services.values().stream().anyMatch(one -> one.hasAny(origin)),
+            overload,
             meters);
     endpoint = new SipEndpoint(loop, publicHost, dispatcher);
   }
@@ -165,7 +170,14 @@ final class SipServices {
     Calls calls =
         new Calls(
             new Calls.Plant(
-                loop, endpoint, media, addresses, resolver, journal, settings.limits().calls()),
+                loop,
+                endpoint,
+                media,
+                addresses,
+                resolver,
+                journal,
+                overload,
+                settings.limits().calls()),
             bindings,
             affiliations,
             audiences,
