@@ -23,6 +23,8 @@ public final class Bench {
     all.put("migration", new Migrations());
     all.put("fleet", new Administration());
     all.put("browser", new Browsers());
+    all.put("reconnect", new Reconnect());
+    all.put("soak", new Soak());
     List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);
     if (!all.keySet().containsAll(chosen)) {
       System.err.println("usage: bench/run " + all.keySet());

@@ -2,6 +2,7 @@ package dev.muster.bench;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.muster.core.McpttId;
 import dev.muster.core.Secrets;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.net.Transport;
@@ -97,6 +98,17 @@ final class Fleet implements AutoCloseable {
     return members.stream()
         .map(member -> '"' + member.user().name() + '"')
         .collect(joining(",", "[", "]"));
+  }
+
+  static McpttId id(String name) {
+    return McpttId.of("sip:" + name + "@example.org");
+  }
+
+  /** Creates a group. Each of its other settings is JSON that ends with a comma. */
+  static McpttId group(Server server, String name, List<Member> members, String settings) {
+    server.write(
+        "PUT", "/api/v1/groups/" + name, "{" + settings + "\"members\":" + names(members) + "}");
+    return id(name);
   }
 
   Path folder() {

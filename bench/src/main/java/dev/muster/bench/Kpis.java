@@ -125,10 +125,10 @@ final class Kpis {
   }
 
   static void until(BooleanSupplier condition) {
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(10);
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
     while (!condition.getAsBoolean()) {
       if (System.nanoTime() > deadline) {
-        throw new IllegalStateException("a KPI sample did not finish");
+        throw new IllegalStateException("what a client waited for did not happen");
       }
       LockSupport.parkNanos(2_000_000);
     }

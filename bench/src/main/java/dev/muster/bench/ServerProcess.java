@@ -1,21 +1,16 @@
 package dev.muster.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.muster.client.internal.Http;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** {@code muster serve} from the jar, in a process of its own with a 1 GiB heap. */
-final class ServerProcess implements AutoCloseable {
+final class ServerProcess implements Server, AutoCloseable {
   private static final Pattern READY =
       Pattern.compile("is ready .* (http://\\S+) and \\S+:(\\d+);");
 
@@ -54,46 +49,24 @@ final class ServerProcess implements AutoCloseable {
     this(fleet.folder(), fleet.adminToken(), "0");
   }
 
-  Http http() {
+  @Override
+  public Http http() {
     return http;
   }
 
-  int sipPort() {
+  @Override
+  public int sipPort() {
     return sipPort;
   }
 
-  HttpResponse<byte[]> get(String path) {
-    return send(http.request(http.server() + path));
+  @Override
+  public String adminToken() {
+    return adminToken;
   }
 
-  HttpResponse<byte[]> write(String method, String path, String json) {
-    return send(
-        http.request(http.server() + path)
-            .timeout(Duration.ofMinutes(2))
-            .header("Content-Type", "application/json")
-            .method(method, HttpRequest.BodyPublishers.ofString(json)));
-  }
-
-  /** Lifts the limit on a talk burst. */
-  void allowEndlessTalk() {
-    String limit =
-        "/xcap-root/org.3gpp.mcptt.service-config/global/service-config.xml/~~/*/*/on-network/transmit-time/time-limit";
-    send(
-        http.request(http.server() + limit)
-            .header("Content-Type", "application/xcap-el+xml")
-            .PUT(HttpRequest.BodyPublishers.ofString("<time-limit>PT1H</time-limit>")));
-  }
-
-  double metric(String name) {
-    return new String(get("/metrics").body(), UTF_8)
-        .lines()
-        .filter(line -> line.startsWith(name + " "))
-        .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
-        .sum();
-  }
-
-  private HttpResponse<byte[]> send(HttpRequest.Builder request) {
-    return Http.succeed(http.send(request.header("Authorization", "Bearer " + adminToken)));
+  void collectGarbage() throws IOException, InterruptedException {
+    String jcmd = Path.of(Commands.JAVA).resolveSibling("jcmd").toString();
+    Commands.run(List.of(jcmd, String.valueOf(process.pid()), "GC.run"));
   }
 
   @Override
