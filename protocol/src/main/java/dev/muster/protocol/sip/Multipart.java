@@ -10,8 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** {@code multipart/mixed} of RFC 2046 5.1. Parts stay bytes, since some are not text. */
 final class Multipart {
@@ -46,22 +44,40 @@ final class Multipart {
             .orElseThrow(() -> new SipRefusal(400, "the multipart body has no usable boundary"));
     // ISO 8859-1 maps each byte to one character and back.
     String text = new String(body.content(), ISO_8859_1);
-    Matcher delimiter =
-        Pattern.compile("(?:\\A|\r?\n)--" + Pattern.quote(boundary) + "(?:(--)|[ \t]*+(?=\r?\n))")
-            .matcher(text);
+    String delimiter = "--" + boundary;
     List<Body> parts = new ArrayList<>();
-    for (int start = -1; delimiter.find(); start = delimiter.end()) {
-      if (start >= 0) {
-        parts.add(part(text.substring(start, delimiter.start()).getBytes(ISO_8859_1)));
+    int start = -1;
+    // A pattern would say this more briefly, and took 40 % of the SIP loop's time.
+    for (int at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1)) {
+      if (at > 0 && text.charAt(at - 1) != '\n') {
+        continue;
       }
-      if (delimiter.group(1) != null) {
+      boolean closes = text.startsWith("--", at + delimiter.length());
+      int end = afterPadding(text, at + delimiter.length());
+      if (!closes && !text.startsWith("\n", end) && !text.startsWith("\r\n", end)) {
+        continue;
+      }
+      if (start >= 0) {
+        int lineBreak = text.startsWith("\r\n", at - 2) ? 2 : 1;
+        parts.add(part(Arrays.copyOfRange(body.content(), start, at - lineBreak)));
+      }
+      if (closes) {
         return parts;
       }
+      start = end;
       if (parts.size() == MAX_PARTS) {
         throw new SipRefusal(400, "the body has more than " + MAX_PARTS + " parts");
       }
     }
     throw new SipRefusal(400, "the multipart body lacks its closing boundary");
+  }
+
+  private static int afterPadding(String text, int from) {
+    int at = from;
+    while (text.startsWith(" ", at) || text.startsWith("\t", at)) {
+      at++;
+    }
+    return at;
   }
 
   /** The bytes begin with the line break that ends the delimiter. */
