@@ -69,9 +69,14 @@ public final class Overload {
     Level level =
         signals.stream().map(Supplier::get).max(Comparator.naturalOrder()).orElse(Level.NONE);
     if (level.compareTo(work.shedFrom) >= 0) {
-      requireNonNull(shed.get(work)).increment();
-      throw tooBusy(work.words, work.longestRetrySeconds);
+      throw shed(work);
     }
+  }
+
+  /** Counts the work as shed whatever the level, and returns its refusal. */
+  public Refusal shed(Work work) {
+    requireNonNull(shed.get(work)).increment();
+    return tooBusy(work.words, work.longestRetrySeconds);
   }
 
   /** The wait is random, so that those who were refused together do not return together. */

@@ -1,6 +1,5 @@
 package dev.muster.server.sip;
 
-import dev.muster.protocol.net.Loop;
 import dev.muster.protocol.sip.ServerTransaction;
 import dev.muster.server.base.Overload;
 import dev.muster.server.base.Refusal;
@@ -23,11 +22,17 @@ final class Lines {
   private static final int TOO_MANY_CALLERS = 512;
   private static final long TOO_MANY_BYTES = 64 << 20;
 
+  /** Well before its client gives up, which is after 32 s. */
+  private static final long LONGEST_WAIT_MS = 10_000;
+
   /** Where the lines lead. */
   interface Desk {
     Triage.Rank rank(Origin sender, ServerTransaction request);
 
-    /** Serves the request, or changes nothing and returns the homes that must be loaded first. */
+    /**
+     * Serves the request, or changes nothing and returns the homes that must be loaded first. It
+     * skips one that is answered.
+     */
     List<String> serve(Origin sender, ServerTransaction request);
 
     void refuse(ServerTransaction request, Refusal cause);
@@ -35,6 +40,7 @@ final class Lines {
 
   private static final class Line {
     final Origin sender;
+    final long sinceMs;
     final Deque<ServerTransaction> requests = new ArrayDeque<>(2);
 
     /** How often the first request has waited for the database. */
@@ -45,24 +51,27 @@ final class Lines {
 
     boolean loadsAhead;
 
-    Line(Origin sender) {
+    Line(Origin sender, long sinceMs) {
       this.sender = sender;
+      this.sinceMs = sinceMs;
     }
   }
 
   private final HomeLoader loader;
+  private final Overload overload;
   private final Desk desk;
   private final Triage<Line> triage;
   private final Map<Origin, Line> lines = new HashMap<>();
   private long bytes;
   private volatile Overload.Level level = Overload.Level.NONE;
 
-  Lines(Loop loop, HomeLoader loader, Desk desk) {
+  Lines(HomeLoader loader, Overload overload, Desk desk) {
+    this.overload = overload;
     this.loader = loader;
     this.desk = desk;
     this.triage =
         new Triage<>(
-            loop::afterIo,
+            loader.loop()::afterIo,
             line -> {
               serveFirst(line);
               advance(line);
@@ -84,7 +93,7 @@ final class Lines {
   }
 
   void add(Origin sender, ServerTransaction request) {
-    Line line = lines.computeIfAbsent(sender, Line::new);
+    Line line = lines.computeIfAbsent(sender, unused -> new Line(sender, loader.loop().nowMs()));
     line.requests.add(request);
     bytes += request.request().content().length;
     if (line.requests.size() == 1) {
@@ -101,8 +110,19 @@ final class Lines {
     }
   }
 
+  /**
+   * A newcomer has had its turn once its data is loaded, and does not queue with the rest again.
+   */
   private Triage.Rank rank(Line line) {
-    return desk.rank(line.sender, line.requests.element());
+    Triage.Rank rank = desk.rank(line.sender, line.requests.element());
+    return rank == Triage.Rank.NEWCOMER && line.loads > 0 ? Triage.Rank.UPKEEP : rank;
+  }
+
+  /** How many senders are too many depends on the machine, so the wait has a limit too. */
+  private boolean hasWaitedTooLong(Line line) {
+    return level != Overload.Level.NONE
+        && loader.loop().nowMs() - line.sinceMs >= LONGEST_WAIT_MS
+        && rank(line) == Triage.Rank.NEWCOMER;
   }
 
   private void advance(Line line) {
@@ -127,6 +147,9 @@ final class Lines {
 
   private void serveFirst(Line line) {
     ServerTransaction first = line.requests.element();
+    if (hasWaitedTooLong(line)) {
+      desk.refuse(first, overload.shed(Overload.Work.CLIENT));
+    }
     List<String> missing = new ArrayList<>();
     first.attempt(() -> missing.addAll(desk.serve(line.sender, first)));
     if (!missing.isEmpty() && line.loads++ < MAX_LOADS) {

@@ -63,7 +63,7 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     this.isBound = isBound;
     this.overload = overload;
     this.meters = meters;
-    lines = new Lines(loader.loop(), loader, new Desk());
+    lines = new Lines(loader, overload, new Desk());
     inTrouble = new InTrouble(loader.loop());
     overload.watch("sip_queue", lines::level);
     on("OPTIONS", incoming -> incoming.respond(SipResponse.of(200).with("Allow", allowed())));
@@ -107,12 +107,6 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     if (trust.isCore(transaction.flow())) {
       transaction.flow().keep();
       coreListeners.forEach(listener -> listener.accept(transaction.flow()));
-    }
-    McService service = Incoming.serviceOf(request);
-    if (service != McService.MCPTT && !isAboutProfiles(request)) {
-      throw new SipRefusal(
-          Warning.NOT_ALLOWED.because(
-              "this server has only the profiles of " + service.title() + ", and no calls"));
     }
     Origin origin = trust.originOf(transaction, isBound);
     try {
@@ -184,6 +178,16 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     return request.method().equals("INVITE") || request.method().equals("MESSAGE");
   }
 
+  private static McService serviceOf(SipRequest request) {
+    McService service = Incoming.serviceOf(request);
+    if (service != McService.MCPTT && !isAboutProfiles(request)) {
+      throw new SipRefusal(
+          Warning.NOT_ALLOWED.because(
+              "this server has only the profiles of " + service.title() + ", and no calls"));
+    }
+    return service;
+  }
+
   private static boolean isAboutProfiles(SipRequest request) {
     return request.method().equals("OPTIONS")
         || (request.method().matches("PUBLISH|SUBSCRIBE") && !request.event().is(Presence.EVENT));
@@ -225,7 +229,7 @@ public final class SipDispatcher implements SipEndpoint.Handler {
     try {
       if (transaction.flow().isOpen() && !transaction.isCompleted()) {
         checkOpen();
-        McpttInfo info = McpttInfo.in(request, Incoming.serviceOf(request));
+        McpttInfo info = McpttInfo.in(request, serviceOf(request));
         requireNonNull(services.get(request.method()))
             .accept(new Incoming(transaction, origin, info, loader.cached()));
       }
