@@ -16,6 +16,7 @@ import dev.muster.server.admin.NodeRoutes;
 import dev.muster.server.admin.PasswordRoutes;
 import dev.muster.server.admin.RekeyRoute;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Overload;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.base.Workers;
 import dev.muster.server.cluster.Alone;
@@ -34,6 +35,7 @@ import dev.muster.server.fleet.Selection;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Forwarder;
 import dev.muster.server.http.Reply;
+import dev.muster.server.http.Shedding;
 import dev.muster.server.identity.Activations;
 import dev.muster.server.identity.Authenticator;
 import dev.muster.server.identity.IdentityServer;
@@ -89,6 +91,7 @@ public final class MusterServer implements AutoCloseable {
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
   private final PrometheusMeterRegistry meters =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  private final Overload overload = new Overload(meters);
   private final Addresses addresses;
   private final int httpPort;
   private final int sipPort;
@@ -120,6 +123,7 @@ public final class MusterServer implements AutoCloseable {
       Workers workers = own(new Workers("requests", 8, 4096));
       Workers logins =
           own(new Workers("logins", Math.min(4, Runtime.getRuntime().availableProcessors()), 1024));
+      own(new Vitals(overload, loop, mediaLoop, workers, logins, meters));
       URI base = base(httpPort, tls != null);
       Router router = Router.router(vertx);
       // Loads the schemas, which the first write would otherwise wait for.
@@ -140,7 +144,7 @@ public final class MusterServer implements AutoCloseable {
       HomeLoader loader = new HomeLoader(store, loop, own(new Workers("lookups", 4, 16_384)));
       SipServices sip =
           new SipServices(
-              settings, loop, loader, journal, node.checkpoints(), clock, base.getHost(), meters);
+              settings, loop, loader, journal, node.checkpoints(), clock, base.getHost(), overload, meters);
       SipSockets sockets =
           new SipSockets(
               loop, node.front(sip, base.getHost()), settings.limits().sipMessageBytes());
@@ -219,10 +223,9 @@ public final class MusterServer implements AutoCloseable {
       new LmrRoutes(api, store, documents, kms).mount();
       new RekeyRoute(api, store, addresses, groupKeys).mount();
       Drain drain = new Drain(settings.node().drain(), meters);
-      own(new Operations(settings, store, database, clock, meters))
-          .mount(
-              router,
-              json,
+      // Threads of their own, so that a full queue of requests hides nothing from an operator.
+Endpoints probes = new Endpoints(own(new Workers("probes", 2, 256)), 0, Reply::problem);
+own(new Operations(settings, store, database, clock, meters)).mount(router, probes,
               api,
               () -> drain.isUnderWay() ? Optional.of("the server is stopping") : node.trouble());
       List<AutoCloseable> guests = new ArrayList<>();
@@ -266,13 +269,15 @@ public final class MusterServer implements AutoCloseable {
       node.start(addresses, keys.master());
       generatedPassword = administrator.createAndGetGeneratedPassword(accounts);
       http.open(
-          request -> {
-            if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {
-              xcap.handle(request);
-            } else {
-              router.handle(request);
-            }
-          });
+          new Shedding(
+              overload,
+              request -> {
+                if (XcapServer.serves(requireNonNullElse(request.path(), ""))) {
+                  xcap.handle(request);
+                } else {
+                  router.handle(request);
+                }
+              }));
       resources.push(http::drain);
       guests.forEach(resources::push);
       resources.push(drain);
@@ -374,6 +379,10 @@ public final class MusterServer implements AutoCloseable {
   private <T extends AutoCloseable> T own(T resource) {
     resources.push(resource);
     return resource;
+  }
+
+  Overload overload() {
+    return overload;
   }
 
   public Addresses addresses() {

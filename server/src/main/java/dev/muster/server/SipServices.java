@@ -13,6 +13,7 @@ import dev.muster.protocol.sip.SipEndpoint;
 import dev.muster.server.audience.Audiences;
 import dev.muster.server.audience.Composites;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Overload;
 import dev.muster.server.calls.Calls;
 import dev.muster.server.cluster.CallServer;
 import dev.muster.server.configuration.Resolver;
@@ -77,6 +78,7 @@ final class SipServices implements CallServer {
   private final Journal journal;
   private final Clock clock;
   private final MeterRegistry meters;
+  private final Overload overload;
   private final Trust trust;
   private final SipDispatcher dispatcher;
   private final SipEndpoint endpoint;
@@ -106,12 +108,14 @@ final class SipServices implements CallServer {
       Checkpoints checkpoints,
       Clock clock,
       String publicHost,
+      Overload overload,
       MeterRegistry meters) {
     this.settings = settings;
     this.loop = loop;
     this.loader = loader;
     this.journal = journal;
     this.clock = clock;
+    this.overload = overload;
     this.meters = meters;
     trust = new Trust(settings.network().sipCores(), settings.network().allowInsecure());
     for (McService service : McService.values()) {
@@ -124,6 +128,7 @@ final class SipServices implements CallServer {
             loader,
             trust,
             origin -> services.values().stream().anyMatch(one -> one.hasAny(origin)),
+            overload,
             meters);
     endpoint = new SipEndpoint(loop, publicHost, dispatcher);
     this.checkpoints = checkpoints;
@@ -202,7 +207,14 @@ Bindings bindings() {
     Calls calls =
         new Calls(
             new Calls.Plant(
-                loop, endpoint, media, addresses, resolver, journal, settings.limits().calls()),
+                loop,
+                endpoint,
+                media,
+                addresses,
+                resolver,
+                journal,
+                overload,
+                settings.limits().calls()),
             bindings,
             affiliations,
             audiences,
