@@ -1,4 +1,6 @@
 package dev.muster.app;
+import dev.muster.app.admin.NodeCommand;
+import dev.muster.app.admin.TraceCommand;
 
 import static java.util.Objects.requireNonNullElse;
 

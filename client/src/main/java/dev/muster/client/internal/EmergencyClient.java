@@ -323,6 +323,10 @@ public final class EmergencyClient implements Emergencies {
         Stream.concat(recipient, location).toArray(Body[]::new));
   }
 
+  boolean owesAlert() {
+    return owesAnew || !owed.isEmpty();
+  }
+
   /** On the worker. An answer settles the debt, even a refusal. */
   void sendOwedAlerts(Connection on, SignIn current) {
     if (on.activeIndex() == null) {

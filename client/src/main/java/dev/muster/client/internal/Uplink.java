@@ -80,7 +80,7 @@ final class Uplink {
             lost -> whileOn(lost, this::onLost));
     Connection next =
         new Connection(sip, system, current.tokens, current.user, settings.clientId());
-    ready = false;
+    sip.urgent = engine.emergencies.owesAlert(); ready = false;
     connection = next;
     current.keys.connect(next);
     Line line = sip.line(settings, next.server(), current.keying);
@@ -109,7 +109,7 @@ final class Uplink {
       throw e;
     }
     retryMs = FIRST_RETRY_MS;
-    ready = true;
+    sip.urgent = false; ready = true;
     current.disabled = false;
     current.tokens.fallBackOn(null);
   }

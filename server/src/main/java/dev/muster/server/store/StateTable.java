@@ -1,4 +1,5 @@
 package dev.muster.server.store;
+import java.util.List;
 
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -10,6 +11,10 @@ final class StateTable {
 
   StateTable(Handle handle) {
     this.handle = handle;
+  }
+
+  List<byte[]> all(String kind) {
+    return handle.select("SELECT content FROM service_state WHERE kind = ? ORDER BY id", kind).mapTo(byte[].class).list();
   }
 
   /** Gives the kind and the content of each. */
