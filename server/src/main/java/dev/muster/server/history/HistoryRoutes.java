@@ -154,8 +154,7 @@ public final class HistoryRoutes {
             store
                 .read(tables -> tables.changeSets().find(call.path("id")))
                 .filter(set -> caller.oversees(set.organization()))
-                .orElseThrow(
-() -> store.read(tables -> Gone.changeSet(tables, call.path("id"))))));
+                .orElseThrow(() -> store.read(tables -> Gone.changeSet(tables, call.path("id"))))));
   }
 
   private static Object toJson(ChangeSetTable.ChangeSet set) {

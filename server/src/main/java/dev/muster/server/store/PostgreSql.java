@@ -310,7 +310,8 @@ final class PostgreSql implements Engine {
             .mapTo(String.class)
             .one();
     return handle
-        .select("SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END FROM " + sequence)
+        .select(
+            "SELECT CASE WHEN is_called THEN last_value ELSE last_value - 1 END FROM " + sequence)
         .mapTo(Long.class)
         .one();
   }

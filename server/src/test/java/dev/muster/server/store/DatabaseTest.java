@@ -10,6 +10,7 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.base.StartupException;
 import dev.muster.testkit.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,6 +22,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert;
+import org.assertj.core.util.Throwables;
 import org.flywaydb.core.api.MigrationInfo;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
@@ -228,6 +230,22 @@ class DatabaseTest {
           () -> database.inTransaction(handle -> handle.execute("DO 'BEGIN RAISE disk_full; END'")),
           "disk is full");
       keep(database, 1, "a");
+    }
+  }
+
+  @Test
+  void aPasswordInTheWrongPlaceOfAUrlIsNotRepeated() {
+    String url = POSTGRESQL.create(folder);
+    for (String wrong :
+        List.of(
+            url.replace("?", ";password=hush?"),
+            url.replace("?", "&password=hush?"),
+            url + ";password=hush",
+            url + "&password=hush%",
+            url.replace("//", "//me:hush@"))) {
+      assertThatThrownBy(() -> new Database(wrong))
+          .isInstanceOf(StartupException.class)
+          .satisfies(e -> assertThat(Throwables.getStackTrace(e)).doesNotContain("hush"));
     }
   }
 }

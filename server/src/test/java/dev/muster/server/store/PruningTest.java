@@ -76,7 +76,9 @@ class PruningTest {
           tx ->
               tx.tables()
                   .activations()
-                  .put(List.of(link("expired", Duration.ofDays(1)), link("good", Duration.ofDays(3)))));
+                  .put(
+                      List.of(
+                          link("expired", Duration.ofDays(1)), link("good", Duration.ofDays(3)))));
       clock.advance(Duration.ofDays(2));
       retention.prune();
       assertThat(rows()).isZero();

@@ -1,18 +1,19 @@
 package dev.muster.server.store;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.muster.core.Secrets;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.UUID;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.stream.Stream;
-import dev.muster.core.Secrets;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 

@@ -1,0 +1,52 @@
+package dev.muster.bench.crash;
+
+import dev.muster.server.store.Database;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
+/** A folder for one run, and the databases of runs. */
+record Scratch(Path folder) implements AutoCloseable {
+  Scratch() throws IOException {
+    this(Files.createTempDirectory("muster-crash"));
+  }
+
+  /** As durable as an installed one, which the library's is not by itself. */
+  EmbeddedPostgres startPostgreSql() throws IOException {
+    return EmbeddedPostgres.builder()
+        .setDataDirectory(folder.resolve("postgresql"))
+        .setServerConfig("listen_addresses", "127.0.0.1")
+        .setServerConfig("unix_socket_directories", folder.toString())
+        .setServerConfig("fsync", "on")
+        .setServerConfig("synchronous_commit", "on")
+        .start();
+  }
+
+  static void checkSqlite(Path data) throws SQLException {
+    try (Connection connection =
+            DriverManager.getConnection(Database.sqliteUrl(data.resolve("muster.db")));
+        Statement statement = connection.createStatement();
+        ResultSet verdict = statement.executeQuery("PRAGMA integrity_check")) {
+      if (!verdict.next() || !verdict.getString(1).equals("ok")) {
+        throw new IllegalStateException("the database is damaged: " + verdict.getString(1));
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
+  }
+}
