@@ -11,6 +11,11 @@
   <artifactId>muster-client</artifactId>
   <description>The device library</description>
 
+  <properties>
+    <maven.javadoc.skip>false</maven.javadoc.skip>
+    <internal.packages>dev.muster.client.internal:dev.muster.client.internal.*</internal.packages>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.muster</groupId>

@@ -11,6 +11,12 @@
   <artifactId>muster-core</artifactId>
   <description>Identities, documents, the parameter catalogue and policy; no I/O</description>
 
+  <properties>
+    <maven.javadoc.skip>false</maven.javadoc.skip>
+    <!-- The Javadoc of JDK 17 crashes if configuration or schema is left out too. -->
+    <internal.packages>*.document:*.migration:*.policy:*.xml</internal.packages>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.fasterxml.woodstox</groupId>

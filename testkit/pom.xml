@@ -11,6 +11,10 @@
   <artifactId>muster-testkit</artifactId>
   <description>What the tests of every module share; not shipped</description>
 
+  <properties>
+    <maven.deploy.skip>true</maven.deploy.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

@@ -15,15 +15,36 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The jar as a user runs it, away from the checkout. */
+/** The unpacked archive as a user runs it, away from the checkout. */
 class JarIT {
   static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
   static final String JAR = Outside.project().resolve("app/target/muster.jar").toString();
 
+  @TempDir static Path installed;
   @TempDir Path folder;
+
+  @BeforeAll
+  static void unpack() throws Exception {
+    String archive = System.getProperty("muster.archive");
+    Outside.require(archive != null, "-Dquick makes no archive");
+    Programs.Result tar =
+        Programs.run("tar", "-xzf", archive, "--strip-components=1", "-C", installed.toString());
+    assertThat(tar.status()).as(tar.output()).isZero();
+    Files.createSymbolicLink(installed.resolve("a link"), Path.of("bin/muster"));
+  }
+
+  private ProcessBuilder launcher(String... arguments) {
+    ProcessBuilder builder =
+        new ProcessBuilder(installed.resolve("a link").toString()).directory(folder.toFile());
+    builder.command().addAll(List.of(arguments));
+    builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    builder.environment().put("JAVA_OPTS", "-Djava.io.tmpdir=.");
+    return builder;
+  }
 
   static ProcessBuilder muster(Path folder, String... arguments) {
     List<String> command = new ArrayList<>();
@@ -36,7 +57,7 @@ class JarIT {
 
   @Test
   void theDemoTellsItsStoryAndLeavesNothingBehind() throws Exception {
-    Programs.Result demo = Programs.run(muster(folder, "demo", "--exit"));
+    Programs.Result demo = Programs.run(launcher("demo", "--exit"));
 
     assertThat(demo.status()).as(demo.output()).isZero();
     assertThat(demo.output())
@@ -64,12 +85,56 @@ class JarIT {
   }
 
   @Test
+  void theShellCompletesCommandsAndOptions() throws Exception {
+    assertThat(completions("")).contains("demo", "serve", "radio");
+    assertThat(completions("user", "ad")).containsExactly("add");
+    assertThat(completions("serve", "--sip-c")).containsExactly("--sip-core", "--sip-core-ca");
+  }
+
+  private static List<String> completions(String... words) throws Exception {
+    ProcessBuilder bash =
+        new ProcessBuilder(
+            Outside.tool("bash"),
+            "-c",
+            """
+            . "$0"
+            COMP_WORDS=(muster "$@") COMP_CWORD=$# COMP_LINE="muster $*"
+            _complete_muster
+            printf '%s\\n' "${COMPREPLY[@]}"
+            """,
+            installed.resolve("share/completion.bash").toString());
+    bash.command().addAll(List.of(words));
+    return Programs.run(bash).output().lines().toList();
+  }
+
+  @Test
+  void anOldOrMissingJavaIsNamed() throws Exception {
+    ProcessBuilder launcher = launcher("--version");
+    launcher.environment().put("JAVA_HOME", folder.toString());
+    assertThat(Programs.run(launcher).output()).contains("Java 17 or later", "was not found");
+
+    Files.copy(Path.of(JAVA), Files.createDirectory(folder.resolve("bin")).resolve("java"));
+    Files.writeString(folder.resolve("release"), "JAVA_VERSION=\"11.0.2\"\n");
+    Programs.Result old = Programs.run(launcher);
+    assertThat(old.output()).contains("Java 17 or later", "is 11.0.2");
+    assertThat(old.status()).isOne();
+  }
+
+  @Test
   void serveShowsTheFirstPasswordOnceAndStopsCleanly() throws Exception {
+    Path sample = installed.resolve("share/muster.yaml");
+    // The second start has every default of the sample written out.
+    Path edited =
+        Files.writeString(
+            folder.resolve("muster.yaml"),
+            Files.readString(sample).replaceAll("(?m)^#(?=[a-z-]+: [^A-Z])", ""));
+    assertThat(edited).content().contains("\nmax-clients: 16\n", "\n#tls-key: FILE\n");
     String password = null;
     for (int start = 0; start < 2; start++) {
       Path log = folder.resolve("log" + start);
+      String config = (start == 0 ? sample : edited).toString();
       Process server =
-          muster(folder, "serve", "--http-port", "0", "--sip-port", "0")
+          launcher("serve", "--config", config, "--http-port", "0", "--sip-port", "0")
               .redirectErrorStream(true)
               .redirectOutput(log.toFile())
               .start();

@@ -19,6 +19,9 @@ public record Alert(
     String organization,
     Optional<Coordinate> location,
     Instant raised) {
+  /**
+   * @hidden
+   */
   @Internal
   public Alert {}
 }

@@ -13,6 +13,9 @@ public record CallBack(McpttId from, Urgency urgency, Instant requested) {
     HIGH
   }
 
+  /**
+   * @hidden
+   */
   @Internal
   public CallBack {}
 }

@@ -23,6 +23,9 @@ public final class MusterException extends RuntimeException {
 
   private final Reason reason;
 
+  /**
+   * @hidden
+   */
   @Internal
   public MusterException(Reason reason, String message) {
     super(Words.oneLine(message));

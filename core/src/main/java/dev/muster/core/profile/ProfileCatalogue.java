@@ -396,7 +396,7 @@ public final class ProfileCatalogue {
   /**
    * The parameter with that key.
    *
-   * @throws InvalidValueException naming the nearest key
+   * @throws dev.muster.core.catalogue.InvalidValueException naming the nearest key
    */
   public static Parameter<?> withKey(String key) {
     return ValuesJson.find(ALL, "", key);
