@@ -355,6 +355,12 @@ public final class ServiceAuthorisation {
             clientId,
             home,
             index);
+    if (incoming.origin() instanceof Origin.ViaCore) {
+      // Requests name only the public identity, so it can stand for only one user.
+      bindings.from(incoming.origin()).stream()
+          .filter(other -> !other.user().equals(binding.user()))
+          .forEach(other -> bindings.remove(other, "another user took its public identity"));
+    }
     if (!noted) {
       journal.signedInOn(caller.session(), clientId);
     }
