@@ -36,11 +36,12 @@ public final class Outside {
     }
   }
 
-  /** A program on the PATH. */
+  /** A program on the PATH, or where Debian puts servers. */
   public static String tool(String name) {
     Optional<Path> found =
         Pattern.compile(File.pathSeparator)
-            .splitAsStream(System.getenv().getOrDefault("PATH", ""))
+            .splitAsStream(
+                System.getenv().getOrDefault("PATH", "") + File.pathSeparator + "/usr/sbin")
             .map(directory -> Path.of(directory, name))
             .filter(Files::isExecutable)
             .findFirst();
