@@ -29,7 +29,8 @@ public record PasswordRecipe(int memoryKib, int passes, byte[] salt) {
 
   public static Optional<PasswordRecipe> parse(String text) {
     Matcher parts = TEXT.matcher(text);
-    return parts.matches()
+    // No bytes give one character more than a multiple of four in base64.
+    return parts.matches() && parts.group(3).length() % 4 != 1
         ? Optional.of(
             new PasswordRecipe(
                 Integer.parseInt(parts.group(1)),
