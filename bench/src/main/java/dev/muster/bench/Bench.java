@@ -1,4 +1,6 @@
 package dev.muster.bench;
+import dev.muster.bench.crash.Kills;
+import dev.muster.bench.crash.FullDisk;
 
 import static java.util.Objects.requireNonNull;
 
@@ -24,7 +26,9 @@ public final class Bench {
     all.put("fleet", new Administration());
     all.put("browser", new Browsers());
     all.put("reconnect", new Reconnect());
-    all.put("soak", new Soak());
+    all.put("soak", new Soak()); all.put("failover", new Failover());
+all.put("kills", fleet -> Kills.main(new String[0]));
+all.put("full-disk", fleet -> FullDisk.main(new String[0]));
     List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);
     if (!all.keySet().containsAll(chosen)) {
       System.err.println("usage: bench/run " + all.keySet());

@@ -168,7 +168,7 @@ public final class MusterServer implements AutoCloseable {
                   router, json, forwarder, authenticator, store, addresses, loop, sip.bindings()),
               resolver,
               new MediaPlane(
-                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), meters),
+                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), node::isInControl, meters),
               kms,
               groupKeys,
               own(new Workers("keys", Backlog.THREADS, Backlog.THREADS)));

@@ -17,7 +17,7 @@ enum Setting {
   DB("JDBC_URL", "", "A PostgreSQL database in place of SQLite."),
   CLUSTER_PORT("N", "0", "Port for the other nodes on a PostgreSQL database; 0 takes a free one."),
   CLUSTER_ADDRESS("ADDRESS", "", "Address at which they reach this node, if not that of bind."),
-  DRAIN_SECONDS("N", "20", "How long a stop waits for talkers and emergency calls to finish."),
+  DRAIN_SECONDS("N", "20", "How long a stop waits for those who are talking."),
   MASTER_KEY_FILE("FILE", "", "Key that seals the other keys; the first start makes it."),
   HISTORY_DAYS("N", Limits.DEFAULT.historyDays(), "How long history is kept; 0 is for ever."),
   LOG_FORMAT("text|json", "text", "Form of the log on standard error."),

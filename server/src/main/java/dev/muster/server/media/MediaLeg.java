@@ -132,7 +132,7 @@ public final class MediaLeg {
       plane.malformed.increment();
     } else if (!requireNonNull(audioLatch).admits(source, Rtp.ssrc(packet))) {
       plane.fromStrangers.increment();
-    } else if (Rtp.payloadType(packet) == requireNonNull(peer).payloadType()) {
+    } else if (Rtp.payloadType(packet) == requireNonNull(peer).payloadType() && plane.mayAct.getAsBoolean()) {
       listener.onSpeech(packet);
     }
   }
@@ -190,7 +190,7 @@ public final class MediaLeg {
   void sendFloor(FloorMessage message) {
     InetSocketAddress target = floorLatch == null ? null : floorLatch.peer();
     Sdp.Floor theirs = requireNonNull(peer).sdp().floor();
-    if (floor != null && target != null && theirs != null) {
+    if (floor != null && target != null && theirs != null && plane.mayAct.getAsBoolean()) {
       ByteBuffer plain =
           FloorCodec.encode(
               message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort())));

@@ -1,4 +1,5 @@
 package dev.muster.server.media;
+import java.util.function.BooleanSupplier;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -37,7 +38,7 @@ public final class MediaPlane {
   private static final int RESERVED_ONE_IN = 20;
 
   final Loop loop;
-  final Counter relayed;
+  final BooleanSupplier mayAct; final Counter relayed;
   final Counter fromStrangers;
   final Counter malformed;
   final Counter withoutFloor;
@@ -53,13 +54,13 @@ public final class MediaPlane {
 
   /**
    * @param advertised what SDP gives; null for the address that the client's SIP reached
+ * @param mayAct whether this node has control; without it nothing is sent
    */
   public MediaPlane(
       Loop loop,
       InetAddress bind,
       @Nullable InetAddress advertised,
-      PortRange range,
-      MeterRegistry meters) {
+      PortRange range, BooleanSupplier mayAct, MeterRegistry meters) { this.mayAct = mayAct;
     this.loop = loop;
     this.bind = bind;
     this.meters = meters;
