@@ -8,7 +8,7 @@ import java.util.concurrent.locks.LockSupport;
 /** The first step of a stop: readiness ends, and whoever is talking gets to finish. */
 final class Drain implements AutoCloseable {
   /** Longer than the gaps in a talk burst. */
-  private static final Duration SILENCE = Duration.ofMillis(300);
+  private static final Duration SILENCE = Duration.ofMillis(500);
 
   private final Duration limit;
   private final Counter relayed;

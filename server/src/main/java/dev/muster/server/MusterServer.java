@@ -172,7 +172,7 @@ public final class MusterServer implements AutoCloseable {
               kms,
               groupKeys,
               own(new Workers("keys", Backlog.THREADS, Backlog.THREADS)));
-      resources.push(() -> loop.run(() -> sip.stop(node::isOwn)));
+      resources.push(() -> loop.run(() -> { node.takeNoMore(); sip.stop(node::isOwn); }));
 
       MigrationServer migration =
           own(

@@ -1,4 +1,5 @@
 package dev.muster.server;
+import dev.muster.server.presence.Provisions;
 import dev.muster.server.trace.Traces;
 
 import static java.util.Objects.requireNonNull;
@@ -122,7 +123,7 @@ final class SipServices implements CallServer {
       services.put(service, new Bindings(service, loop, settings.limits(), meters));
     }
     bindings = requireNonNull(services.get(McService.MCPTT));
-    affiliations = new Affiliations(bindings, loader);
+    affiliations = new Affiliations(bindings, loader); affiliations.onChange(new Provisions(loader)::stock);
     dispatcher =
         new SipDispatcher(
             loader,

@@ -75,6 +75,8 @@ public final class Alone implements LocalNode {
     throw Refusal.notFound("a system on SQLite has no nodes");
   }
 
-  @Override
+  @Override public void takeNoMore() {}
+
+@Override
   public void close() {}
 }

@@ -91,7 +91,7 @@ public final class Cluster implements LocalNode {
   private volatile @Nullable Controller controller;
   private volatile List<Ledger.Node> nodes = List.of();
   private volatile boolean warned;
-  private final long createdMs = nowMs();
+  private volatile long joinedMs;
 
   public Cluster(Options options, Store store, Loop loop, MeterRegistry meters) {
     this.options = options;
@@ -163,7 +163,7 @@ public final class Cluster implements LocalNode {
   @Override
   public void start(Addresses addresses, MasterKey master) {
     Lease own = join(addresses, master);
-    store.onWritten(revision -> mesh.askAll(new Written(revision), Written.class, SPREAD_LIMIT));
+    joinedMs = nowMs(); store.onWritten(revision -> mesh.askAll(new Written(revision), Written.class, SPREAD_LIMIT));
     loop.run(requireNonNull(edge)::await);
     repeat(own::callRoll);
     repeat(() -> store.catchUp(Long.MAX_VALUE));
@@ -250,7 +250,7 @@ public final class Cluster implements LocalNode {
   }
 
   private void followLease(Lease own) {
-    long heardMs = Optional.ofNullable(controller).map(Controller::heardMs).orElse(createdMs);
+    long heardMs = Optional.ofNullable(controller).map(Controller::heardMs).orElse(joinedMs);
     if (nowMs() - heardMs > Lease.PATIENCE_MS && !warned) {
       warned = true;
       LOG.error(
@@ -358,7 +358,9 @@ public final class Cluster implements LocalNode {
     nodes = nodes.stream().filter(node -> !node.name().equals(other)).toList();
   }
 
-  @Override
+  @Override public void takeNoMore() { requireNonNull(control).takeNoMore(); }
+
+@Override
   public void close() {
     ticks.shutdown();
     try (ledger;

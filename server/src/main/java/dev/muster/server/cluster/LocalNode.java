@@ -57,6 +57,9 @@ public interface LocalNode extends AutoCloseable {
   /** Refuses unless the node is known and has stopped. */
   void forget(String name);
 
+  /** From now on, requests wait at their nodes for the next one in control. On the SIP loop. */
+  void takeNoMore();
+
   /** Hands control on, if this node has it. */
   @Override
   void close();

@@ -1,4 +1,6 @@
 package dev.muster.server.cluster;
+import java.net.SocketException;
+import java.io.UncheckedIOException;
 
 import dev.muster.core.Secrets;
 import dev.muster.server.base.StartupException;
@@ -41,7 +43,10 @@ import org.jgroups.util.SocketFactory;
 final class NodeTls {
   private static final String[] PROTOCOLS = {"TLSv1.3"};
 
-  private NodeTls() {}
+  /** JGroups sets no limit on a handshake. Members send heartbeats far more often. */
+private static final int SILENCE_MS = 8_000;
+
+private NodeTls() {}
 
   static SocketFactory sockets(MasterKey master) {
     DefaultSocketFactory sockets = new DefaultSocketFactory(context(master));
@@ -49,6 +54,14 @@ final class NodeTls {
         socket -> {
           ((SSLServerSocket) socket).setNeedClientAuth(true);
           ((SSLServerSocket) socket).setEnabledProtocols(PROTOCOLS);
+        });
+    sockets.setSocketConfigurator(
+        socket -> {
+          try {
+            socket.setSoTimeout(SILENCE_MS);
+          } catch (SocketException e) {
+            throw new UncheckedIOException(e);
+          }
         });
     return sockets;
   }

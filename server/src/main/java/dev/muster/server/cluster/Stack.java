@@ -33,7 +33,7 @@ final class Stack {
       throws Exception {
     // It logs every failed attempt of an outage, which the lease and the database report once.
     LogFactory.useNoopLogger(!LoggerFactory.getLogger(Stack.class).isDebugEnabled());
-    TCP transport = new TCP();
+    TCP transport = new Tcp();
     transport.setBindAddr(bind.getAddress());
     transport.setBindPort(bind.getPort());
     transport.setPortRange(0);
@@ -45,7 +45,7 @@ final class Stack {
     // A node that hangs must hold up neither the SIP loop nor what goes to the others.
     transport.nonBlockingSends(true).logAcceptError(false);
     transport.tcpNodelay(true).setLinger(0).setMaxLength(MAX_FRAME_BYTES).setSockConnTimeout(1_000);
-    transport.setPeerAddrReadTimeout(5_000).enableSuspectEvents(true);
+    transport.setPeerAddrReadTimeout(3_000).enableSuspectEvents(true);
     return new JChannel(
         transport,
         discovery(database),

@@ -1,0 +1,52 @@
+package dev.muster.server.cluster;
+import java.util.concurrent.LinkedBlockingQueue;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.concurrent.Executor;
+import java.util.Arrays;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.Map;
+import org.jgroups.Address;
+import org.jgroups.protocols.TCP;
+import org.jgroups.conf.ClassConfigurator;
+
+/**
+ * JGroups' TCP, connecting on the side. It would connect and shake hands on its one sending thread,
+ * so that a node which hangs would silence this one towards all others.
+ */
+final class Tcp extends TCP {
+  /** What does not fit is sent again by the protocols above. */
+  private static final int MAX_WAITING = 64;
+
+  private final Map<Address, Executor> connectors =
+      Caffeine.newBuilder().maximumSize(256).<Address, Executor>build().asMap();
+
+  Tcp() {
+    setId(ClassConfigurator.getProtocolId(TCP.class));
+  }
+
+  @Override
+  public void send(Address to, byte[] data, int offset, int length) throws Exception {
+    if (srv != null && srv.connectionEstablishedTo(to)) {
+      super.send(to, data, offset, length);
+      return;
+    }
+    byte[] copy = Arrays.copyOfRange(data, offset, offset + length);
+    connectors.computeIfAbsent(to, unused -> connector()).execute(() -> connectAndSend(to, copy));
+  }
+
+  private void connectAndSend(Address to, byte[] data) {
+    try {
+      super.send(to, data, 0, data.length);
+    } catch (Exception e) {
+      log.debug("cannot reach %s: %s", to, e);
+    }
+  }
+
+  private static Executor connector() {
+    return new ThreadPoolExecutor(
+        0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(MAX_WAITING),
+        new DefaultThreadFactory("muster-connect", true), new ThreadPoolExecutor.DiscardOldestPolicy());
+  }
+}
