@@ -38,7 +38,7 @@ class BackupTest {
   }
 
   private void backUp(String url) {
-    Backup.write(url, file, Instant.EPOCH, sealed -> "");
+    Backup.write(url, file, Instant.EPOCH, sample -> "");
   }
 
   private void restore(String url, boolean replace) {
@@ -141,7 +141,7 @@ class BackupTest {
           url,
           file,
           Instant.EPOCH,
-          sealed -> {
+          sample -> {
             running.inTransaction(
                 handle -> handle.execute(A_CHANGE) + handle.execute("DELETE FROM templates"));
             return "";
