@@ -1,4 +1,6 @@
 package dev.muster.app;
+import dev.muster.app.admin.NodeCommand;
+import dev.muster.app.admin.TraceCommand;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -93,7 +95,7 @@ public final class Muster {
     commands.put("service", () -> new ServiceCommand(terminal));
     commands.put("partner", () -> new PartnerCommand(terminal));
     commands.put("bundle", () -> new BundleCommand(terminal));
-    commands.put("overview", () -> new OverviewCommand(terminal));
+    commands.put("overview", () -> new OverviewCommand(terminal)); commands.put("trace", () -> new TraceCommand(terminal)); commands.put("node", () -> new NodeCommand(terminal));
     commands.put("history", () -> new HistoryCommand(terminal));
     commands.put("change-set", () -> new ChangeSetCommand(terminal));
     commands.put("rollback", () -> new RollbackCommand(terminal));

@@ -18,6 +18,7 @@ public final class ServerTransaction {
   private final Flow flow;
   private final SipRequest request;
   private final String localTag = Secrets.randomTag();
+  private final long receivedNs = System.nanoTime();
   private final Consumer<ServerTransaction> onCompleted;
   private byte @Nullable [] lastResponse;
   private boolean completed;
@@ -45,6 +46,11 @@ public final class ServerTransaction {
     return request;
   }
 
+  /** The {@link System#nanoTime} at which the request was read. It is for metrics, not timers. */
+  public long receivedNs() {
+    return receivedNs;
+  }
+
   public boolean isCompleted() {
     return completed;
   }
@@ -64,7 +70,7 @@ public final class ServerTransaction {
       onCancel = () -> {};
       onCompleted.accept(this);
     }
-    flow.send(bytes);
+    endpoint.transmit(flow, bytes);
   }
 
   public void respond(SipResponse response, List<String> warnings) {
@@ -144,7 +150,7 @@ public final class ServerTransaction {
 
   void onRetransmission() {
     if (lastResponse != null) {
-      flow.send(lastResponse);
+      endpoint.transmit(flow, lastResponse);
     }
   }
 
