@@ -1,7 +1,7 @@
 package dev.muster.server.store;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
+import dev.muster.server.base.Json;
+import java.util.Map;
 import java.time.Instant;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
@@ -28,7 +28,7 @@ public final class Pruning {
   public long horizon() {
     return new StateTable(handle)
         .all(KIND).stream()
-            .mapToLong(content -> Long.parseLong(new String(content, US_ASCII)))
+            .mapToLong(content -> Long.parseLong(String.valueOf(Json.readObject(content).get(ID))))
             .findFirst()
             .orElse(0);
   }
@@ -66,7 +66,7 @@ public final class Pruning {
   /** It never moves back, so nodes may do this in any order. */
   public void advanceTo(long horizon) {
     if (horizon > horizon()) {
-      new StateTable(handle).put(KIND, ID, String.valueOf(horizon).getBytes(US_ASCII));
+      new StateTable(handle).put(KIND, ID, Json.write(Map.of(ID, horizon)));
       handle.execute(
           "DELETE FROM change_sets WHERE NOT EXISTS (SELECT 1 FROM changes c WHERE c.change_set = change_sets.id AND c.id > ?)",
           horizon);

@@ -44,7 +44,10 @@ class RetentionTest {
     try (MusterServer server = new MusterServer(settings, clock)) {
       Web admin = admin(server);
       await().until(() -> admin.get(API + "change-sets/" + old).status() == 404);
+    }
 
+    try (MusterServer server = new MusterServer(settings, clock)) {
+      Web admin = admin(server);
       admin.post(API + "change-sets/" + old + "/rollback").is(404, "history-days");
       admin.post(API + "history/3/rollback").is(404, "change 3 is no longer kept");
       admin.get(API + "history/999").is(404, "there is no change 999");
