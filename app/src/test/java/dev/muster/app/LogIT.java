@@ -39,7 +39,8 @@ class LogIT {
 
   private ProcessBuilder serve(String... more) {
     ProcessBuilder builder =
-        JarIT.muster(folder, "serve", "--http-port", "0", "--sip-port", "0", "--log-format", "json");
+        JarIT.muster(
+            folder, "serve", "--http-port", "0", "--sip-port", "0", "--log-format", "json");
     builder.command().addAll(List.of(more));
     builder.command().add(1, "-XX:TieredStopAtLevel=1");
     builder.environment().put("MUSTER_LOG_LEVEL", "debug");
@@ -84,7 +85,9 @@ class LogIT {
     String link =
         secret(Web.find("token=([\\w-]+)", admin.post(API + "users/alice/activations").text()));
     web.get("/console/activate?token=" + link);
-    web.as(link).put(API + "activation", "{'password':'" + secret("alices-own-word") + "'}").is(204);
+    web.as(link)
+        .put(API + "activation", "{'password':'" + secret("alices-own-word") + "'}")
+        .is(204);
 
     web.submitLogin(Web.authorize("openid"), "alice", secret("a-wrong-word")).is(401);
     web.submitLogin(Web.authorize("openid"), "alices-own-word", "alice").is(401);
@@ -122,7 +125,8 @@ class LogIT {
   @Test
   void aDatabaseUrlThatIsMalformed() throws Exception {
     Programs.Result start =
-        Programs.run(serve("--db", "jdbc:postgresql://127.0.0.1/a/b?password=" + secret("db-word")));
+        Programs.run(
+            serve("--db", "jdbc:postgresql://127.0.0.1/a/b?password=" + secret("db-word")));
 
     assertThat(start.status()).isOne();
     assertThat(start.output()).contains("db must be like");
@@ -133,8 +137,7 @@ class LogIT {
   void aDatabaseUrlThatLeadsNowhere() throws IOException {
     try (Socket reserved = new Socket()) {
       reserved.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
-      String url =
-          "jdbc:postgresql://127.0.0.1:" + reserved.getLocalPort() + "/a?password=db-word";
+      String url = "jdbc:postgresql://127.0.0.1:" + reserved.getLocalPort() + "/a?password=db-word";
 
       Cli.Result backup = new Cli(Map.of()).run("backup", folder.resolve("b"), "--db", url);
 

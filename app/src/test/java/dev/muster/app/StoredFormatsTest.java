@@ -99,11 +99,11 @@ class StoredFormatsTest {
 
     try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         MusterClient radio =
-        MusterClient.builder(URI.create("http://127.0.0.1:" + silent.getLocalPort()))
-            .network(() -> false)
-            .clock(fixture.clock())
-            .storage(folder.resolve("radio"))
-            .build()) {
+            MusterClient.builder(URI.create("http://127.0.0.1:" + silent.getLocalPort()))
+                .network(() -> false)
+                .clock(fixture.clock())
+                .storage(folder.resolve("radio"))
+                .build()) {
       radio.signIn("alice", PASSWORD);
 
       assertThat(radio.deviceState()).isEqualTo(DeviceState.OFF_NETWORK_USER);

@@ -1,31 +1,24 @@
 package dev.muster.app.serve;
 
+import dev.muster.app.log.LogFormat;
+import dev.muster.app.log.Logging;
+import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Shutdown;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.console.Console;
 import dev.muster.console.gateway.BrowserGateway;
 import dev.muster.server.MusterServer;
 import dev.muster.server.base.Addresses;
-import java.nio.file.Path;
+import dev.muster.server.base.StartupException;
 import java.time.Clock;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dev.muster.app.log.LogFormat;
-import dev.muster.app.log.Logging;
-import dev.muster.app.terminal.Failure;
-import dev.muster.server.base.StartupException;
-import java.util.EnumMap;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Option;
 
 /** Runs a system until it is stopped. */
 @Command(

@@ -1,5 +1,6 @@
 package dev.muster.app.serve;
 
+import dev.muster.app.log.LogFormat;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
 import dev.muster.console.gateway.BrowserGateway;
@@ -10,7 +11,6 @@ import dev.muster.server.base.Limits;
 import dev.muster.server.media.PortRange;
 import dev.muster.server.sip.SipCore;
 import dev.muster.server.store.Database;
-import dev.muster.app.log.LogFormat;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -69,7 +69,7 @@ final class SettingsReader {
             number(Setting.MAX_SUBSCRIPTIONS, 2, 100_000),
             number(Setting.MAX_LOGIN_ATTEMPTS, 1, 100_000),
             number(Setting.MAX_CALLS, 0, 1_000_000),
- number(Setting.HISTORY_DAYS, 0, 36_500));
+            number(Setting.HISTORY_DAYS, 0, 36_500));
     return new Settings(
         data(),
         required(Setting.DOMAIN, SettingsReader::domain),

@@ -39,7 +39,13 @@ final class Server implements AutoCloseable {
     process = builder.start();
     try {
       Matcher ready =
-          process.inputReader().lines().map(READY::matcher).filter(Matcher::find).findFirst().orElse(null);
+          process
+              .inputReader()
+              .lines()
+              .map(READY::matcher)
+              .filter(Matcher::find)
+              .findFirst()
+              .orElse(null);
       if (ready == null) {
         throw new IOException("the server did not start: " + Files.readString(log));
       }

@@ -1,8 +1,8 @@
 package dev.muster.server.store;
 
 import dev.muster.server.base.Json;
-import java.util.Map;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 

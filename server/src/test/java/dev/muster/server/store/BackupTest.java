@@ -51,7 +51,9 @@ class BackupTest {
     return url;
   }
 
-  /** Two rows in every table that there is: one with awkward values, and one with all it may lack. */
+  /**
+   * Two rows in every table that there is: one with awkward values, and one with all it may lack.
+   */
   private static void fill(String sqlite) {
     try (Handle handle = Jdbi.open(sqlite)) {
       for (String table : contents(sqlite).keySet()) {
