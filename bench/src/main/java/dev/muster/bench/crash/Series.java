@@ -107,7 +107,7 @@ sealed interface Series {
 
     @Override
     public int last(Server server) {
-      return number(server.get("groups/crew").path("displayName"));
+      return number(server.get("groups/crew").path("display-name"));
     }
 
     @Override
