@@ -38,7 +38,7 @@ class BackupTest {
   }
 
   private void backUp(String url) {
-    Backup.write(url, file, Instant.EPOCH, sealed -> "");
+    Backup.write(url, file, Instant.EPOCH, sample -> "");
   }
 
   private void restore(String url, boolean replace) {
@@ -51,7 +51,9 @@ class BackupTest {
     return url;
   }
 
-  /** Two rows in every table that there is: one with awkward values, and one with all it may lack. */
+  /**
+   * Two rows in every table that there is: one with awkward values, and one with all it may lack.
+   */
   private static void fill(String sqlite) {
     try (Handle handle = Jdbi.open(sqlite)) {
       for (String table : contents(sqlite).keySet()) {
@@ -141,7 +143,7 @@ class BackupTest {
           url,
           file,
           Instant.EPOCH,
-          sealed -> {
+          sample -> {
             running.inTransaction(
                 handle -> handle.execute(A_CHANGE) + handle.execute("DELETE FROM templates"));
             return "";
