@@ -9,11 +9,16 @@ import dev.muster.server.store.Store;
 import dev.muster.server.store.StoredDocument;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 
 /** Which revision of a profile or group each sign-in last fetched, since this process started. */
 public final class Fetches {
   private static final int MAX_REMEMBERED = 500_000;
+
+  private static final int SWEEP_AT_ONE_IN = 64;
 
   private record Key(String session, DocumentSelector document) {}
 
@@ -25,8 +30,12 @@ public final class Fetches {
   private final Cache<String, Boolean> writtenPaths =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED).build();
 
+  /** Sign-ins whose fetches are still remembered. Commits come one at a time. */
+  private final Set<String> ended = new HashSet<>();
+
   public Fetches(Store store, Clock clock) {
     this.clock = clock;
+    store.onCommit(commit -> forget(commit.revokedSessions()));
     store.beforeCommit(
         tx ->
             tx.afterCommit(
@@ -34,6 +43,15 @@ public final class Fetches {
                     tx.changes().stream()
                         .filter(change -> DocumentKind.withAuid(change.kind()).isPresent())
                         .forEach(change -> writtenPaths.put(change.path(), true))));
+  }
+
+  /** Many at a time, since it has to look at every fetch. */
+  private void forget(Collection<String> sessions) {
+    ended.addAll(sessions);
+    if (ended.size() > latest.estimatedSize() / SWEEP_AT_ONE_IN) {
+      latest.asMap().keySet().removeIf(key -> ended.contains(key.session()));
+      ended.clear();
+    }
   }
 
   void note(Caller reader, StoredDocument document) {
