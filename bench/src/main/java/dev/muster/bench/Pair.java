@@ -1,5 +1,7 @@
 package dev.muster.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.muster.client.AudioSource;
 import dev.muster.client.Call;
 import dev.muster.client.MusterClient;
@@ -7,6 +9,7 @@ import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
 import java.util.List;
+import java.util.UUID;
 
 /** Two clients of the library, one of which calls or alerts the other. Each step cleans up. */
 final class Pair implements AutoCloseable {
@@ -27,8 +30,10 @@ final class Pair implements AutoCloseable {
     caller.select(groups.get(0));
   }
 
+  /** Each member has one device. */
   static MusterClient signIn(Server server, Fleet.Member member) {
-    MusterClient client = MusterClient.builder(server.http().server()).build();
+    UUID device = UUID.nameUUIDFromBytes(member.user().name().getBytes(UTF_8));
+    MusterClient client = MusterClient.builder(server.http().server()).clientId(device).build();
     client.signIn(member.user().name(), Fleet.PASSWORD);
     return client;
   }

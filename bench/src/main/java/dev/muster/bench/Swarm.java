@@ -190,19 +190,20 @@ final class Swarm implements SipEndpoint.Handler, AutoCloseable {
           () -> {
             Optional.ofNullable(flow).ifPresent(Flow::close);
             flow = null;
-            call = null;
+            endCall();
           });
     }
 
-    /** Done once the server has read all that was sent. */
+    /** A round trip on either side: it has seen any invitation, and the server its BYE. */
     CompletableFuture<SipResponse> hangUp() {
-      loop.run(
-          () -> {
-            Optional.ofNullable(call)
-                .ifPresent(own -> own.end(new SipRefusal(480, List.of(), Headers.NONE)));
-            call = null;
-          });
-      return send(() -> SipRequest.initial("OPTIONS", user.toString(), SERVER));
+      Supplier<SipRequest> options = () -> SipRequest.initial("OPTIONS", user.toString(), SERVER);
+      return send(options).thenRunAsync(this::endCall, loop).thenCompose(unused -> send(options));
+    }
+
+    private void endCall() {
+      Optional.ofNullable(call)
+          .ifPresent(own -> own.end(new SipRefusal(480, List.of(), Headers.NONE)));
+      call = null;
     }
 
     private CompletableFuture<SipResponse> authorise(Headers more) {
