@@ -1,4 +1,6 @@
 package dev.muster.app;
+import dev.muster.app.admin.NodeCommand;
+import dev.muster.app.admin.TraceCommand;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -22,6 +24,8 @@ import dev.muster.app.admin.TemplateCommand;
 import dev.muster.app.admin.UserCommand;
 import dev.muster.app.demo.DemoCommand;
 import dev.muster.app.radio.RadioCommand;
+import dev.muster.app.serve.BackupCommand;
+import dev.muster.app.serve.RestoreCommand;
 import dev.muster.app.serve.ServeCommand;
 import dev.muster.app.terminal.Failure;
 import dev.muster.app.terminal.Terminal;
@@ -77,6 +81,8 @@ public final class Muster {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("demo", () -> new DemoCommand(terminal));
     commands.put("serve", () -> ServeCommand.create(terminal));
+    commands.put("backup", () -> BackupCommand.create(terminal));
+    commands.put("restore", () -> RestoreCommand.create(terminal));
     commands.put("validate", () -> new ValidateCommand(terminal));
     commands.put("login", () -> new LoginCommand(terminal));
     commands.put("logout", () -> new LogoutCommand(terminal));
@@ -89,7 +95,7 @@ public final class Muster {
     commands.put("service", () -> new ServiceCommand(terminal));
     commands.put("partner", () -> new PartnerCommand(terminal));
     commands.put("bundle", () -> new BundleCommand(terminal));
-    commands.put("overview", () -> new OverviewCommand(terminal));
+    commands.put("overview", () -> new OverviewCommand(terminal)); commands.put("trace", () -> new TraceCommand(terminal)); commands.put("node", () -> new NodeCommand(terminal));
     commands.put("history", () -> new HistoryCommand(terminal));
     commands.put("change-set", () -> new ChangeSetCommand(terminal));
     commands.put("rollback", () -> new RollbackCommand(terminal));

@@ -70,7 +70,7 @@ public final class ServerTransaction {
       onCancel = () -> {};
       onCompleted.accept(this);
     }
-    flow.send(bytes);
+    endpoint.transmit(flow, bytes);
   }
 
   public void respond(SipResponse response, List<String> warnings) {
@@ -150,7 +150,7 @@ public final class ServerTransaction {
 
   void onRetransmission() {
     if (lastResponse != null) {
-      flow.send(lastResponse);
+      endpoint.transmit(flow, lastResponse);
     }
   }
 
