@@ -21,10 +21,16 @@ import java.util.function.Supplier;
 public final class Overload {
   /** Each is named for what it begins to shed. */
   public enum Level {
-    NONE,
-    LOGINS,
-    CLIENTS,
-    CALLS
+    NONE(0),
+    LOGINS(1),
+    CLIENTS(2),
+    CALLS(3);
+
+    private final int number;
+
+    Level(int number) {
+      this.number = number;
+    }
   }
 
   /** What can be shed. */
@@ -59,7 +65,7 @@ public final class Overload {
   /** The signal is read on any thread, and must not wait. */
   public void watch(String name, Supplier<Level> signal) {
     signals.add(signal);
-    Gauge.builder("muster.overload.level", () -> signal.get().ordinal())
+    Gauge.builder("muster.overload.level", () -> signal.get().number)
         .tag("signal", name)
         .register(meters);
   }
