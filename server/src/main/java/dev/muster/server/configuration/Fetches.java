@@ -12,13 +12,16 @@ import dev.muster.server.store.StoredDocument;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** Which revision of a profile or group each sign-in last fetched, since this process started. */
 public final class Fetches {
   private static final int MAX_REMEMBERED = 500_000;
+  private static final int SWEEP_AT_ONE_IN = 64;
   private static final String TOPIC = "documents";
 
   /** A fetch, as the other nodes hear of it. */
@@ -34,10 +37,14 @@ public final class Fetches {
   private final Cache<String, Boolean> writtenPaths =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_REMEMBERED).build();
 
+  /** Sign-ins whose fetches are still remembered. Commits come one at a time. */
+  private final Set<String> ended = new HashSet<>();
+
   private Consumer<Fetched> listener = fetched -> {};
 
   public Fetches(Store store, Clock clock) {
     this.clock = clock;
+    store.onCommit(commit -> forget(commit.revokedSessions()));
     store.beforeCommit(
         tx -> {
           List<String> paths =
@@ -64,6 +71,15 @@ public final class Fetches {
     latest.put(
         new Key(fetched.session(), XcapUri.parse(fetched.path()).orElseThrow().document()),
         new Fetch(fetched.etag(), clock.instant()));
+  }
+
+  /** Many at a time, since it has to look at every fetch. */
+  private void forget(Collection<String> sessions) {
+    ended.addAll(sessions);
+    if (ended.size() > latest.estimatedSize() / SWEEP_AT_ONE_IN) {
+      latest.asMap().keySet().removeIf(key -> ended.contains(key.session()));
+      ended.clear();
+    }
   }
 
   void note(Caller reader, StoredDocument document) {
