@@ -19,9 +19,6 @@ public record Alert(
     String organization,
     Optional<Coordinate> location,
     Instant raised) {
-  /**
-   * @hidden
-   */
   @Internal
   public Alert {}
 }

@@ -13,9 +13,6 @@ public record CallBack(McpttId from, Urgency urgency, Instant requested) {
     HIGH
   }
 
-  /**
-   * @hidden
-   */
   @Internal
   public CallBack {}
 }

@@ -17,18 +17,12 @@ public interface Migration {
    * @param changes how its profile differs from the one that the device last had from home
    */
   record Visit(String partner, List<Change> changes) {
-    /**
-     * @hidden
-     */
     @Internal
     public Visit {}
   }
 
   /** One value, under its catalogue key and in its JSON form. */
   record Change(String key, @Nullable Object before, @Nullable Object after) {
-    /**
-     * @hidden
-     */
     @Internal
     public Change {}
   }

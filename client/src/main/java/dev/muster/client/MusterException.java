@@ -23,9 +23,6 @@ public final class MusterException extends RuntimeException {
 
   private final Reason reason;
 
-  /**
-   * @hidden
-   */
   @Internal
   public MusterException(Reason reason, String message) {
     super(Words.oneLine(message));

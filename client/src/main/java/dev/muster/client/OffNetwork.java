@@ -18,9 +18,6 @@ public interface OffNetwork {
    * @param unavailable why the device cannot use it
    */
   record Listed(McpttId id, Optional<Group> group, Optional<String> unavailable) {
-    /**
-     * @hidden
-     */
     @Internal
     public Listed {}
   }

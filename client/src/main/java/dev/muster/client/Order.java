@@ -20,9 +20,6 @@ public record Order(Kind kind, McpttId from, List<McpttId> join, List<McpttId> l
     GROUP_SELECTED
   }
 
-  /**
-   * @hidden
-   */
   @Internal
   public Order {}
 }

@@ -12,9 +12,6 @@ import java.util.Optional;
  * @param location present only if the user has the right to give it
  */
 public record Talker(McpttId id, String alias, Optional<Coordinate> location) {
-  /**
-   * @hidden
-   */
   @Internal
   public Talker {}
 }

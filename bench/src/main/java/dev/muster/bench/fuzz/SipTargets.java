@@ -131,7 +131,8 @@ final class SipTargets {
 
   private static void message(byte[] input) {
     SipMessage message = SipParser.parse(input);
-    comesBack(message.toBytes(), () -> SipParser.parse(message.toBytes()).toBytes());
+    byte[] written = message.toBytes();
+    comesBack(Inputs.text(written), () -> Inputs.text(SipParser.parse(written).toBytes()));
     if (message instanceof SipRequest request) {
       request.source();
       SipUri.parse(request.uri())

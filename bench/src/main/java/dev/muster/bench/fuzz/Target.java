@@ -71,7 +71,7 @@ record Target(
     } catch (Exception e) {
       throw new AssertionError("what was written cannot be read: " + expected, e);
     }
-    if (!Objects.deepEquals(expected, actual)) {
+    if (!Objects.equals(expected, actual)) {
       throw new AssertionError(expected + "\ncomes back as\n" + actual);
     }
   }

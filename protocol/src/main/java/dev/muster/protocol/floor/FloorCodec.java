@@ -38,7 +38,7 @@ public final class FloorCodec {
   public static ByteBuffer encode(FloorMessage message) {
     int size = HEADER_BYTES;
     for (FloorMessage.Field field : message.fields()) {
-      size += padded(2 + field.value().length);
+      size += padded((field.id() >= FIRST_LONG_FIELD ? 3 : 2) + field.value().length);
     }
     ByteBuffer out =
         ByteBuffer.allocate(size)
@@ -48,7 +48,11 @@ public final class FloorCodec {
             .putInt(message.ssrc())
             .putInt(NAME);
     for (FloorMessage.Field field : message.fields()) {
-      out.put((byte) field.id()).put((byte) field.value().length).put(field.value());
+      out.put((byte) field.id());
+      if (field.id() >= FIRST_LONG_FIELD) {
+        out.put((byte) (field.value().length >> 8));
+      }
+      out.put((byte) field.value().length).put(field.value());
       out.position(padded(out.position()));
     }
     return out.flip();

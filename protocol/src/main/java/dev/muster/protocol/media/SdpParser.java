@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 final class SdpParser {
   private static final int MAX_LENGTH = 16 << 10;
   private static final Pattern MEDIA =
-      Pattern.compile("m=([!-~]+) +(\\d{1,5})(?:/\\d+)? +([!-~]+) +([ -~]+)");
+      Pattern.compile("m=([!-~]++) ++(\\d{1,5})(?:/\\d++)? ++([!-~]++) ++([ -~]++)");
   private static final InetAddress NOWHERE =
       NetUtil.createInetAddressFromIpAddressString("0.0.0.0");
 

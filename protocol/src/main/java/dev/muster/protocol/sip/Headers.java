@@ -48,8 +48,9 @@ public record Headers(List<Field> fields) {
         line.append(' ').append(lines.get(++i).strip());
       }
       int colon = line.indexOf(":");
-      if (colon > 0) {
-        fields.add(new Field(line.substring(0, colon).strip(), line.substring(colon + 1)));
+      String name = line.substring(0, Math.max(0, colon)).strip();
+      if (!name.isEmpty()) {
+        fields.add(new Field(name, line.substring(colon + 1)));
       }
     }
     return new Headers(List.copyOf(fields));

@@ -31,12 +31,14 @@ public record SipRequest(String method, String uri, Headers headers, byte[] cont
     return headers.list("Via").stream()
         .reduce((first, last) -> last)
         .map(HeaderValue::parse)
-        .map(
-            via ->
-                via.parameter("received")
-                    .orElse(
-                        via.value().replaceFirst(".*\\s", "").replaceFirst("(?<=[^:]):\\d+$", "")))
+        .map(via -> via.parameter("received").orElseGet(() -> sentBy(via.value())))
         .map(NetUtil::createInetAddressFromIpAddressString);
+  }
+
+  /** The host in the last word of a Via. */
+  private static String sentBy(String via) {
+    int blank = Math.max(via.lastIndexOf(' '), via.lastIndexOf('\t'));
+    return via.substring(blank + 1).replaceFirst("(?<=[^:]):\\d++$", "");
   }
 
   /** With another Request-URI. */
