@@ -400,18 +400,12 @@ public final class MusterClient implements AutoCloseable {
       return this;
     }
 
-    /**
-     * @hidden
-     */
     @Internal
     public Builder gateway(Gateway host) {
       gateway = host;
       return this;
     }
 
-    /**
-     * @hidden
-     */
     @Internal
     public Builder clock(Clock newClock) {
       clock = newClock;
