@@ -18,8 +18,12 @@ public final class Fuzz {
 
   private Fuzz() {}
 
-  public static void fuzzerInitialize(String[] args) {
+  /** The seeds load the classes, so that instrumenting them is not timed as an input. */
+  public static void fuzzerInitialize(String[] args) throws Exception {
     fuzzed = Target.named(args[0]);
+    for (byte[] seed : fuzzed.seeds().get()) {
+      fuzzed.takes(seed);
+    }
   }
 
   public static void fuzzerTestOneInput(byte[] input) throws Exception {
