@@ -47,6 +47,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
             "com.zaxxer.hikari",
             "org.flywaydb",
             "org.postgresql",
+            "org.jgroups.protocols.JDBC_PING2",
             "io.vertx.core.net",
             "io.vertx.ext.web")
         .forEach(name -> loggers.getLogger(name).setLevel(Level.OFF));

@@ -52,7 +52,9 @@ public final class Database implements AutoCloseable {
       jdbi = Jdbi.create(pool);
     } catch (IOException | RuntimeException e) {
       close();
-      throw Engine.failure("cannot open the database", e);
+      SQLException cause = sqlCause(e);
+      boolean full = cause != null && engine.classify(cause) == Fault.FULL;
+      throw Engine.failure("cannot open the database" + (full ? ", whose disk is full" : ""), e);
     }
     if (isShared(url)) {
       probe.start();
@@ -125,7 +127,7 @@ public final class Database implements AutoCloseable {
       LOG.error("The database refused a statement: {}", cause);
     } else if (!isDown() && (last == null || now - last > REPEAT_NANOS)) {
       loggedAtNanos.put(fault, now);
-      LOG.warn("A request failed, since {}: {}", fault.refusal().reason(), cause);
+      LOG.warn("A statement failed, since {}: {}", fault.refusal().reason(), cause);
     }
   }
 

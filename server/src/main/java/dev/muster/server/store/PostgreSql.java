@@ -146,7 +146,7 @@ final class PostgreSql implements Engine {
           boolean migrates = format < Formats.CURRENT;
           if (migrates && !ask(handle, "pg_try_advisory_lock", USE)) {
             throw new StartupException(
-                "%s at format %d, and this release needs format %d; stop every node and backup first"
+                "%s at format %d, and this release needs format %d; stop every node, and let any backup finish"
                     .formatted(IN_USE, format, Formats.CURRENT));
           }
           share(handle);
