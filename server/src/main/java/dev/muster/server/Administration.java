@@ -1,5 +1,4 @@
 package dev.muster.server;
-import dev.muster.server.trace.TraceRoutes;
 
 import dev.muster.protocol.net.Loop;
 import dev.muster.server.admin.Accounts;
@@ -30,6 +29,7 @@ import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
+import dev.muster.server.trace.TraceRoutes;
 import java.time.Clock;
 
 /** Wires the routes under {@code /api/v1}, other than those of migration. */
@@ -58,7 +58,8 @@ record Administration(
     Loop loop = live.loop();
     AdminApi api = this.api.inControl();
     new ClientRoutes(api, store, journal, loop, sip.services()).mount();
-    new TraceRoutes(api, store, loop, sip.traces()).mount(); new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
+    new TraceRoutes(api, store, loop, sip.traces()).mount();
+    new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
     new DirectoryRoutes(api, store, journal, selection, loop, sip.bindings()).mount();
     new DeliveryRoutes(api, store, journal, fetches, addresses, loop, sip.bindings(), clock)
         .mount();

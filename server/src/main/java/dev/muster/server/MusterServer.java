@@ -144,7 +144,15 @@ public final class MusterServer implements AutoCloseable {
       HomeLoader loader = new HomeLoader(store, loop, own(new Workers("lookups", 4, 16_384)));
       SipServices sip =
           new SipServices(
-              settings, loop, loader, journal, node.checkpoints(), clock, base.getHost(), overload, meters);
+              settings,
+              loop,
+              loader,
+              journal,
+              node.checkpoints(),
+              clock,
+              base.getHost(),
+              overload,
+              meters);
       SipSockets sockets =
           new SipSockets(
               loop, node.front(sip, base.getHost()), settings.limits().sipMessageBytes());
@@ -168,11 +176,22 @@ public final class MusterServer implements AutoCloseable {
                   router, json, forwarder, authenticator, store, addresses, loop, sip.bindings()),
               resolver,
               new MediaPlane(
-                  mediaLoop, network.bind(), mediaAddress(base), settings.media().ports(), node::isInControl, meters),
+                  mediaLoop,
+                  network.bind(),
+                  mediaAddress(base),
+                  settings.media().ports(),
+                  node::isInControl,
+                  meters),
               kms,
               groupKeys,
               own(new Workers("keys", Backlog.THREADS, Backlog.THREADS)));
-      resources.push(() -> loop.run(() -> { node.takeNoMore(); sip.stop(node::isOwn); }));
+      resources.push(
+          () ->
+              loop.run(
+                  () -> {
+                    node.takeNoMore();
+                    sip.stop(node::isOwn);
+                  }));
 
       MigrationServer migration =
           own(
@@ -224,8 +243,11 @@ public final class MusterServer implements AutoCloseable {
       new RekeyRoute(api, store, addresses, groupKeys).mount();
       Drain drain = new Drain(settings.node().drain(), meters);
       // Threads of their own, so that a full queue of requests hides nothing from an operator.
-Endpoints probes = new Endpoints(own(new Workers("probes", 2, 256)), 0, Reply::problem);
-own(new Operations(settings, store, database, clock, meters)).mount(router, probes,
+      Endpoints probes = new Endpoints(own(new Workers("probes", 2, 256)), 0, Reply::problem);
+      own(new Operations(settings, store, database, clock, meters))
+          .mount(
+              router,
+              probes,
               api,
               () -> drain.isUnderWay() ? Optional.of("the server is stopping") : node.trouble());
       List<AutoCloseable> guests = new ArrayList<>();

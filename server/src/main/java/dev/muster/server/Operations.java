@@ -51,7 +51,12 @@ final class Operations implements AutoCloseable {
     retention.start();
     router.get("/healthz").handler(context -> Reply.text(200, "alive").sendTo(context.response()));
     // On no worker, so that a busy node is not taken for a broken one.
-    router.get("/readyz").handler(context -> readiness(unready, "calls".equals(context.request().getParam("for"))).sendTo(context.response()));
+    router
+        .get("/readyz")
+        .handler(
+            context ->
+                readiness(unready, "calls".equals(context.request().getParam("for")))
+                    .sendTo(context.response()));
     router
         .get("/metrics")
         .handler(
@@ -74,10 +79,13 @@ final class Operations implements AutoCloseable {
   }
 
   /** A balancer that took every node out during an outage would end the calls that go on. */
-private Reply readiness(Supplier<Optional<String>> unready, boolean forCalls) {
+  private Reply readiness(Supplier<Optional<String>> unready, boolean forCalls) {
     return unready
         .get()
-        .or(() -> Optional.of("the database is not available").filter(down -> !forCalls && database.isDown()))
+        .or(
+            () ->
+                Optional.of("the database is not available")
+                    .filter(down -> !forCalls && database.isDown()))
         .map(reason -> Reply.text(503, reason))
         .orElseGet(() -> Reply.text(200, "ready"));
   }

@@ -1,6 +1,4 @@
 package dev.muster.server;
-import dev.muster.server.presence.Provisions;
-import dev.muster.server.trace.Traces;
 
 import static java.util.Objects.requireNonNull;
 
@@ -45,6 +43,7 @@ import dev.muster.server.presence.Bindings;
 import dev.muster.server.presence.Briefings;
 import dev.muster.server.presence.Disabling;
 import dev.muster.server.presence.Messenger;
+import dev.muster.server.presence.Provisions;
 import dev.muster.server.presence.ServiceAuthorisation;
 import dev.muster.server.presence.SettingsPackage;
 import dev.muster.server.sip.HomeLoader;
@@ -59,6 +58,7 @@ import dev.muster.server.store.Homes;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.Kept;
 import dev.muster.server.store.KeptState;
+import dev.muster.server.trace.Traces;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.util.EnumMap;
@@ -123,7 +123,8 @@ final class SipServices implements CallServer {
       services.put(service, new Bindings(service, loop, settings.limits(), meters));
     }
     bindings = requireNonNull(services.get(McService.MCPTT));
-    affiliations = new Affiliations(bindings, loader); affiliations.onChange(new Provisions(loader)::stock);
+    affiliations = new Affiliations(bindings, loader);
+    affiliations.onChange(new Provisions(loader)::stock);
     dispatcher =
         new SipDispatcher(
             loader,
@@ -145,9 +146,11 @@ final class SipServices implements CallServer {
     return endpoint;
   }
 
-  Traces traces() { return new Traces(endpoint, services.values(), loop, clock); }
+  Traces traces() {
+    return new Traces(endpoint, services.values(), loop, clock);
+  }
 
-Bindings bindings() {
+  Bindings bindings() {
     return bindings;
   }
 

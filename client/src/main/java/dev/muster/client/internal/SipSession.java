@@ -52,10 +52,8 @@ final class SipSession implements SipEndpoint.Handler {
   private final Consumer<ServerTransaction> onMessage;
   private final Consumer<SipSession> onLost;
 
-/** While it is set, an overloaded server serves this session first (RFC 3261 20.26). */
-volatile boolean urgent;
-
-
+  /** While it is set, an overloaded server serves this session first (RFC 3261 20.26). */
+  volatile boolean urgent;
 
   /** By Call-ID. */
   private final Map<String, Subscribed> subscriptions = new HashMap<>();
@@ -101,7 +99,8 @@ volatile boolean urgent;
   SipRequest request(String method, String target) {
     return SipRequest.initial(method, user.toString(), target)
         .with("Contact", endpoint.contact(flow, "mcptt"))
-        .with("P-Preferred-Service", Mcptt.ICSI).with(urgent ? Headers.of("Priority", "emergency") : Headers.NONE);
+        .with("P-Preferred-Service", Mcptt.ICSI)
+        .with(urgent ? Headers.of("Priority", "emergency") : Headers.NONE);
   }
 
   /** Sends a request and waits for its final response. */

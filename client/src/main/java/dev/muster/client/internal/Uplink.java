@@ -80,7 +80,8 @@ final class Uplink {
             lost -> whileOn(lost, this::onLost));
     Connection next =
         new Connection(sip, system, current.tokens, current.user, settings.clientId());
-    sip.urgent = engine.emergencies.owesAlert(); ready = false;
+    sip.urgent = engine.emergencies.owesAlert();
+    ready = false;
     connection = next;
     current.keys.connect(next);
     Line line = sip.line(settings, next.server(), current.keying);
@@ -109,7 +110,8 @@ final class Uplink {
       throw e;
     }
     retryMs = FIRST_RETRY_MS;
-    sip.urgent = false; ready = true;
+    sip.urgent = false;
+    ready = true;
     current.disabled = false;
     current.tokens.fallBackOn(null);
   }

@@ -61,7 +61,8 @@ public final class SipEndpoint implements Flow.Listener {
   private final Map<String, ClientTransaction> sent = new HashMap<>();
   private final Index<Flow, ClientTransaction> sentByFlow = new Index<>();
   private final Map<Dialog.Id, InviteSession> sessions = new HashMap<>();
-  private @Nullable Tap tap; private BiConsumer<Dialog.Id, @Nullable InviteSession> sessionListener = (id, session) -> {};
+  private @Nullable Tap tap;
+  private BiConsumer<Dialog.Id, @Nullable InviteSession> sessionListener = (id, session) -> {};
 
   /**
    * @param publicHost the host that peers know us by; null for the socket's own address
@@ -172,7 +173,10 @@ public final class SipEndpoint implements Flow.Listener {
   }
 
   @Override
-  public void onMessage(Flow flow, SipMessage message) { if (tap != null) { tap.onMessage(flow, message, /* received= */ true); }
+  public void onMessage(Flow flow, SipMessage message) {
+    if (tap != null) {
+      tap.onMessage(flow, message, /* received= */ true);
+    }
     try {
       if (message instanceof SipResponse response) {
         Optional.ofNullable(sent.get(branch(response) + response.cseq().method()))

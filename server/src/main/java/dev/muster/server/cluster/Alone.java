@@ -75,8 +75,9 @@ public final class Alone implements LocalNode {
     throw Refusal.notFound("a system on SQLite has no nodes");
   }
 
-  @Override public void takeNoMore() {}
+  @Override
+  public void takeNoMore() {}
 
-@Override
+  @Override
   public void close() {}
 }

@@ -163,7 +163,8 @@ public final class Cluster implements LocalNode {
   @Override
   public void start(Addresses addresses, MasterKey master) {
     Lease own = join(addresses, master);
-    joinedMs = nowMs(); store.onWritten(revision -> mesh.askAll(new Written(revision), Written.class, SPREAD_LIMIT));
+    joinedMs = nowMs();
+    store.onWritten(revision -> mesh.askAll(new Written(revision), Written.class, SPREAD_LIMIT));
     loop.run(requireNonNull(edge)::await);
     repeat(own::callRoll);
     repeat(() -> store.catchUp(Long.MAX_VALUE));
@@ -358,9 +359,12 @@ public final class Cluster implements LocalNode {
     nodes = nodes.stream().filter(node -> !node.name().equals(other)).toList();
   }
 
-  @Override public void takeNoMore() { requireNonNull(control).takeNoMore(); }
+  @Override
+  public void takeNoMore() {
+    requireNonNull(control).takeNoMore();
+  }
 
-@Override
+  @Override
   public void close() {
     ticks.shutdown();
     try (ledger;

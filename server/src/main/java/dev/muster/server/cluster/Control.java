@@ -28,7 +28,8 @@ final class Control {
   private final BooleanSupplier mayAct;
   private final InetAddress address;
   private @Nullable Switchboard switchboard;
-  private boolean stopping; private volatile long begun;
+  private boolean stopping;
+  private volatile long begun;
   private volatile long served;
 
   Control(
@@ -48,7 +49,8 @@ final class Control {
     this.address = address;
     post.on(
         Trunk.Received.class,
-        (from, received) -> switchboard().filter(one -> !stopping).ifPresent(one -> one.onReceived(received)));
+        (from, received) ->
+            switchboard().filter(one -> !stopping).ifPresent(one -> one.onReceived(received)));
     post.on(
         Trunk.Closed.class,
         (from, closed) -> switchboard().ifPresent(one -> one.onClosed(closed.flow())));
@@ -59,9 +61,11 @@ final class Control {
     return Optional.ofNullable(switchboard);
   }
 
-  void takeNoMore() { stopping = true; }
+  void takeNoMore() {
+    stopping = true;
+  }
 
-/** Whether the call server takes requests in that term. */
+  /** Whether the call server takes requests in that term. */
   boolean serves(long term) {
     return term > 0 && served == term && mayAct.getAsBoolean();
   }
@@ -100,7 +104,10 @@ final class Control {
                         Json.read(requireNonNull(entry.json()), Map.class)));
           }
         });
-    begun = term; int clients = requireNonNull(left.get(Checkpoints.Kind.BINDING)).size(); LOG.info("This node takes control of calls, in term {}", term); try {
+    begun = term;
+    int clients = requireNonNull(left.get(Checkpoints.Kind.BINDING)).size();
+    LOG.info("This node takes control of calls, in term {}", term);
+    try {
       callServer
           .assume(left)
           .thenRun(

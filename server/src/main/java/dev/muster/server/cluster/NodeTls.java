@@ -1,12 +1,12 @@
 package dev.muster.server.cluster;
-import java.net.SocketException;
-import java.io.UncheckedIOException;
 
 import dev.muster.core.Secrets;
 import dev.muster.server.base.StartupException;
 import dev.muster.server.identity.MasterKey;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.SocketException;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyStore;
@@ -44,9 +44,9 @@ final class NodeTls {
   private static final String[] PROTOCOLS = {"TLSv1.3"};
 
   /** JGroups sets no limit on a handshake. Members send heartbeats far more often. */
-private static final int SILENCE_MS = 8_000;
+  private static final int SILENCE_MS = 8_000;
 
-private NodeTls() {}
+  private NodeTls() {}
 
   static SocketFactory sockets(MasterKey master) {
     DefaultSocketFactory sockets = new DefaultSocketFactory(context(master));

@@ -1,15 +1,16 @@
 package dev.muster.server.cluster;
-import java.util.concurrent.LinkedBlockingQueue;
+
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.util.concurrent.Executor;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.Map;
 import org.jgroups.Address;
-import org.jgroups.protocols.TCP;
 import org.jgroups.conf.ClassConfigurator;
+import org.jgroups.protocols.TCP;
 
 /**
  * JGroups' TCP, connecting on the side. It would connect and shake hands on its one sending thread,
@@ -46,7 +47,12 @@ final class Tcp extends TCP {
 
   private static Executor connector() {
     return new ThreadPoolExecutor(
-        0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(MAX_WAITING),
-        new DefaultThreadFactory("muster-connect", true), new ThreadPoolExecutor.DiscardOldestPolicy());
+        0,
+        1,
+        1,
+        TimeUnit.SECONDS,
+        new LinkedBlockingQueue<>(MAX_WAITING),
+        new DefaultThreadFactory("muster-connect", true),
+        new ThreadPoolExecutor.DiscardOldestPolicy());
   }
 }

@@ -132,7 +132,8 @@ public final class MediaLeg {
       plane.malformed.increment();
     } else if (!requireNonNull(audioLatch).admits(source, Rtp.ssrc(packet))) {
       plane.fromStrangers.increment();
-    } else if (Rtp.payloadType(packet) == requireNonNull(peer).payloadType() && plane.mayAct.getAsBoolean()) {
+    } else if (Rtp.payloadType(packet) == requireNonNull(peer).payloadType()
+        && plane.mayAct.getAsBoolean()) {
       listener.onSpeech(packet);
     }
   }

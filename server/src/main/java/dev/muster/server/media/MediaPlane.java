@@ -1,5 +1,4 @@
 package dev.muster.server.media;
-import java.util.function.BooleanSupplier;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -26,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,8 @@ public final class MediaPlane {
   private static final int RESERVED_ONE_IN = 20;
 
   final Loop loop;
-  final BooleanSupplier mayAct; final Counter relayed;
+  final BooleanSupplier mayAct;
+  final Counter relayed;
   final Counter fromStrangers;
   final Counter malformed;
   final Counter withoutFloor;
@@ -54,13 +55,16 @@ public final class MediaPlane {
 
   /**
    * @param advertised what SDP gives; null for the address that the client's SIP reached
- * @param mayAct whether this node has control; without it nothing is sent
+   * @param mayAct whether this node has control; without it nothing is sent
    */
   public MediaPlane(
       Loop loop,
       InetAddress bind,
       @Nullable InetAddress advertised,
-      PortRange range, BooleanSupplier mayAct, MeterRegistry meters) { this.mayAct = mayAct;
+      PortRange range,
+      BooleanSupplier mayAct,
+      MeterRegistry meters) {
+    this.mayAct = mayAct;
     this.loop = loop;
     this.bind = bind;
     this.meters = meters;

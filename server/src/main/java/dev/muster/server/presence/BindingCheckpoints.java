@@ -82,12 +82,14 @@ public final class BindingCheckpoints {
     TrafficKey key = binding.floorKey;
     return new Checkpoints.Checkpoint(
         link.flow(),
-        Stream.concat(Provisions.of(binding), Stream.of(
-                List.of(binding.user(), link.caller().user().id()),
-                binding.affiliations(),
-                binding.profile.implicitAffiliations())
-            .flatMap(List::stream)
-            .map(McpttId::toString))
+        Stream.concat(
+                Provisions.of(binding),
+                Stream.of(
+                        List.of(binding.user(), link.caller().user().id()),
+                        binding.affiliations(),
+                        binding.profile.implicitAffiliations())
+                    .flatMap(List::stream)
+                    .map(McpttId::toString))
             .distinct()
             .toList(),
         Json.object(

@@ -1,6 +1,6 @@
 package dev.muster.server.store;
-import java.util.List;
 
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.jdbi.v3.core.Handle;
@@ -14,7 +14,10 @@ final class StateTable {
   }
 
   List<byte[]> all(String kind) {
-    return handle.select("SELECT content FROM service_state WHERE kind = ? ORDER BY id", kind).mapTo(byte[].class).list();
+    return handle
+        .select("SELECT content FROM service_state WHERE kind = ? ORDER BY id", kind)
+        .mapTo(byte[].class)
+        .list();
   }
 
   /** Gives the kind and the content of each. */

@@ -1,9 +1,11 @@
 package dev.muster.server.trace;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.muster.protocol.sip.SipMessage;
 import java.util.List;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A SIP message as text, without what would let its reader act or listen as the user. */
 final class Redaction {

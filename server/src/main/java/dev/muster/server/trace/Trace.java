@@ -1,15 +1,16 @@
 package dev.muster.server.trace;
-import dev.muster.protocol.sip.SipMessage;
-import java.util.Deque;
-import java.util.ArrayDeque;
-import dev.muster.protocol.net.Scheduler;
-import java.util.List;
-import java.util.LinkedHashSet;
-import io.netty.util.NetUtil;
-import dev.muster.server.store.User;
-import java.util.Set;
+
 import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.net.Scheduler;
+import dev.muster.protocol.sip.SipMessage;
+import dev.muster.server.store.User;
+import io.netty.util.NetUtil;
 import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 
 /** The latest messages of one user. */
 final class Trace {
@@ -39,7 +40,10 @@ final class Trace {
 
   void add(String callId, Instant time, Flow flow, SipMessage message, boolean received) {
     callIds.remove(callId);
-    if (!callId.isEmpty() && callId.length() <= 256 && callIds.add(callId) && callIds.size() > MAX_CALL_IDS) {
+    if (!callId.isEmpty()
+        && callId.length() <= 256
+        && callIds.add(callId)
+        && callIds.size() > MAX_CALL_IDS) {
       callIds.remove(callIds.iterator().next());
     }
     String peer = flow.transport() + " " + NetUtil.toSocketAddressString(flow.remote());

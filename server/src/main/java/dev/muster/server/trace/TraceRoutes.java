@@ -1,19 +1,20 @@
 package dev.muster.server.trace;
-import dev.muster.server.admin.Accounts;
-import dev.muster.server.store.PowerUse;
-import dev.muster.server.http.Call;
-import io.vertx.core.http.HttpMethod;
-import dev.muster.server.base.Json;
-import dev.muster.server.store.Store;
-import org.jspecify.annotations.Nullable;
+
 import dev.muster.protocol.net.Loop;
-import dev.muster.server.base.Refusal;
+import dev.muster.server.admin.Accounts;
 import dev.muster.server.admin.AdminApi;
-import dev.muster.server.store.User;
-import java.time.Duration;
-import java.util.Map;
+import dev.muster.server.base.Json;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.http.Call;
 import dev.muster.server.http.Reply;
 import dev.muster.server.identity.Caller;
+import dev.muster.server.store.PowerUse;
+import dev.muster.server.store.Store;
+import dev.muster.server.store.User;
+import io.vertx.core.http.HttpMethod;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** {@code users/{name}/trace}. */
 public record TraceRoutes(AdminApi api, Store store, Loop loop, Traces traces) {
@@ -44,8 +45,15 @@ public record TraceRoutes(AdminApi api, Store store, Loop loop, Traces traces) {
     User user = user(caller, call);
     long minutes = call.parameters().number("minutes", 1, MAX_MINUTES).orElse(DEFAULT_MINUTES);
     // First, so that none runs without a record.
-    store.update(caller.user().name(), tx -> tx.record(PowerUse.over(user.id(), caller.user(), "a SIP trace").with("minutes", minutes), tx.now()));
-    return Reply.json(200, loop.call(() -> toJson(traces.start(user, Duration.ofMinutes(minutes)), Long.MAX_VALUE)));
+    store.update(
+        caller.user().name(),
+        tx ->
+            tx.record(
+                PowerUse.over(user.id(), caller.user(), "a SIP trace").with("minutes", minutes),
+                tx.now()));
+    return Reply.json(
+        200,
+        loop.call(() -> toJson(traces.start(user, Duration.ofMinutes(minutes)), Long.MAX_VALUE)));
   }
 
   private Reply read(Caller caller, Call call) {
@@ -53,10 +61,12 @@ public record TraceRoutes(AdminApi api, Store store, Loop loop, Traces traces) {
     long after = call.parameters().number("after", 0, Long.MAX_VALUE).orElse(0L);
     return Reply.json(
         200,
-        loop.call(() -> traces.find(user).map(trace -> toJson(trace, after))).orElseThrow(() -> Refusal.notFound("there is no trace of " + user.name())));
+        loop.call(() -> traces.find(user).map(trace -> toJson(trace, after)))
+            .orElseThrow(() -> Refusal.notFound("there is no trace of " + user.name())));
   }
 
   private static Map<String, @Nullable Object> toJson(Trace trace, long after) {
-    return Json.object("running", trace.running, "until", trace.until.toString(), "messages", trace.after(after));
+    return Json.object(
+        "running", trace.running, "until", trace.until.toString(), "messages", trace.after(after));
   }
 }

@@ -1,28 +1,30 @@
 package dev.muster.server.trace;
-import java.util.regex.Matcher;
-import dev.muster.protocol.sip.NameAddress;
-import java.time.Clock;
-import java.util.Optional;
-import dev.muster.server.presence.Binding;
-import dev.muster.protocol.sip.SipRefusal;
-import dev.muster.server.store.User;
-import java.util.HashMap;
-import java.util.Base64;
-import dev.muster.server.presence.Bindings;
-import dev.muster.protocol.sip.SipRequest;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import dev.muster.protocol.sip.SipMessage;
-import dev.muster.server.sip.Origin;
-import dev.muster.server.base.Refusal;
-import java.util.Collection;
-import dev.muster.protocol.net.Scheduler;
-import java.time.Duration;
-import java.util.Map;
-import dev.muster.protocol.net.Flow;
-import dev.muster.protocol.sip.SipEndpoint;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.muster.protocol.net.Flow;
+import dev.muster.protocol.net.Scheduler;
+import dev.muster.protocol.sip.NameAddress;
+import dev.muster.protocol.sip.SipEndpoint;
+import dev.muster.protocol.sip.SipMessage;
+import dev.muster.protocol.sip.SipRefusal;
+import dev.muster.protocol.sip.SipRequest;
+import dev.muster.server.base.Refusal;
+import dev.muster.server.presence.Binding;
+import dev.muster.server.presence.Bindings;
+import dev.muster.server.sip.Origin;
+import dev.muster.server.store.User;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds the messages of the users who are traced. It runs on the SIP loop. */
 public final class Traces {
@@ -36,7 +38,8 @@ public final class Traces {
   private final Clock clock;
   private final Map<String, Trace> bySubject = new HashMap<>();
 
-  public Traces(SipEndpoint endpoint, Collection<Bindings> services, Scheduler scheduler, Clock clock) {
+  public Traces(
+      SipEndpoint endpoint, Collection<Bindings> services, Scheduler scheduler, Clock clock) {
     this.endpoint = endpoint;
     this.services = services;
     this.scheduler = scheduler;
@@ -74,14 +77,18 @@ public final class Traces {
   }
 
   private void attach() {
-    endpoint.tap(bySubject.values().stream().anyMatch(trace -> trace.running) ? this::onMessage : null);
+    endpoint.tap(
+        bySubject.values().stream().anyMatch(trace -> trace.running) ? this::onMessage : null);
   }
 
   private void onMessage(Flow flow, SipMessage message, boolean received) {
     String callId = message.headers().first("Call-ID").orElse("");
     String claims = received && message instanceof SipRequest ? claimsIn(message) : "";
     for (Trace trace : bySubject.values()) {
-      if (trace.running && (trace.follows(callId) || claims.contains('"' + trace.user.subject() + '"') || isOfClient(trace.user, flow, message))) {
+      if (trace.running
+          && (trace.follows(callId)
+              || claims.contains('"' + trace.user.subject() + '"')
+              || isOfClient(trace.user, flow, message))) {
         trace.add(callId, clock.instant(), flow, message, received);
       }
     }
@@ -90,14 +97,20 @@ public final class Traces {
   /** Unverified, since a token that is refused is what one looks for. */
   private static String claimsIn(SipMessage request) {
     Matcher token = TOKEN.matcher(new String(request.toBytes(), US_ASCII));
-    return token.find() && token.group(1).length() % 4 != 1 ? new String(Base64.getUrlDecoder().decode(token.group(1)), UTF_8) : "";
+    return token.find() && token.group(1).length() % 4 != 1
+        ? new String(Base64.getUrlDecoder().decode(token.group(1)), UTF_8)
+        : "";
   }
 
   private boolean isOfClient(User user, Flow flow, SipMessage message) {
     return services.stream()
         .flatMap(bindings -> bindings.of(user.id(bindings.service())).stream())
         .map(Binding::link)
-        .anyMatch(link -> link.origin() instanceof Origin.ViaCore core ? names(message, core.identity()) : link.flow().equals(flow));
+        .anyMatch(
+            link ->
+                link.origin() instanceof Origin.ViaCore core
+                    ? names(message, core.identity())
+                    : link.flow().equals(flow));
   }
 
   /** A core's flow carries many users. */

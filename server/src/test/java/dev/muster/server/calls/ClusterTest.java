@@ -285,8 +285,8 @@ class ClusterTest extends CallTest {
     try {
       admin.patch(alice.person.api(1), "{'priority':9}").is(503, "database");
       await().untilAsserted(() -> web.get("/readyz").is(503, "database"));
-web.get("/readyz?for=calls").is(200);
-// For longer than the database's lease lasts.
+      web.get("/readyz?for=calls").is(200);
+      // For longer than the database's lease lasts.
       await()
           .during(Duration.ofSeconds(3))
           .until(() -> alice.sip.request("OPTIONS", "").status() == 200);

@@ -1,34 +1,47 @@
 package dev.muster.server.calls;
-import java.util.concurrent.Executors;
-import java.sql.SQLException;
-import java.sql.DriverManager;
-import java.util.concurrent.CompletableFuture;
-import dev.muster.server.base.Limits;
-import java.util.List;
-import java.time.Duration;
-import dev.muster.server.store.Database;
-import java.sql.Statement;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.stream.IntStream;
-import dev.muster.server.Handset;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.Test;
-import dev.muster.server.Settings;
-import static org.awaitility.Awaitility.await;
+
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.muster.server.Handset;
+import dev.muster.server.Settings;
+import dev.muster.server.base.Limits;
+import dev.muster.server.store.Database;
 import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 /** One server that is stopped, or loses its database with a cold cache. */
 class OutageTest extends CallTest {
   @Override
   protected Settings settings() {
-    return new Settings(folder, "example.org", Settings.Network.loopback(), Settings.Media.DEFAULT, null, null, null, List.of(), Limits.DEFAULT,
-        new Settings.Node(0, null, Duration.ofMinutes(1)), PASSWORD);
+    return new Settings(
+        folder,
+        "example.org",
+        Settings.Network.loopback(),
+        Settings.Media.DEFAULT,
+        null,
+        null,
+        null,
+        List.of(),
+        Limits.DEFAULT,
+        new Settings.Node(0, null, Duration.ofMinutes(1)),
+        PASSWORD);
   }
 
   private void sql(String statement) throws SQLException {
-    try (Connection database = DriverManager.getConnection(Database.sqliteUrl(folder.resolve("muster.db")));
+    try (Connection database =
+            DriverManager.getConnection(Database.sqliteUrl(folder.resolve("muster.db")));
         Statement one = database.createStatement()) {
       one.execute(statement);
     }
@@ -62,7 +75,8 @@ class OutageTest extends CallTest {
     alice.takeFloor().say("first");
     assertThat(bob.hear()).isEqualTo("first");
     ScheduledExecutorService mouth = Executors.newSingleThreadScheduledExecutor();
-    Future<?> speech = mouth.scheduleAtFixedRate(() -> alice.say("more"), 0, 20, TimeUnit.MILLISECONDS);
+    Future<?> speech =
+        mouth.scheduleAtFixedRate(() -> alice.say("more"), 0, 20, TimeUnit.MILLISECONDS);
 
     CompletableFuture<Void> stopping = CompletableFuture.runAsync(server::close);
 

@@ -1,14 +1,16 @@
 package dev.muster.server.calls;
-import dev.muster.testkit.SipPeer;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import dev.muster.testkit.SipBodies;
-import java.time.Duration;
-import dev.muster.testkit.SipText;
-import dev.muster.server.Handset;
-import dev.muster.testkit.Web;
-import static org.awaitility.Awaitility.await;
+
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.muster.server.Handset;
+import dev.muster.testkit.SipBodies;
+import dev.muster.testkit.SipPeer;
+import dev.muster.testkit.SipText;
+import dev.muster.testkit.Web;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class TraceTest extends CallTest {
   private List<String> traced(Person person) {
@@ -28,13 +30,27 @@ class TraceTest extends CallTest {
     String group = group("", alice, bob);
     bob.call(group).is(200);
     SipText invite = alice.answer();
-    alice.sip.request("MESSAGE", "Authorization: Digest response=\"letmein\"", "application/mikey", "\1shortkey", SipBodies.INFO, SipBodies.info(SipBodies.token("opaque")));
+    alice.sip.request(
+        "MESSAGE",
+        "Authorization: Digest response=\"letmein\"",
+        "application/mikey",
+        "\1shortkey",
+        SipBodies.INFO,
+        SipBodies.info(SipBodies.token("opaque")));
 
     List<String> messages = traced(person);
-    assertThat(firstWords(messages)).startsWith("PUBLISH", "200").containsSubsequence("INVITE", "200", "ACK", "MESSAGE").containsOnlyOnce("INVITE");
+    assertThat(firstWords(messages))
+        .startsWith("PUBLISH", "200")
+        .containsSubsequence("INVITE", "200", "ACK", "MESSAGE")
+        .containsOnlyOnce("INVITE");
     assertThat(String.join("", messages))
         .contains(group, "[hidden]")
-        .doesNotContain(person.token().substring(person.token().length() - 40), "letmein", "shortkey", "opaque", invite.find("mc_floor_ssrc=(\\d+)"));
+        .doesNotContain(
+            person.token().substring(person.token().length() - 40),
+            "letmein",
+            "shortkey",
+            "opaque",
+            invite.find("mc_floor_ssrc=(\\d+)"));
     assertThat(history(alice).get(1)).contains("admin", "a SIP trace");
   }
 
@@ -63,7 +79,9 @@ class TraceTest extends CallTest {
     admin.put(person.api() + "/trace?minutes=0", "").is(400, "minutes");
     admin.put(person.api() + "/trace", "").is(200);
 
-    for (Person other : List.of(person("Police", "organization-administrator"), person("Fire", "auditor"), person)) {
+    for (Person other :
+        List.of(
+            person("Police", "organization-administrator"), person("Fire", "auditor"), person)) {
       other.web().put(person.api() + "/trace", "").is(403);
       other.web().get(person.api() + "/trace").is(403);
     }
