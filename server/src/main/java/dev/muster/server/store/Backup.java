@@ -2,8 +2,8 @@ package dev.muster.server.store;
 
 import dev.muster.server.base.StartupException;
 import dev.muster.server.store.Layout.Column;
+import dev.muster.server.store.Layout.ColumnType;
 import dev.muster.server.store.Layout.Table;
-import dev.muster.server.store.Layout.Type;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -73,7 +73,7 @@ public record Backup(int format, Instant made, long users, byte[] sealed, String
         out.writeUTF(column.name());
         out.writeUTF(column.type().name());
       }
-      for (String serial : table.columnsOf(Type.SERIAL)) {
+      for (String serial : table.columnsOf(ColumnType.SERIAL)) {
         out.writeLong(engine.lastSerial(handle, table.name(), serial));
       }
       Rows.write(handle, table, out);
@@ -140,7 +140,7 @@ public record Backup(int format, Instant made, long users, byte[] sealed, String
       if (!missing.remove(table)) {
         throw new IOException("its tables are not those of format " + format);
       }
-      for (String serial : table.columnsOf(Type.SERIAL)) {
+      for (String serial : table.columnsOf(ColumnType.SERIAL)) {
         engine.setLastSerial(handle, table.name(), serial, in.readLong());
       }
       try {
@@ -159,7 +159,7 @@ public record Backup(int format, Instant made, long users, byte[] sealed, String
     String name = in.readUTF();
     List<Column> columns = new ArrayList<>();
     for (int left = in.readShort(); left > 0; left--) {
-      columns.add(new Column(in.readUTF(), Type.valueOf(in.readUTF())));
+      columns.add(new Column(in.readUTF(), ColumnType.valueOf(in.readUTF())));
     }
     return new Table(name, columns);
   }

@@ -25,8 +25,7 @@ sealed interface Engine permits Sqlite, PostgreSql {
     return cause instanceof StartupException known
         ? known
         : new StartupException(
-            new StartupException(what, cause)
-                .getMessage()
+            String.valueOf(new StartupException(what, cause).getMessage())
                 .replaceAll("(?i)(password=)[^\\s\"]*", "$1..."));
   }
 

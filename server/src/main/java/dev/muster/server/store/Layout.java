@@ -19,7 +19,7 @@ final class Layout {
   private Layout() {}
 
   /** A backup names these. */
-  enum Type {
+  enum ColumnType {
     TEXT,
     NUMBER,
     /** A number that the database counts up. */
@@ -28,14 +28,14 @@ final class Layout {
     BYTES
   }
 
-  record Column(String name, Type type) {}
+  record Column(String name, ColumnType type) {}
 
   record Table(String name, List<Column> columns) {
     String columnNames() {
       return columns.stream().map(Column::name).collect(joining(", "));
     }
 
-    List<String> columnsOf(Type type) {
+    List<String> columnsOf(ColumnType type) {
       return columns.stream().filter(column -> column.type == type).map(Column::name).toList();
     }
   }
@@ -87,16 +87,18 @@ final class Layout {
                 (row, context) ->
                     new Column(
                         row.getString("name"),
-                        row.getBoolean("counted") ? Type.SERIAL : type(row.getString("type"))))
+                        row.getBoolean("counted")
+                            ? ColumnType.SERIAL
+                            : type(row.getString("type"))))
             .list());
   }
 
-  private static Type type(String declared) {
+  private static ColumnType type(String declared) {
     return switch (declared.replaceFirst("\\(.*", "")) {
-      case "TEXT", "VARCHAR" -> Type.TEXT;
-      case "INTEGER", "BIGINT" -> Type.NUMBER;
-      case "BOOLEAN" -> Type.BOOLEAN;
-      case "BLOB" -> Type.BYTES;
+      case "TEXT", "VARCHAR" -> ColumnType.TEXT;
+      case "INTEGER", "BIGINT" -> ColumnType.NUMBER;
+      case "BOOLEAN" -> ColumnType.BOOLEAN;
+      case "BLOB" -> ColumnType.BYTES;
       default -> throw new IllegalStateException("a backup cannot hold a column of " + declared);
     };
   }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import dev.muster.server.store.Layout.Column;
+import dev.muster.server.store.Layout.ColumnType;
 import dev.muster.server.store.Layout.Table;
-import dev.muster.server.store.Layout.Type;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -32,7 +32,7 @@ final class Rows {
 
   static void write(Handle handle, Table table, DataOutputStream out)
       throws IOException, SQLException {
-    List<String> data = table.columnsOf(Type.BYTES);
+    List<String> data = table.columnsOf(ColumnType.BYTES);
     if (data.isEmpty()) {
       write(handle, table, "TRUE", BATCH_ROWS, out);
     } else {
@@ -63,7 +63,7 @@ final class Rows {
     }
   }
 
-  private static void writeValue(ResultSet row, int position, Type type, DataOutputStream out)
+  private static void writeValue(ResultSet row, int position, ColumnType type, DataOutputStream out)
       throws IOException, SQLException {
     Object value =
         switch (type) {
@@ -127,7 +127,8 @@ final class Rows {
   }
 
   /** Returns the size of the value, if it is one that can be large. */
-  private static int bind(PreparedStatement insert, int position, Type type, DataInputStream in)
+  private static int bind(
+      PreparedStatement insert, int position, ColumnType type, DataInputStream in)
       throws IOException, SQLException {
     if (!in.readBoolean()) {
       insert.setNull(
@@ -138,13 +139,13 @@ final class Rows {
             case BOOLEAN -> Types.BOOLEAN;
             case BYTES -> Types.BINARY;
           });
-    } else if (type == Type.BOOLEAN) {
+    } else if (type == ColumnType.BOOLEAN) {
       insert.setBoolean(position, in.readBoolean());
-    } else if (type == Type.NUMBER || type == Type.SERIAL) {
+    } else if (type == ColumnType.NUMBER || type == ColumnType.SERIAL) {
       insert.setLong(position, in.readLong());
     } else {
       byte[] bytes = readBytes(in);
-      insert.setObject(position, type == Type.TEXT ? new String(bytes, UTF_8) : bytes);
+      insert.setObject(position, type == ColumnType.TEXT ? new String(bytes, UTF_8) : bytes);
       return bytes.length;
     }
     return 0;
