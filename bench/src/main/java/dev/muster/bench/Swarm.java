@@ -96,7 +96,7 @@ final class Swarm implements SipEndpoint.Handler, AutoCloseable {
   }
 
   private <T> CompletableFuture<T> onLoop(Supplier<CompletableFuture<T>> steps) {
-    return CompletableFuture.supplyAsync(steps, loop).thenCompose(result -> result);
+    return CompletableFuture.completedFuture(steps).thenComposeAsync(Supplier::get, loop);
   }
 
   private CompletableFuture<@Nullable Void> after(Duration delay) {
