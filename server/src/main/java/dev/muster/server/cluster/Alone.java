@@ -76,5 +76,8 @@ public final class Alone implements LocalNode {
   }
 
   @Override
+  public void takeNoMore() {}
+
+  @Override
   public void close() {}
 }

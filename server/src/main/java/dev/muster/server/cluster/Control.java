@@ -28,6 +28,7 @@ final class Control {
   private final BooleanSupplier mayAct;
   private final InetAddress address;
   private @Nullable Switchboard switchboard;
+  private boolean stopping;
   private volatile long begun;
   private volatile long served;
 
@@ -48,7 +49,8 @@ final class Control {
     this.address = address;
     post.on(
         Trunk.Received.class,
-        (from, received) -> switchboard().ifPresent(one -> one.onReceived(received)));
+        (from, received) ->
+            switchboard().filter(one -> !stopping).ifPresent(one -> one.onReceived(received)));
     post.on(
         Trunk.Closed.class,
         (from, closed) -> switchboard().ifPresent(one -> one.onClosed(closed.flow())));
@@ -57,6 +59,10 @@ final class Control {
 
   private Optional<Switchboard> switchboard() {
     return Optional.ofNullable(switchboard);
+  }
+
+  void takeNoMore() {
+    stopping = true;
   }
 
   /** Whether the call server takes requests in that term. */
@@ -99,13 +105,15 @@ final class Control {
           }
         });
     begun = term;
+    int clients = requireNonNull(left.get(Checkpoints.Kind.BINDING)).size();
+    LOG.info("This node takes control of calls, in term {}", term);
     try {
       callServer
           .assume(left)
           .thenRun(
               () -> {
                 served = term;
-                LOG.info("This node controls calls, in term {}", term);
+                LOG.info("This node controls calls, with {} clients taken over", clients);
                 onServing.run();
               });
     } catch (RuntimeException e) {

@@ -5,6 +5,8 @@ import dev.muster.server.base.StartupException;
 import dev.muster.server.identity.MasterKey;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.SocketException;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyStore;
@@ -41,6 +43,9 @@ import org.jgroups.util.SocketFactory;
 final class NodeTls {
   private static final String[] PROTOCOLS = {"TLSv1.3"};
 
+  /** JGroups sets no limit on a handshake. Members send heartbeats far more often. */
+  private static final int SILENCE_MS = 8_000;
+
   private NodeTls() {}
 
   static SocketFactory sockets(MasterKey master) {
@@ -49,6 +54,14 @@ final class NodeTls {
         socket -> {
           ((SSLServerSocket) socket).setNeedClientAuth(true);
           ((SSLServerSocket) socket).setEnabledProtocols(PROTOCOLS);
+        });
+    sockets.setSocketConfigurator(
+        socket -> {
+          try {
+            socket.setSoTimeout(SILENCE_MS);
+          } catch (SocketException e) {
+            throw new UncheckedIOException(e);
+          }
         });
     return sockets;
   }
