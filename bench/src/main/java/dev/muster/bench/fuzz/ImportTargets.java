@@ -15,6 +15,7 @@ import dev.muster.server.base.Refusal;
 import dev.muster.server.presence.Area;
 import dev.muster.server.sheets.Sheet;
 import dev.muster.server.sheets.SheetWriter;
+import dev.muster.server.sheets.Zip;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -200,7 +201,7 @@ final class ImportTargets {
 
   private static Map<String, byte[]> unpacked(byte[] file) {
     Map<String, byte[]> files = new LinkedHashMap<>();
-    try (ZipFile zip = ZipFile.builder().setByteArray(file).get()) {
+    try (ZipFile zip = Zip.open(file)) {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         files.put(entry.getName(), zip.getInputStream(entry).readAllBytes());
       }

@@ -7,6 +7,15 @@ import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.sip.Headers;
 import dev.muster.protocol.sip.SipParser;
 import dev.muster.protocol.sip.SipRequest;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import dev.muster.protocol.xcap.XcapUri;
+import dev.muster.server.base.Refusal;
+import java.nio.charset.StandardCharsets;
+import javax.xml.XMLConstants;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
@@ -55,6 +64,30 @@ class FindingsTest {
     ByteBuffer written = FloorCodec.encode(FloorCodec.decode(ByteBuffer.wrap(packet)).get(0));
 
     assertThat(Inputs.bytes(written)).isEqualTo(packet);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"a%00b", "a%EF%BF%BF", XMLConstants.XMLNS_ATTRIBUTE_NS_URI, XMLConstants.XML_NS_URI})
+  void aSelectorCannotBindWhatXmlCannotDeclare(String namespace) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> XcapUri.parse("a/global/b/~~/r/@q:j?xmlns(q=" + namespace + ")"))
+        .withMessageContaining("cannot bind 'q'");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"archive, 93", "archive, 95", "xlsx, 93", "xlsx, 95"})
+  void aZipInZstandardOrXzIsRefused(String name, byte method) {
+    Target target = Target.named(name);
+    byte[] zip = target.seeds().get().get(0);
+    String bytes = new String(zip, StandardCharsets.ISO_8859_1);
+    for (int at = 0; (at = bytes.indexOf("PK\1\2", at + 1)) > 0; ) {
+      zip[at + 10] = method;
+    }
+
+    assertThatThrownBy(() -> target.reader().read(zip))
+        .isInstanceOf(Refusal.class)
+        .hasMessageContaining("packed in a way that is not supported");
   }
 
   @Test

@@ -4,6 +4,7 @@ import dev.muster.core.Words;
 import dev.muster.core.xml.InvalidDocumentException;
 import dev.muster.core.xml.XmlElement;
 import dev.muster.core.xml.XmlParser;
+import dev.muster.core.xml.XmlWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -147,10 +148,23 @@ public record NodeSelector(List<Step> steps, Target target, @Nullable QName attr
       if (!binding.region(at, query.length()).lookingAt() || binding.group(2).isBlank()) {
         throw new IllegalArgumentException("the query must be a row of xmlns(prefix=namespace)");
       }
-      prefixes.put(binding.group(1), binding.group(2).replaceAll("\\^(.)", "$1").strip());
+      String namespace = binding.group(2).replaceAll("\\^(.)", "$1").strip();
+      checkBinding(binding.group(1), namespace);
+      prefixes.put(binding.group(1), namespace);
     }
     prefixes.put(XMLConstants.XML_NS_PREFIX, XMLConstants.XML_NS_URI);
     return prefixes;
+  }
+
+  /** A PUT declares it in the document, which must stay well-formed (XML Namespaces 3). */
+  private static void checkBinding(String prefix, String namespace) {
+    if (prefix.equals(XMLConstants.XMLNS_ATTRIBUTE)
+        || namespace.equals(XMLConstants.XMLNS_ATTRIBUTE_NS_URI)
+        || (namespace.equals(XMLConstants.XML_NS_URI) && !prefix.equals(XMLConstants.XML_NS_PREFIX))
+        || !namespace.codePoints().allMatch(XmlWriter::isLegal)) {
+      throw new IllegalArgumentException(
+          "XML cannot bind " + Words.quote(prefix) + " to " + Words.quote(namespace));
+    }
   }
 
   private static List<String> split(String selector) {

@@ -57,17 +57,13 @@ final class Container {
     return Refusal.badRequest("the file is " + what + "; save it as an ordinary .xlsx or as CSV");
   }
 
-  static ZipFile open(byte[] file) throws IOException {
-    return ZipFile.builder().setSeekableByteChannel(new SeekableInMemoryByteChannel(file)).get();
-  }
-
   static boolean startsWith(byte[] file, byte[] start) {
     return file.length >= start.length
         && Arrays.equals(file, 0, start.length, start, 0, start.length);
   }
 
   private static Kind kind(byte[] file) {
-    try (ZipFile zip = open(file)) {
+    try (ZipFile zip = Zip.open(file)) {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         String name = entry.getName().toLowerCase(Locale.ROOT);
         if (name.startsWith("xl/workbook")) {
@@ -75,7 +71,7 @@ final class Container {
         }
       }
       ZipArchiveEntry type = zip.getEntry("mimetype");
-      return type != null && contains(zip.getInputStream(type).readNBytes(ODS.length()), ODS)
+      return type != null && contains(Zip.content(zip, type).readNBytes(ODS.length()), ODS)
           ? Kind.ODS
           : Kind.OTHER;
     } catch (IOException | RuntimeException e) {

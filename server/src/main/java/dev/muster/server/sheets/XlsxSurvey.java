@@ -43,12 +43,12 @@ final class XlsxSurvey {
   private boolean hasStyles;
 
   XlsxSurvey(byte[] file) throws IOException {
-    try (ZipFile zip = Container.open(file)) {
+    try (ZipFile zip = Zip.open(file)) {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         if (entry.getGeneralPurposeBit().usesEncryption()) {
           throw Refusal.badRequest("the workbook is password-protected; save a copy with none");
         }
-        try (Part part = new Part(zip.getInputStream(entry))) {
+        try (Part part = new Part(Zip.content(zip, entry))) {
           try {
             scan(FACTORY.createXMLStreamReader(part));
           } catch (XMLStreamException e) {

@@ -2,6 +2,7 @@ package dev.muster.server.transfer;
 
 import dev.muster.core.Words;
 import dev.muster.server.base.Refusal;
+import dev.muster.server.sheets.Zip;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -30,18 +31,14 @@ final class Archive {
   static List<File> read(byte[] archive, int maxFiles, int maxBytesEach, long maxBytes) {
     List<File> files = new ArrayList<>();
     long total = 0;
-    try (ZipFile zip = ZipFile.builder().setByteArray(archive).get()) {
+    try (ZipFile zip = Zip.open(archive)) {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         String path = entry.getName().replace('\\', '/');
         if (path.endsWith("/")
             || path.matches("(?is)(.*/)?(__MACOSX/.*|\\.[^/]*|Thumbs\\.db|desktop\\.ini)")) {
           continue;
         }
-        if (!zip.canReadEntryData(entry)) {
-          throw Refusal.badRequest(
-              Words.quote(path) + " is encrypted, or packed in a way that is not supported");
-        }
-        try (InputStream in = zip.getInputStream(entry)) {
+        try (InputStream in = Zip.content(zip, entry)) {
           byte[] content = in.readNBytes(maxBytesEach + 1);
           total += content.length;
           if (content.length > maxBytesEach || total > maxBytes || files.size() == maxFiles) {

@@ -183,7 +183,7 @@ class SheetTest {
   void writesTextCellsUnderAFrozenHeader() throws IOException {
     StringBuilder parts = new StringBuilder();
     byte[] file = SheetWriter.xlsx(List.of("name"), List.of(List.of("=1+1"), List.of("007")));
-    try (var zip = Container.open(file)) {
+    try (var zip = Zip.open(file)) {
       for (var entry : Collections.list(zip.getEntries())) {
         parts.append(new String(zip.getInputStream(entry).readAllBytes(), UTF_8));
       }
