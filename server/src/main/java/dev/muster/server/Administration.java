@@ -29,6 +29,7 @@ import dev.muster.server.identity.SigningKeys;
 import dev.muster.server.migration.Attendance;
 import dev.muster.server.store.Journal;
 import dev.muster.server.store.Store;
+import dev.muster.server.trace.TraceRoutes;
 import java.time.Clock;
 
 /** Wires the routes under {@code /api/v1}, other than those of migration. */
@@ -55,7 +56,9 @@ record Administration(
   /** What asks the call server. */
   void mountLive(SipServices sip, Attendance live, Selection selection, Fetches fetches) {
     Loop loop = live.loop();
+    AdminApi api = this.api.inControl();
     new ClientRoutes(api, store, journal, loop, sip.services()).mount();
+    new TraceRoutes(api, store, loop, sip.traces()).mount();
     new CallExplanations(api, store, addresses, loop, sip.bindings()).mount();
     new DirectoryRoutes(api, store, journal, selection, loop, sip.bindings()).mount();
     new DeliveryRoutes(api, store, journal, fetches, addresses, loop, sip.bindings(), clock)

@@ -25,6 +25,7 @@ import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
@@ -50,6 +51,9 @@ final class SipSession implements SipEndpoint.Handler {
   private final Consumer<ServerTransaction> onInvite;
   private final Consumer<ServerTransaction> onMessage;
   private final Consumer<SipSession> onLost;
+
+  /** While it is set, an overloaded server serves this session first (RFC 3261 20.26). */
+  volatile boolean urgent;
 
   /** By Call-ID. */
   private final Map<String, Subscribed> subscriptions = new HashMap<>();
@@ -88,14 +92,15 @@ final class SipSession implements SipEndpoint.Handler {
         user,
         settings.clientId(),
         server,
-        gateway == null ? null : gateway.mediaHost(),
+        () -> Optional.ofNullable(gateway).map(Gateway::mediaPath),
         keying);
   }
 
   SipRequest request(String method, String target) {
     return SipRequest.initial(method, user.toString(), target)
         .with("Contact", endpoint.contact(flow, "mcptt"))
-        .with("P-Preferred-Service", Mcptt.ICSI);
+        .with("P-Preferred-Service", Mcptt.ICSI)
+        .with(urgent ? Headers.of("Priority", "emergency") : Headers.NONE);
   }
 
   /** Sends a request and waits for its final response. */

@@ -80,6 +80,7 @@ final class Uplink {
             lost -> whileOn(lost, this::onLost));
     Connection next =
         new Connection(sip, system, current.tokens, current.user, settings.clientId());
+    sip.urgent = engine.emergencies.owesAlert();
     ready = false;
     connection = next;
     current.keys.connect(next);
@@ -104,9 +105,12 @@ final class Uplink {
       engine.loop.run(engine.inbox()::dropUnconfirmed);
     } catch (RuntimeException e) {
       disconnect("the connection to the server is lost");
+      // A node may answer HTTP and still be cut off from the others.
+      current.http.alternatives().stream().findFirst().ifPresent(current.http::moveTo);
       throw e;
     }
     retryMs = FIRST_RETRY_MS;
+    sip.urgent = false;
     ready = true;
     current.disabled = false;
     current.tokens.fallBackOn(null);
@@ -238,8 +242,8 @@ final class Uplink {
   }
 
   /**
-   * Looks for the server now. An enrolled device also follows a change to its initial
-   * configuration.
+   * Looks for the server now, and learns its nodes. An enrolled device also follows a change to its
+   * initial configuration.
    */
   void seek(SignIn current, Runnable afterwards) {
     if (!engine.states.usesNetwork()) {

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,11 @@ public final class SipEndpoint implements Flow.Listener {
     }
   }
 
+  /** Sees each message, repeated ones too. */
+  public interface Tap {
+    void onMessage(Flow flow, SipMessage message, boolean received);
+  }
+
   private record Key(Flow flow, String branch, String callId, long sequence, String method) {}
 
   private record Remembered(ServerTransaction transaction, long untilMs) {}
@@ -55,6 +61,8 @@ public final class SipEndpoint implements Flow.Listener {
   private final Map<String, ClientTransaction> sent = new HashMap<>();
   private final Index<Flow, ClientTransaction> sentByFlow = new Index<>();
   private final Map<Dialog.Id, InviteSession> sessions = new HashMap<>();
+  private @Nullable Tap tap;
+  private BiConsumer<Dialog.Id, @Nullable InviteSession> sessionListener = (id, session) -> {};
 
   /**
    * @param publicHost the host that peers know us by; null for the socket's own address
@@ -110,6 +118,23 @@ public final class SipEndpoint implements Flow.Listener {
         "Warning", texts.stream().map(text -> agent + HeaderValue.quote(text)).toList());
   }
 
+  /** Hears of each session that is confirmed, and with null of its end. */
+  public void onSessions(BiConsumer<Dialog.Id, @Nullable InviteSession> listener) {
+    sessionListener = listener;
+  }
+
+  /** Null for none, which costs nothing. */
+  public void tap(@Nullable Tap newTap) {
+    tap = newTap;
+  }
+
+  void transmit(Flow flow, byte[] message) {
+    if (tap != null) {
+      tap.onMessage(flow, SipParser.parse(message), /* received= */ false);
+    }
+    flow.send(message);
+  }
+
   /** The number of INVITE dialogs. */
   public int sessionCount() {
     return sessions.size();
@@ -121,14 +146,17 @@ public final class SipEndpoint implements Flow.Listener {
 
   void register(Dialog.Id id, InviteSession session) {
     sessions.put(id, session);
+    sessionListener.accept(id, session);
   }
 
   void unregister(Dialog.Id id) {
     sessions.remove(id);
+    sessionListener.accept(id, null);
   }
 
   private String hostOn(Flow flow) {
-    return requireNonNullElse(publicHost, SipUri.hostOf(flow.local().getAddress()));
+    return flow.host()
+        .orElseGet(() -> requireNonNullElse(publicHost, SipUri.hostOf(flow.local().getAddress())));
   }
 
   static Duration doubled(Duration interval) {
@@ -146,6 +174,9 @@ public final class SipEndpoint implements Flow.Listener {
 
   @Override
   public void onMessage(Flow flow, SipMessage message) {
+    if (tap != null) {
+      tap.onMessage(flow, message, /* received= */ true);
+    }
     try {
       if (message instanceof SipResponse response) {
         Optional.ofNullable(sent.get(branch(response) + response.cseq().method()))

@@ -35,6 +35,11 @@ public final class MediaLeg {
   private @Nullable Latch floorLatch;
   private @Nullable Srtcp srtcp;
 
+  /** Whether a Floor Request is being answered, and when it was read. */
+  private boolean answersRequest;
+
+  private long readNs;
+
   /**
    * The other end, as negotiated.
    *
@@ -127,12 +132,14 @@ public final class MediaLeg {
       plane.malformed.increment();
     } else if (!requireNonNull(audioLatch).admits(source, Rtp.ssrc(packet))) {
       plane.fromStrangers.increment();
-    } else if (Rtp.payloadType(packet) == requireNonNull(peer).payloadType()) {
+    } else if (Rtp.payloadType(packet) == requireNonNull(peer).payloadType()
+        && plane.mayAct.getAsBoolean()) {
       listener.onSpeech(packet);
     }
   }
 
   private void onFloor(ByteBuffer received, InetSocketAddress source, Listener listener) {
+    readNs = System.nanoTime();
     plane.runTasks();
     Latch latch = requireNonNull(floorLatch);
     InetSocketAddress before = latch.peer();
@@ -150,7 +157,9 @@ public final class MediaLeg {
         if (message.type() == FloorMessage.Type.RELEASE) {
           passOnLastWords(listener);
         }
+        answersRequest = message.type() == FloorMessage.Type.REQUEST;
         listener.onFloorMessage(message);
+        answersRequest = false;
       }
     } catch (FloorCodec.MalformedException e) {
       plane.malformed.increment();
@@ -182,11 +191,15 @@ public final class MediaLeg {
   void sendFloor(FloorMessage message) {
     InetSocketAddress target = floorLatch == null ? null : floorLatch.peer();
     Sdp.Floor theirs = requireNonNull(peer).sdp().floor();
-    if (floor != null && target != null && theirs != null) {
+    if (floor != null && target != null && theirs != null && plane.mayAct.getAsBoolean()) {
       ByteBuffer plain =
           FloorCodec.encode(
               message.from(requireNonNullElse(theirs.ssrc(), floor.local().getPort())));
       floor.send(srtcp == null ? plain : srtcp.protect(plain), target);
+      // A grant that comes later has waited for another talker, and KPI 1 leaves that out.
+      if (answersRequest && message.type() == FloorMessage.Type.GRANTED) {
+        plane.kpis().floorGrant.recordSince(readNs);
+      }
     }
   }
 }

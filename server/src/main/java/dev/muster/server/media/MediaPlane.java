@@ -25,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,11 +38,13 @@ public final class MediaPlane {
   private static final int RESERVED_ONE_IN = 20;
 
   final Loop loop;
+  final BooleanSupplier mayAct;
   final Counter relayed;
   final Counter fromStrangers;
   final Counter malformed;
   final Counter withoutFloor;
 
+  private final Kpis kpis;
   private final MeterRegistry meters;
   private final InetAddress bind;
   private final @Nullable InetAddress advertised;
@@ -52,13 +55,16 @@ public final class MediaPlane {
 
   /**
    * @param advertised what SDP gives; null for the address that the client's SIP reached
+   * @param mayAct whether this node has control; without it nothing is sent
    */
   public MediaPlane(
       Loop loop,
       InetAddress bind,
       @Nullable InetAddress advertised,
       PortRange range,
+      BooleanSupplier mayAct,
       MeterRegistry meters) {
+    this.mayAct = mayAct;
     this.loop = loop;
     this.bind = bind;
     this.meters = meters;
@@ -73,11 +79,16 @@ public final class MediaPlane {
     Collections.shuffle(ports, new Random(ByteBuffer.wrap(Secrets.randomBytes(8)).getLong()));
     forOrdinaryCalls = ports.size() - ports.size() / RESERVED_ONE_IN;
     this.free = new ConcurrentLinkedDeque<>(ports);
+    kpis = new Kpis(meters);
     relayed = meters.counter("muster.media.relayed");
     fromStrangers = meters.counter("muster.media.dropped", "cause", "stranger");
     malformed = meters.counter("muster.media.dropped", "cause", "malformed");
     withoutFloor = meters.counter("muster.media.dropped", "cause", "no_floor");
     meters.gauge("muster.media.ports", inUse, Set::size);
+  }
+
+  public Kpis kpis() {
+    return kpis;
   }
 
   /** Opens the ports of one participant, or refuses with 500. */
