@@ -1,6 +1,4 @@
 package dev.muster.app;
-import dev.muster.app.admin.NodeCommand;
-import dev.muster.app.admin.TraceCommand;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -15,12 +13,14 @@ import dev.muster.app.admin.ImportCommand;
 import dev.muster.app.admin.LoginCommand;
 import dev.muster.app.admin.LogoutCommand;
 import dev.muster.app.admin.MeCommand;
+import dev.muster.app.admin.NodeCommand;
 import dev.muster.app.admin.OverviewCommand;
 import dev.muster.app.admin.PartnerCommand;
 import dev.muster.app.admin.ProfileCommand;
 import dev.muster.app.admin.RollbackCommand;
 import dev.muster.app.admin.ServiceCommand;
 import dev.muster.app.admin.TemplateCommand;
+import dev.muster.app.admin.TraceCommand;
 import dev.muster.app.admin.UserCommand;
 import dev.muster.app.demo.DemoCommand;
 import dev.muster.app.radio.RadioCommand;
@@ -95,7 +95,9 @@ public final class Muster {
     commands.put("service", () -> new ServiceCommand(terminal));
     commands.put("partner", () -> new PartnerCommand(terminal));
     commands.put("bundle", () -> new BundleCommand(terminal));
-    commands.put("overview", () -> new OverviewCommand(terminal)); commands.put("trace", () -> new TraceCommand(terminal)); commands.put("node", () -> new NodeCommand(terminal));
+    commands.put("overview", () -> new OverviewCommand(terminal));
+    commands.put("trace", () -> new TraceCommand(terminal));
+    commands.put("node", () -> new NodeCommand(terminal));
     commands.put("history", () -> new HistoryCommand(terminal));
     commands.put("change-set", () -> new ChangeSetCommand(terminal));
     commands.put("rollback", () -> new RollbackCommand(terminal));

@@ -1,9 +1,9 @@
 package dev.muster.bench;
-import dev.muster.bench.crash.Kills;
-import dev.muster.bench.crash.FullDisk;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.bench.crash.FullDisk;
+import dev.muster.bench.crash.Kills;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,9 +26,10 @@ public final class Bench {
     all.put("fleet", new Administration());
     all.put("browser", new Browsers());
     all.put("reconnect", new Reconnect());
-    all.put("soak", new Soak()); all.put("failover", new Failover());
-all.put("kills", fleet -> Kills.main(new String[0]));
-all.put("full-disk", fleet -> FullDisk.main(new String[0]));
+    all.put("soak", new Soak());
+    all.put("failover", new Failover());
+    all.put("kills", fleet -> Kills.main(new String[0]));
+    all.put("full-disk", fleet -> FullDisk.main(new String[0]));
     List<String> chosen = arguments.length == 0 ? List.copyOf(all.keySet()) : List.of(arguments);
     if (!all.keySet().containsAll(chosen)) {
       System.err.println("usage: bench/run " + all.keySet());

@@ -1,17 +1,20 @@
 package dev.muster.bench;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.CompletionException;
-import dev.muster.client.AudioSource;
-import dev.muster.client.MusterException;
-import java.util.stream.IntStream;
-import java.util.concurrent.CancellationException;
-import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.muster.core.McpttId;
-import dev.muster.client.MusterClient;
 
-/** One client of the library talks to another without end, and presses again whenever it is cut off. */
+import dev.muster.client.AudioSource;
+import dev.muster.client.MusterClient;
+import dev.muster.client.MusterException;
+import dev.muster.core.McpttId;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+
+/**
+ * One client of the library talks to another without end, and presses again whenever it is cut off.
+ */
 final class Conversation implements AutoCloseable {
   private static final int AUDIBLE = 2000;
 
@@ -46,7 +49,10 @@ final class Conversation implements AutoCloseable {
       try {
         presses.incrementAndGet();
         // The selected group must have come back by itself.
-        talker.callGroup(talker.selectedGroup().orElse(McpttId.of("sip:none@example.org"))).talk(this::speak).join();
+        talker
+            .callGroup(talker.selectedGroup().orElse(McpttId.of("sip:none@example.org")))
+            .talk(this::speak)
+            .join();
       } catch (MusterException | CompletionException | CancellationException cutOff) {
         LockSupport.parkNanos(PAUSE_NS);
       }

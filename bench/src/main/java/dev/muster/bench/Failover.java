@@ -1,19 +1,20 @@
 package dev.muster.bench;
-import java.util.concurrent.CompletableFuture;
-import dev.muster.client.MusterException;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import java.time.Duration;
-import java.util.Optional;
-import dev.muster.server.store.Device;
-import java.util.concurrent.locks.LockSupport;
-import java.util.HashMap;
+import dev.muster.client.MusterException;
 import dev.muster.client.internal.Http;
-import java.util.List;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
+import dev.muster.server.store.Device;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 
 /** Three nodes with a crowd of clients, and a fault in the middle of a talk burst. */
 final class Failover implements Benchmark {
@@ -31,12 +32,16 @@ final class Failover implements Benchmark {
     try (Nodes nodes = new Nodes(fleet);
         Run run = new Run(nodes, fleet.active(), crowd)) {
       for (int round = 0; round < Integer.getInteger("rounds", 3); round++) {
-        judge("a node without control is killed", run.fail(nodes.otherThan(nodes.inControl()).get(0), "KILL"));
+        judge(
+            "a node without control is killed",
+            run.fail(nodes.otherThan(nodes.inControl()).get(0), "KILL"));
         judge("the controlling node is killed", run.fail(nodes.inControl(), "KILL"));
       }
       judge("the controlling node is stopped", run.fail(nodes.inControl(), "TERM"));
       System.out.printf("the controlling node freezes: silence elsewhere %.2f s%n", run.freeze());
-      System.out.printf("PostgreSQL is restarted: no call dropped, longest silence %.2f s%n", run.restartDatabase(OUTAGE));
+      System.out.printf(
+          "PostgreSQL is restarted: no call dropped, longest silence %.2f s%n",
+          run.restartDatabase(OUTAGE));
     }
   }
 
@@ -70,7 +75,11 @@ final class Failover implements Benchmark {
       Server any = nodes.inControl();
       any.allowEndlessTalk();
       for (int first = 0; first < crowd.size(); first += GROUP_SIZE) {
-        Fleet.group(any, "crew" + first / GROUP_SIZE, crowd.subList(first, Math.min(crowd.size(), first + GROUP_SIZE)), "");
+        Fleet.group(
+            any,
+            "crew" + first / GROUP_SIZE,
+            crowd.subList(first, Math.min(crowd.size(), first + GROUP_SIZE)),
+            "");
       }
       for (Nodes.Node node : nodes.all()) {
         populate(node);
@@ -84,11 +93,15 @@ final class Failover implements Benchmark {
     private void populate(Nodes.Node node) throws IOException {
       Swarm swarm = new Swarm(node);
       Optional.ofNullable(swarms.put(node.number(), swarm)).ifPresent(Swarm::close);
-      shareOf(node).mapToObj(i -> swarm.new Device(crowd.get(i), Fleet.id("crew" + i / GROUP_SIZE)).signOn()).toList().forEach(CompletableFuture::join);
+      shareOf(node)
+          .mapToObj(i -> swarm.new Device(crowd.get(i), Fleet.id("crew" + i / GROUP_SIZE)).signOn())
+          .toList()
+          .forEach(CompletableFuture::join);
     }
 
     private Conversation converse(int pair, Server talker, Server listener) {
-      return new Conversation(talker, listener, talkers.subList(2 * pair, 2 * pair + 2), "talk" + ++groups);
+      return new Conversation(
+          talker, listener, talkers.subList(2 * pair, 2 * pair + 2), "talk" + ++groups);
     }
 
     /** Sends the signal, and starts the node again once it has ended. */
@@ -113,11 +126,25 @@ final class Failover implements Benchmark {
     /** The light clients never reconnect, so they are served only if they were taken over. */
     private void awaitCrowd(List<Nodes.Node> alive) {
       long subscriptions = 2 * alive.stream().mapToLong(node -> shareOf(node).count()).sum();
-      until("the crowd has its subscriptions", () -> alive.stream().anyMatch(node -> node.isInControl() && node.metric("muster_subscriptions") >= subscriptions));
+      until(
+          "the crowd has its subscriptions",
+          () ->
+              alive.stream()
+                  .anyMatch(
+                      node ->
+                          node.isInControl()
+                              && node.metric("muster_subscriptions") >= subscriptions));
       for (Nodes.Node node : alive) {
         for (int i : shareOf(node).limit(5).toArray()) {
-          JsonNode clients = Http.json(node.get("/api/v1/users/" + crowd.get(i).user().name() + "/clients").body());
-          if (clients.valueStream().noneMatch(client -> client.path("connected").asBoolean() && !client.path("affiliations").isEmpty())) {
+          JsonNode clients =
+              Http.json(
+                  node.get("/api/v1/users/" + crowd.get(i).user().name() + "/clients").body());
+          if (clients
+              .valueStream()
+              .noneMatch(
+                  client ->
+                      client.path("connected").asBoolean()
+                          && !client.path("affiliations").isEmpty())) {
             throw new IllegalStateException("a client was not taken over: " + clients);
           }
         }
@@ -131,7 +158,9 @@ final class Failover implements Benchmark {
       try (Conversation elsewhere = converse(1, rest.get(0), rest.get(1))) {
         victim.signal("STOP");
         double silence = elsewhere.awaitSpeech();
-        until("the others have lost sight of it", () -> rest.get(0).metric("muster_cluster_nodes") == 2);
+        until(
+            "the others have lost sight of it",
+            () -> rest.get(0).metric("muster_cluster_nodes") == 2);
         victim.signal("CONT");
         nodes.awaitWhole();
         int presses = elsewhere.presses.get();
@@ -170,7 +199,10 @@ final class Failover implements Benchmark {
 
     private boolean takesWrites(Server node) {
       try {
-        node.write("PATCH", "/api/v1/users/" + talkers.get(0).user().name() + "/profiles/1", "{\"name\":\"edit " + ++groups + "\"}");
+        node.write(
+            "PATCH",
+            "/api/v1/users/" + talkers.get(0).user().name() + "/profiles/1",
+            "{\"name\":\"edit " + ++groups + "\"}");
         return true;
       } catch (MusterException e) {
         if (e.reason() != MusterException.Reason.UNAVAILABLE) {

@@ -46,7 +46,7 @@ final class Nodes implements AutoCloseable {
     postgres = startPostgreSql(0);
     try {
       Path backup = folder.resolve("backup");
-      Backup.write(Database.sqliteUrl(fleet.folder().resolve("muster.db")), backup, Instant.EPOCH, sealed -> "");
+      Backup.write(Database.sqliteUrl(fleet.folder().resolve("muster.db")), backup, Instant.EPOCH, secret -> "");
       Backup.restore(url(), backup, /* replace= */ false, admitted -> {});
       List<Process> launched = new ArrayList<>();
       for (int number = 0; number < COUNT; number++) {

@@ -1,7 +1,9 @@
 package dev.muster.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The short form of {@link Failover}. Each step throws unless service comes back whole. */
 class FailoverTest {

@@ -2,7 +2,6 @@ package dev.muster.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.muster.server.admin.AdminApi;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.history.Retention;
 import dev.muster.server.http.Endpoints;
@@ -43,7 +42,7 @@ final class Operations implements AutoCloseable {
   }
 
   /** {@code unready} says why this node takes no clients, if it does not. It must not wait. */
-  void mount(Router router, Endpoints endpoints, AdminApi api, Supplier<Optional<String>> unready) {
+  void mount(Router router, Endpoints endpoints, Supplier<Optional<String>> unready) {
     new JvmMemoryMetrics().bindTo(meters);
     new JvmThreadMetrics().bindTo(meters);
     new UptimeMetrics().bindTo(meters);

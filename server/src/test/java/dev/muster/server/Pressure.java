@@ -7,6 +7,6 @@ public final class Pressure {
   public volatile Overload.Level level = Overload.Level.NONE;
 
   public Pressure(MusterServer server) {
-    server.overload().watch("test", () -> level);
+    server.foundation.overload.watch("test", () -> level);
   }
 }

@@ -1,14 +1,17 @@
 package dev.muster.app.admin;
-import dev.muster.app.terminal.Terminal;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.app.terminal.Terminal;
 import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** One user's SIP messages. */
-@Command(description = "Record and show the SIP messages of one user.", synopsisSubcommandLabel = "COMMAND")
+@Command(
+    description = "Record and show the SIP messages of one user.",
+    synopsisSubcommandLabel = "COMMAND")
 public final class TraceCommand {
   private final Terminal terminal;
 
@@ -19,8 +22,15 @@ public final class TraceCommand {
   @Command(description = "Start recording. The user's history shows that you did.")
   void start(
       @Parameters(paramLabel = "USER") String user,
-      @Option(names = "--minutes", paramLabel = "N", defaultValue = "15", description = "Default: 15") int minutes) {
-    JsonNode trace = SavedLogin.api(terminal).put(Api.path("users/%s/trace?minutes=%s", user, minutes), Map.of());
+      @Option(
+              names = "--minutes",
+              paramLabel = "N",
+              defaultValue = "15",
+              description = "Default: 15")
+          int minutes) {
+    JsonNode trace =
+        SavedLogin.api(terminal)
+            .put(Api.path("users/%s/trace?minutes=%s", user, minutes), Map.of());
     terminal.print("Tracing " + user + " until " + trace.path("until").asText() + ".");
   }
 
@@ -42,7 +52,10 @@ public final class TraceCommand {
 
   /** Indented, so that no message can pass for the heading of another. */
   private void print(JsonNode message) {
-    terminal.print(message.path("time").asText() + (message.path("received").asBoolean() ? " from " : " to ") + message.path("peer").asText());
+    terminal.print(
+        message.path("time").asText()
+            + (message.path("received").asBoolean() ? " from " : " to ")
+            + message.path("peer").asText());
     message.path("text").asText().strip().lines().forEach(line -> terminal.print("  " + line));
     terminal.print("");
   }

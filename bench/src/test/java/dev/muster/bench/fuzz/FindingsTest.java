@@ -1,26 +1,26 @@
 package dev.muster.bench.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.muster.protocol.crypto.PasswordRecipe;
 import dev.muster.protocol.floor.FloorCodec;
 import dev.muster.protocol.sip.Headers;
 import dev.muster.protocol.sip.SipParser;
 import dev.muster.protocol.sip.SipRequest;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.muster.protocol.xcap.XcapUri;
 import dev.muster.server.base.Refusal;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 import javax.xml.XMLConstants;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import java.net.InetAddress;
-import java.nio.ByteBuffer;
-import java.util.HexFormat;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 
 /**
  * What {@code bench/fuzz} has found. Where that was quadratic time, the input is so large that it
@@ -68,7 +68,12 @@ class FindingsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"a%00b", "a%EF%BF%BF", XMLConstants.XMLNS_ATTRIBUTE_NS_URI, XMLConstants.XML_NS_URI})
+      strings = {
+        "a%00b",
+        "a%EF%BF%BF",
+        XMLConstants.XMLNS_ATTRIBUTE_NS_URI,
+        XMLConstants.XML_NS_URI
+      })
   void aSelectorCannotBindWhatXmlCannotDeclare(String namespace) {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> XcapUri.parse("a/global/b/~~/r/@q:j?xmlns(q=" + namespace + ")"))

@@ -1,5 +1,4 @@
 package dev.muster.console.gateway;
-import dev.muster.protocol.net.MediaPath;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,12 +13,12 @@ import dev.muster.core.McpttId;
 import dev.muster.core.profile.UserProfile;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.media.Codec;
+import dev.muster.protocol.net.MediaPath;
 import dev.muster.server.base.Addresses;
 import dev.muster.server.base.Refusal;
 import dev.muster.server.http.Endpoints;
 import dev.muster.server.http.Fields;
 import dev.muster.server.identity.Tickets;
-import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.Optional;
@@ -149,7 +148,8 @@ final class Station implements Gateway {
   }
 
   @Override
-  public MediaPath mediaPath() { return gateway.premises.media().get();
+  public MediaPath mediaPath() {
+    return gateway.premises.media().get();
   }
 
   @Override

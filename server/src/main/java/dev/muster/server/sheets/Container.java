@@ -11,7 +11,6 @@ import java.util.HexFormat;
 import java.util.Locale;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
-import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 
 /** Tells the binary files that spreadsheet programs save apart. */
 final class Container {
