@@ -101,12 +101,12 @@ final class Reconnect implements Benchmark {
       all.join();
       List<Double> seconds = served.stream().map(CompletableFuture::join).toList();
       System.out.printf(
-          "  %d clients are served after %.1f s, half after %.1f s; %d were told to retry, and %d connected again%n",
+          "  %d clients are served after %.1f s, half after %.1f s; %d refusals with Retry-After, %d time-outs%n",
           seconds.size(),
           Benchmark.percentile(seconds, 100),
           Benchmark.percentile(seconds, 50),
           crowd.retries.getAndSet(0),
-          crowd.failedConnects.getAndSet(0));
+          crowd.timeouts.getAndSet(0));
       if (apart.retries.get() > 0) {
         throw new IllegalStateException("a client in trouble was told to retry");
       }

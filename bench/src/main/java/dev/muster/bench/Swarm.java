@@ -49,10 +49,11 @@ final class Swarm implements SipEndpoint.Handler, AutoCloseable {
   private static final String SERVER = "sip:mcptt@example.org";
   private static final int MAX_CONNECTS = 20;
 
-  /** How often a request was refused with 503, and how often a connection could not be made. */
+  /** Requests that were sent again after a 503. */
   final AtomicInteger retries = new AtomicInteger();
 
-  final AtomicInteger failedConnects = new AtomicInteger();
+  /** Requests that were sent again for want of an answer, and connections that were not made. */
+  final AtomicInteger timeouts = new AtomicInteger();
 
   private final InetSocketAddress server;
   private final Loop loop = new Loop("swarm", Clock.systemUTC());
@@ -110,7 +111,7 @@ final class Swarm implements SipEndpoint.Handler, AutoCloseable {
         .connectLater(server)
         .exceptionallyCompose(
             cause -> {
-              failedConnects.incrementAndGet();
+              timeouts.incrementAndGet();
               return attemptsLeft == 1
                   ? CompletableFuture.failedFuture(cause)
                   : after(Duration.ofSeconds(1)).thenCompose(unused -> connect(attemptsLeft - 1));
@@ -248,6 +249,10 @@ final class Swarm implements SipEndpoint.Handler, AutoCloseable {
               retries.incrementAndGet();
               return onLoop(() -> after(Duration.ofSeconds(Integer.parseInt(wait.get()))))
                   .thenCompose(unused -> send(request));
+            }
+            if (response.status() == 408) {
+              timeouts.incrementAndGet();
+              return send(request);
             }
             return response.isSuccess() && response.warnings().isEmpty()
                 ? answer

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
@@ -19,6 +20,8 @@ import java.util.function.Supplier;
  * highest that any signal reports. Emergencies and running calls never ask. Any thread may call it.
  */
 public final class Overload {
+  private static final long MAX_RETRY_GROWTH = 6;
+
   /** Each is named for what it begins to shed. */
   public enum Level {
     NONE(0),
@@ -51,14 +54,39 @@ public final class Overload {
     }
   }
 
+  /** A time in which one kind of work is shed, with no pause as long as its first waits. */
+  private final class Spell {
+    private final Work work;
+    private final Counter shed;
+    private long beganSeconds = nowSeconds();
+    private long lastSeconds = beganSeconds;
+
+    Spell(Work work) {
+      this.work = work;
+      this.shed = meters.counter("muster.overload.shed", "work", Keys.of(work));
+    }
+
+    /** The waits grow as it lasts, or refusing the same crowd would in the end take all the CPU. */
+    synchronized Refusal refuse() {
+      shed.increment();
+      long now = nowSeconds();
+      if (now - lastSeconds >= work.longestRetrySeconds) {
+        beganSeconds = now;
+      }
+      lastSeconds = now;
+      long grown = Math.min((now - beganSeconds) / 2, MAX_RETRY_GROWTH * work.longestRetrySeconds);
+      return tooBusy(work.words, (int) Math.max(work.longestRetrySeconds, grown));
+    }
+  }
+
   private final MeterRegistry meters;
   private final List<Supplier<Level>> signals = new CopyOnWriteArrayList<>();
-  private final Map<Work, Counter> shed = new EnumMap<>(Work.class);
+  private final Map<Work, Spell> spells = new EnumMap<>(Work.class);
 
   public Overload(MeterRegistry meters) {
     this.meters = meters;
     for (Work work : Work.values()) {
-      shed.put(work, meters.counter("muster.overload.shed", "work", Keys.of(work)));
+      spells.put(work, new Spell(work));
     }
   }
 
@@ -81,8 +109,11 @@ public final class Overload {
 
   /** Counts the work as shed whatever the level, and returns its refusal. */
   public Refusal shed(Work work) {
-    requireNonNull(shed.get(work)).increment();
-    return tooBusy(work.words, work.longestRetrySeconds);
+    return requireNonNull(spells.get(work)).refuse();
+  }
+
+  private long nowSeconds() {
+    return TimeUnit.NANOSECONDS.toSeconds(meters.config().clock().monotonicTime());
   }
 
   /** The wait is random, so that those who were refused together do not return together. */

@@ -7,10 +7,14 @@ import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.micrometer.core.instrument.MockClock;
+import io.micrometer.core.instrument.simple.SimpleConfig;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class OverloadPartsTest {
@@ -41,6 +45,30 @@ class OverloadPartsTest {
   @Test
   void aLoopThatTheMachineHoldsUpIsNotOverloaded() {
     assertThat(after(1000, 200, 1)).isEqualTo(NONE);
+  }
+
+  @Test
+  void waitsGrowWhileSheddingLastsAndAreShortAgainAfterAPause() {
+    MockClock clock = new MockClock();
+    Overload overload = new Overload(new SimpleMeterRegistry(SimpleConfig.DEFAULT, clock));
+    assertThat(longestWait(overload)).isEqualTo(10);
+
+    for (int i = 0; i < 100; i++) {
+      clock.addSeconds(5);
+      overload.shed(Overload.Work.CLIENT);
+    }
+    assertThat(longestWait(overload)).isEqualTo(60);
+
+    clock.addSeconds(10);
+    assertThat(longestWait(overload)).isEqualTo(10);
+  }
+
+  private static int longestWait(Overload overload) {
+    return Stream.generate(() -> overload.shed(Overload.Work.CLIENT).headers().get("Retry-After"))
+        .limit(3000)
+        .mapToInt(Integer::parseInt)
+        .max()
+        .orElseThrow();
   }
 
   @Test

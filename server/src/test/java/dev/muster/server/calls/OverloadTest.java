@@ -56,7 +56,7 @@ class OverloadTest extends CallTest {
                 .map(Integer::valueOf)
                 .distinct())
         .hasSizeGreaterThan(2)
-        .allMatch(seconds -> seconds >= 1 && seconds <= 10);
+        .allMatch(seconds -> seconds >= 1 && seconds <= 60);
     handset(person, 1).affiliate().is(200);
 
     pressure.level = Level.CALLS;
