@@ -1,28 +1,31 @@
 package dev.muster.bench;
-import java.net.URI;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import dev.muster.server.store.Backup;
-import dev.muster.client.internal.Http;
-import java.util.List;
-import java.util.ArrayList;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.time.Instant;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.nio.file.Files;
-import java.util.regex.Matcher;
-import java.util.Collections;
-import java.io.IOException;
-import dev.muster.server.store.Database;
+
 import dev.muster.app.Muster;
+import dev.muster.client.internal.Http;
+import dev.muster.server.store.Backup;
+import dev.muster.server.store.Database;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A fleet on PostgreSQL, served by three processes that can be killed and started again. */
 final class Nodes implements AutoCloseable {
   private static final int COUNT = 3;
-  private static final Pattern READY = Pattern.compile("is ready .* (http://\\S+) and \\S+:(\\d+);");
+  private static final Pattern READY =
+      Pattern.compile("is ready .* (http://\\S+) and \\S+:(\\d+);");
 
   /** One run of a node. */
-  record Node(int number, Process process, Http http, int sipPort, String adminToken) implements Server {
+  record Node(int number, Process process, Http http, int sipPort, String adminToken)
+      implements Server {
     boolean isInControl() {
       return metric("muster_cluster_control") == 1;
     }
@@ -46,7 +49,11 @@ final class Nodes implements AutoCloseable {
     postgres = startPostgreSql(0);
     try {
       Path backup = folder.resolve("backup");
-      Backup.write(Database.sqliteUrl(fleet.folder().resolve("muster.db")), backup, Instant.EPOCH, secret -> "");
+      Backup.write(
+          Database.sqliteUrl(fleet.folder().resolve("muster.db")),
+          backup,
+          Instant.EPOCH,
+          secret -> "");
       Backup.restore(url(), backup, /* replace= */ false, admitted -> {});
       List<Process> launched = new ArrayList<>();
       for (int number = 0; number < COUNT; number++) {
@@ -77,13 +84,18 @@ final class Nodes implements AutoCloseable {
   }
 
   private Process launch(int number) throws IOException {
-    List<String> command = new ArrayList<>(List.of(Commands.JAVA, "-Xmx1g", "-Djava.io.tmpdir=" + folder));
+    List<String> command =
+        new ArrayList<>(List.of(Commands.JAVA, "-Xmx1g", "-Djava.io.tmpdir=" + folder));
     command.addAll(javaOptions);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Muster.class.getName(), "serve"));
+    command.addAll(
+        List.of("-cp", System.getProperty("java.class.path"), Muster.class.getName(), "serve"));
     command.addAll(List.of("--db", url(), "--data", folder.resolve("node" + number).toString()));
     command.addAll(List.of("--master-key-file", fleet.folder().resolve("master.key").toString()));
     command.addAll(List.of("--http-port", "0", "--sip-port", "0", "--drain-seconds", "0"));
-    Process process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.appendTo(log().toFile())).start();
+    Process process =
+        new ProcessBuilder(command)
+            .redirectError(ProcessBuilder.Redirect.appendTo(log().toFile()))
+            .start();
     processes.add(process);
     return process;
   }
@@ -94,8 +106,19 @@ final class Nodes implements AutoCloseable {
 
   private Node ready(int number, Process process) {
     Matcher ready =
-        process.inputReader().lines().map(READY::matcher).filter(Matcher::find).findFirst().orElseThrow(() -> new IllegalStateException("a node did not start"));
-    return new Node(number, process, new Http(URI.create(ready.group(1)), null), Integer.parseInt(ready.group(2)), fleet.adminToken());
+        process
+            .inputReader()
+            .lines()
+            .map(READY::matcher)
+            .filter(Matcher::find)
+            .findFirst()
+            .orElseThrow(() -> new IllegalStateException("a node did not start"));
+    return new Node(
+        number,
+        process,
+        new Http(URI.create(ready.group(1)), null),
+        Integer.parseInt(ready.group(2)),
+        fleet.adminToken());
   }
 
   List<Node> all() {
@@ -127,7 +150,14 @@ final class Nodes implements AutoCloseable {
             throw new IllegalStateException("two nodes are in control");
           }
           return inControl.size() == 1
-              && running.stream().allMatch(node -> Collections.frequency(Http.json(node.get("/api/v1/nodes").body()).findValuesAsText("inSight"), "true") == COUNT);
+              && running.stream()
+                  .allMatch(
+                      node ->
+                          Collections.frequency(
+                                  Http.json(node.get("/api/v1/nodes").body())
+                                      .findValuesAsText("inSight"),
+                                  "true")
+                              == COUNT);
         });
   }
 
