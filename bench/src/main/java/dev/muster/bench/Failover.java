@@ -1,8 +1,10 @@
 package dev.muster.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.muster.client.MusterClient;
 import dev.muster.client.MusterException;
 import dev.muster.client.internal.Http;
+import dev.muster.core.Commencement;
 import dev.muster.server.store.Device;
 import java.io.IOException;
 import java.time.Duration;
@@ -19,7 +21,7 @@ import java.util.stream.IntStream;
 /** Three nodes with a crowd of clients, and a fault in the middle of a talk burst. */
 final class Failover implements Benchmark {
   private static final int GROUP_SIZE = 20;
-  private static final int TALKERS = 4;
+  private static final int TALKERS = 6;
   private static final Duration OUTAGE = Duration.ofSeconds(10);
 
   /** Seconds of silence for a talker on the node that failed, and for one on another. */
@@ -42,6 +44,7 @@ final class Failover implements Benchmark {
       System.out.printf(
           "PostgreSQL is restarted: no call dropped, longest silence %.2f s%n",
           run.restartDatabase(OUTAGE));
+      judge("a node without control is killed while PostgreSQL is down", run.failWithoutDatabase());
     }
   }
 
@@ -114,12 +117,31 @@ final class Failover implements Benchmark {
     Silence end(Nodes.Node victim, String signal) throws IOException, InterruptedException {
       List<Nodes.Node> rest = nodes.otherThan(victim);
       try (Conversation own = converse(0, victim, rest.get(0));
-          Conversation elsewhere = converse(1, rest.get(0), rest.get(1))) {
+          Conversation elsewhere = converse(1, rest.get(0), rest.get(1));
+          MusterClient caller = Pair.signIn(rest.get(0), talkers.get(4));
+          MusterClient callee = Pair.signIn(rest.get(1), talkers.get(5))) {
+        if (victim.isInControl()) {
+          caller.callUser(callee.mcpttId().orElseThrow(), Commencement.MANUAL, true);
+          until("the callee rings", () -> !callee.calls().isEmpty());
+        }
         victim.signal(signal);
         victim.process().onExit().join();
         Silence silence = new Silence(own.awaitSpeech(), elsewhere.awaitSpeech());
+        until("the ringing ends", () -> caller.calls().isEmpty() && callee.calls().isEmpty());
         awaitCrowd(rest);
         return silence;
+      }
+    }
+
+    Silence failWithoutDatabase() throws IOException, InterruptedException {
+      Nodes.Node victim = nodes.otherThan(nodes.inControl()).get(0);
+      List<Nodes.Node> rest = nodes.otherThan(victim);
+      try (Conversation own = converse(0, victim, rest.get(0));
+          Conversation elsewhere = converse(1, rest.get(0), rest.get(1))) {
+        nodes.stopPostgreSql();
+        victim.signal("KILL");
+        victim.process().onExit().join();
+        return new Silence(own.awaitSpeech(), elsewhere.awaitSpeech());
       }
     }
 

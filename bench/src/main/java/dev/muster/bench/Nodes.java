@@ -4,7 +4,7 @@ import dev.muster.app.Muster;
 import dev.muster.client.internal.Http;
 import dev.muster.server.store.Backup;
 import dev.muster.server.store.Database;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import dev.muster.testkit.PostgreSqlServer;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -40,13 +40,13 @@ final class Nodes implements AutoCloseable {
   private final Path folder;
   private final List<Process> processes = new CopyOnWriteArrayList<>();
   private final List<Node> running = new ArrayList<>();
-  private EmbeddedPostgres postgres;
+  private final PostgreSqlServer postgres;
 
   Nodes(Fleet fleet, String... javaOptions) throws IOException {
     this.fleet = fleet;
     this.javaOptions = List.of(javaOptions);
     folder = Files.createTempDirectory(fleet.folder(), "nodes");
-    postgres = startPostgreSql(0);
+    postgres = PostgreSqlServer.durable();
     try {
       Path backup = folder.resolve("backup");
       Backup.write(
@@ -67,20 +67,8 @@ final class Nodes implements AutoCloseable {
     }
   }
 
-  private EmbeddedPostgres startPostgreSql(int port) throws IOException {
-    return EmbeddedPostgres.builder()
-        .setPort(port)
-        .setDataDirectory(folder.resolve("postgresql"))
-        .setCleanDataDirectory(false)
-        .setServerConfig("listen_addresses", "127.0.0.1")
-        .setServerConfig("unix_socket_directories", "")
-        .setServerConfig("fsync", "on")
-        .setServerConfig("synchronous_commit", "on")
-        .start();
-  }
-
   private String url() {
-    return postgres.getJdbcUrl("postgres", "postgres");
+    return postgres.url("postgres");
   }
 
   private Process launch(int number) throws IOException {
@@ -162,11 +150,11 @@ final class Nodes implements AutoCloseable {
   }
 
   void stopPostgreSql() throws IOException {
-    postgres.close();
+    postgres.stop();
   }
 
   void startPostgreSqlAgain() throws IOException {
-    postgres = startPostgreSql(postgres.getPort());
+    postgres.start();
   }
 
   @Override

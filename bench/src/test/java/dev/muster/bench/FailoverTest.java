@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 class FailoverTest {
   @Test
   void callsOutliveTheDatabaseAndClientsOutliveTheControllingNode() throws Exception {
-    try (Fleet fleet = new Fleet("example.org", 10, 10);
+    try (Fleet fleet = new Fleet("example.org", 12, 12);
         Nodes nodes = new Nodes(fleet, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
         Failover.Run run = new Failover.Run(nodes, fleet.active(), 6)) {
       Nodes.Node first = nodes.inControl();

@@ -104,7 +104,7 @@ final class Entities {
                 on.keys,
                 addresses,
                 attendance,
-                on.node::isInControl,
+                on.node::servesCalls,
                 limits,
                 clock));
     new IdentityServer(

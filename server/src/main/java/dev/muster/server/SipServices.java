@@ -69,6 +69,7 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Wires the services that run on the SIP loop. */
@@ -97,9 +98,14 @@ final class SipServices implements CallServer {
   private record Started(
       Authenticator authenticator,
       Subscriptions subscriptions,
+      Briefings briefings,
       Composites composites,
       Emergencies emergencies,
-      Calls calls) {}
+      Calls calls) {
+    Stream<Briefings.Notice> standing() {
+      return Stream.concat(composites.all().stream(), emergencies.notices());
+    }
+  }
 
   SipServices(
       Settings settings,
@@ -193,7 +199,7 @@ final class SipServices implements CallServer {
     AffiliationPackage status = new AffiliationPackage(bindings, affiliations, journal, loop);
     subscriptions.offer(status);
     Messenger messenger = new Messenger(endpoint, addresses);
-    Briefings briefings = new Briefings(messenger, loop, affiliations);
+    Briefings briefings = new Briefings(messenger, loop, affiliations, checkpoints);
     Composites composites = new Composites(kept);
     Audiences audiences = new Audiences(bindings, affiliations, composites, briefings);
     Conditions conditions = new Conditions(affiliations, audiences, briefings, kept, loop, clock);
@@ -280,7 +286,8 @@ final class SipServices implements CallServer {
           dispatcher.whenCoreIsHeard(subscriptions::onCoreFlow);
           services.values().forEach(one -> dispatcher.whenCoreIsHeard(one::onCoreFlow));
         });
-    started = new Started(api.authenticator(), subscriptions, composites, emergencies, calls);
+    started =
+        new Started(api.authenticator(), subscriptions, briefings, composites, emergencies, calls);
     return new Attendance(loop, services.values(), emergencies, calls);
   }
 
@@ -305,6 +312,9 @@ final class SipServices implements CallServer {
                   .thenEach(
                       of.apply(Checkpoints.Kind.BINDING),
                       (id, one) -> clients.resume(id, one, parts.authenticator(), homes))
+                  .thenEach(
+                      of.apply(Checkpoints.Kind.BRIEFING),
+                      (id, one) -> parts.briefings().resume(id, one, bindings, parts.standing()))
                   .thenEach(of.apply(Checkpoints.Kind.CALL), orphans::hangUp)
                   .then(() -> dispatcher.setOpen(true))
                   .then(() -> serving.complete(true))

@@ -2,11 +2,12 @@ package dev.muster.bench.crash;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import dev.muster.testkit.PostgreSqlServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
@@ -80,8 +81,8 @@ public final class FullDisk {
     }
 
     private Ledger onPostgreSql() throws IOException, SQLException {
-      try (EmbeddedPostgres postgres = scratch.startPostgreSql();
-          Connection connection = postgres.getPostgresDatabase().getConnection();
+      try (PostgreSqlServer postgres = PostgreSqlServer.durable();
+          Connection connection = DriverManager.getConnection(postgres.url("postgres"));
           Statement statement = connection.createStatement()) {
         Path tables = Files.createDirectory(disk().resolve("tables"));
         statement.execute("CREATE TABLESPACE small LOCATION '" + tables + "'");
@@ -91,7 +92,7 @@ public final class FullDisk {
                 "--data",
                 scratch.folder().resolve("data").toString(),
                 "--db",
-                postgres.getJdbcUrl("postgres", "muster")));
+                postgres.url("muster")));
       }
     }
 

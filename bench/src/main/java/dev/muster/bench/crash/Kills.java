@@ -1,6 +1,6 @@
 package dev.muster.bench.crash;
 
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import dev.muster.testkit.PostgreSqlServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
@@ -37,12 +37,8 @@ public final class Kills {
 
   static Ledger onPostgreSql(int rounds, long seed) throws IOException, InterruptedException {
     try (Scratch scratch = new Scratch();
-        EmbeddedPostgres postgres = scratch.startPostgreSql()) {
-      return run(
-          scratch.folder(),
-          List.of("--db", postgres.getJdbcUrl("postgres", "postgres")),
-          rounds,
-          seed);
+        PostgreSqlServer postgres = PostgreSqlServer.durable()) {
+      return run(scratch.folder(), List.of("--db", postgres.url("postgres")), rounds, seed);
     }
   }
 

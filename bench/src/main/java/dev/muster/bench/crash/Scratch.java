@@ -1,7 +1,6 @@
 package dev.muster.bench.crash;
 
 import dev.muster.server.store.Database;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,21 +12,10 @@ import java.sql.Statement;
 import java.util.Comparator;
 import java.util.stream.Stream;
 
-/** A folder for one run, and the databases of runs. */
+/** A folder for one run. */
 record Scratch(Path folder) implements AutoCloseable {
   Scratch() throws IOException {
     this(Files.createTempDirectory("muster-crash"));
-  }
-
-  /** As durable as an installed one, which the library's is not by itself. */
-  EmbeddedPostgres startPostgreSql() throws IOException {
-    return EmbeddedPostgres.builder()
-        .setDataDirectory(folder.resolve("postgresql"))
-        .setServerConfig("listen_addresses", "127.0.0.1")
-        .setServerConfig("unix_socket_directories", folder.toString())
-        .setServerConfig("fsync", "on")
-        .setServerConfig("synchronous_commit", "on")
-        .start();
   }
 
   static void checkSqlite(Path data) throws SQLException {

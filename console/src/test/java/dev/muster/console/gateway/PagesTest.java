@@ -11,6 +11,7 @@ import dev.muster.client.Call;
 import dev.muster.client.MusterClient;
 import dev.muster.console.browser.Browser;
 import dev.muster.core.Condition;
+import dev.muster.testkit.Cable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -481,7 +482,7 @@ class PagesTest {
         .is(200);
     MusterClient bob = incident.radio("bob", "relay");
     try (Cable cable = new Cable(incident.base.getPort())) {
-      open(cable.address() + "/radio", "gil");
+      open("http://127.0.0.1:" + cable.port() + "/radio", "gil");
       browser.find("#profile [value='2']").click();
       until(() -> incident.clientsOf("gil").path(0).path("activeProfile").asInt() == 2);
       click("#groups", "relay");
@@ -490,14 +491,14 @@ class PagesTest {
       hold("#ptt");
       until(() -> !talkersAt(bob).isEmpty());
 
-      cable.cut();
+      cable.pull();
       browser.awaitText("#outage", "trying again");
       until(() -> talkersAt(bob).isEmpty());
       letGo();
       hold("#emergency");
       browser.awaitText("#owed", "has not reached the server");
       letGo();
-      cable.mend();
+      cable.plugIn();
       until(() -> bob.emergencies().alerts().size() == 1);
       assertThat(incident.clientsOf("gil").path(0).path("activeProfile").asInt()).isEqualTo(2);
       click("#emergencies", "Cancel alert");

@@ -145,6 +145,7 @@ public enum DocumentKind {
     private static Vocabulary ownInitialElements() {
       Vocabulary m = new Vocabulary(Namespace.MUSTER);
       m.global(SimpleType.ANY_URI, "sip-outbound-proxy");
+      m.global(SimpleType.STRING, "served-by");
       m.global(
           new SimpleType(
               "a duration like PT12H", text -> Scalar.parseDuration(text.trim()) != null, ""),

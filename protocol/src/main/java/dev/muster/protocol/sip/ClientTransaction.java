@@ -70,7 +70,7 @@ final class ClientTransaction {
     } else if (response.status() >= 200) {
       complete();
       if (invite && !response.isSuccess()) {
-        acknowledge(sibling("ACK", response.headers().first("To").orElse("")));
+        acknowledge(request.sibling("ACK", response.headers().first("To").orElse("")));
       }
       // Over UDP, a lost ACK brings the response again.
       if (invite && !flow.transport().isReliable()) {
@@ -109,7 +109,8 @@ final class ClientTransaction {
 
   private void sendCancel() {
     failAfter(SipEndpoint.TIMEOUT, 408);
-    endpoint.start(flow, sibling("CANCEL", request.headers().required("To")), response -> {});
+    endpoint.start(
+        flow, request.sibling("CANCEL", request.headers().required("To")), response -> {});
   }
 
   void acknowledge(SipRequest withVia) {
@@ -130,19 +131,5 @@ final class ClientTransaction {
     completed = true;
     repeat.cancel();
     timeout.cancel();
-  }
-
-  /** An ACK or CANCEL with the branch of the INVITE (RFC 3261 9.1, 17.1.1.3). */
-  private SipRequest sibling(String method, String to) {
-    Headers own = request.headers();
-    Headers headers =
-        Headers.of("Via", own.required("Via"))
-            .plus("Max-Forwards", 70)
-            .plusEach("Route", own.list("Route"))
-            .plus("From", own.required("From"))
-            .plus("To", to)
-            .plus("Call-ID", request.callId())
-            .plus("CSeq", request.cseq().number() + " " + method);
-    return new SipRequest(method, request.uri(), headers, new byte[0]);
   }
 }

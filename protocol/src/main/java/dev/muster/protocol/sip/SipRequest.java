@@ -41,6 +41,19 @@ public record SipRequest(String method, String uri, Headers headers, byte[] cont
     return via.substring(blank + 1).replaceFirst("(?<=[^:]):\\d++$", "");
   }
 
+  /** An ACK or CANCEL with the branch of this INVITE (RFC 3261 9.1, 17.1.1.3). */
+  public SipRequest sibling(String siblingMethod, String to) {
+    Headers shared =
+        Headers.of("Via", headers.required("Via"))
+            .plus("Max-Forwards", 70)
+            .plusEach("Route", headers.list("Route"))
+            .plus("From", headers.required("From"))
+            .plus("To", to)
+            .plus("Call-ID", callId())
+            .plus("CSeq", cseq().number() + " " + siblingMethod);
+    return new SipRequest(siblingMethod, uri, shared, new byte[0]);
+  }
+
   /** With another Request-URI. */
   public SipRequest addressedTo(String target) {
     return new SipRequest(method, target, headers, content);

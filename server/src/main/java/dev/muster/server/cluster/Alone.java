@@ -56,6 +56,11 @@ public final class Alone implements LocalNode {
   }
 
   @Override
+  public boolean servesCalls() {
+    return true;
+  }
+
+  @Override
   public Optional<String> trouble() {
     return Optional.empty();
   }

@@ -319,6 +319,12 @@ public final class Cluster implements LocalNode {
   }
 
   @Override
+  public boolean servesCalls() {
+    Lease own = lease;
+    return own != null && requireNonNull(control).serves(own.heldTerm());
+  }
+
+  @Override
   public Optional<String> trouble() {
     return controller().isPresent() ? Optional.empty() : Optional.of("no node controls calls");
   }
@@ -341,9 +347,10 @@ public final class Cluster implements LocalNode {
 
   @Override
   public Optional<MediaPath> mediaPath() {
-    return controller()
-        .filter(known -> !known.node().equals(mesh.self()))
-        .map(known -> new MediaPath(mediaAddress, known.serving().address()));
+    return Optional.of(
+        new MediaPath(
+            mediaAddress,
+            controller().map(known -> known.serving().address()).orElse(mediaAddress)));
   }
 
   @Override

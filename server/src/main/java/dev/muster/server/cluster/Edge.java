@@ -31,7 +31,7 @@ final class Edge implements Flow.Listener {
   /** By then its client has given up (RFC 3261 17.1.2.2). */
   private static final long UNANSWERED_MS = 32_000;
 
-  private record Request(FlowId flow, String callId, String sequence) {
+  record Request(FlowId flow, String callId, String sequence) {
     static Request of(FlowId flow, SipMessage message) {
       Headers headers = message.headers();
       return new Request(
@@ -47,6 +47,7 @@ final class Edge implements Flow.Listener {
   private final Map<Flow, FlowId> ids = new HashMap<>();
   private final Map<Long, Flow> connections = new HashMap<>();
   private final Map<Request, Waiting> unanswered = new LinkedHashMap<>();
+  private final Ringing ringing = new Ringing();
   private final Set<FlowId> relayed = new HashSet<>();
   private final String host;
   private final InetAddress address;
@@ -93,6 +94,7 @@ final class Edge implements Flow.Listener {
       controller = node;
       term = itsTerm;
       forgetOld();
+      ringing.end(this::find, local);
       unanswered.forEach((request, waiting) -> relay(request.flow(), waiting.message()));
     }
   }
@@ -129,6 +131,8 @@ final class Edge implements Flow.Listener {
     if (message instanceof SipRequest request && !request.method().equals("ACK")) {
       forgetOld();
       unanswered.putIfAbsent(Request.of(id, request), new Waiting(bytes, clockMs.getAsLong()));
+    } else if (message instanceof SipResponse response && response.status() >= 200) {
+      ringing.onAnswered(Request.of(id, response));
     }
     relay(id, bytes);
   }
@@ -156,14 +160,29 @@ final class Edge implements Flow.Listener {
       return;
     }
     byte[] bytes = send.message();
-    // Only a response begins with "SIP/", and 100 is no answer.
-    if (bytes[3] == '/'
-        && SipParser.head(bytes, SipParser.headLength(ByteBuffer.wrap(bytes), 0))
-            instanceof SipResponse response
-        && response.status() > 100) {
-      unanswered.remove(Request.of(send.flow(), response));
+    // Only a response begins with "SIP/".
+    if (bytes[3] == '/' && head(bytes) instanceof SipResponse response) {
+      onResponse(Request.of(send.flow(), response), response.status());
+    } else if (bytes[0] == 'I'
+        && head(bytes) instanceof SipRequest request
+        && request.method().equals("INVITE")) {
+      ringing.add(
+          Request.of(send.flow(), request), request, /* fromClient= */ false, clockMs.getAsLong());
     }
     find(send.flow()).ifPresent(flow -> flow.send(bytes));
+  }
+
+  private void onResponse(Request request, int status) {
+    Waiting waiting = status > 100 ? unanswered.remove(request) : null;
+    if (status >= 200) {
+      ringing.onAnswered(request);
+    } else if (waiting != null && head(waiting.message()) instanceof SipRequest invite) {
+      ringing.add(request, invite, /* fromClient= */ true, clockMs.getAsLong());
+    }
+  }
+
+  private static SipMessage head(byte[] bytes) {
+    return SipParser.head(bytes, SipParser.headLength(ByteBuffer.wrap(bytes), 0));
   }
 
   private FlowId idOf(Flow flow) {

@@ -38,6 +38,9 @@ public interface LocalNode extends AutoCloseable {
   /** Whether this node may act as the call server now. It is cheap enough for each packet. */
   boolean isInControl();
 
+  /** Whether it is in control, and has taken over all clients. */
+  boolean servesCalls();
+
   /** Why this node cannot serve calls, if it cannot. */
   Optional<String> trouble();
 
@@ -49,9 +52,7 @@ public interface LocalNode extends AutoCloseable {
     return members().stream().filter(Member::inSight).map(Member::http).distinct().toList();
   }
 
-  /**
-   * Where this host reaches the media ports, and from which address, if they are another node's.
-   */
+  /** Where this host reaches the media ports, and from which address. Empty without a cluster. */
   Optional<MediaPath> mediaPath();
 
   /** Refuses unless the node is known and has stopped. */

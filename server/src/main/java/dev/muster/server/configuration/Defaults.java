@@ -23,6 +23,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The documents that serve until an administrator stores a master (TS 24.484 7.2, 8.2, 8.4). */
 public final class Defaults {
@@ -35,7 +36,10 @@ public final class Defaults {
 
   private final Map<DocumentKind, StoredDocument> builtIn = new EnumMap<>(DocumentKind.class);
 
+  private final ServedBy here;
+
   public Defaults(Addresses addresses) {
+    here = new ServedBy(addresses.base().toString(), addresses.sip().toString());
     MASTERS.forEach(
         (kind, name) -> {
           String text = fill(name, addresses);
@@ -71,7 +75,8 @@ public final class Defaults {
     Addresses addresses = new Addresses(domain, base, new SipUri("", domain, 0, Transport.TCP));
     XmlElement root =
         XmlParser.parse(fill(master(DocumentKind.UE_INITIAL).name(), addresses)).root();
-    root.descendants(Namespace.MUSTER.name("sip-outbound-proxy"))
+    Stream.of(Namespace.MUSTER.name("sip-outbound-proxy"), ServedBy.ELEMENT)
+        .flatMap(name -> root.descendants(name).stream())
         .forEach(new SchemaEditor(DocumentKind.UE_INITIAL.schema(), root)::detach);
     return root;
   }
@@ -84,7 +89,16 @@ public final class Defaults {
 
   /** The stored master, or else the built-in one. */
   StoredDocument master(DocumentKind kind, Homes homes) {
-    return homes.global().find(master(kind)).orElse(requireNonNull(builtIn.get(kind)));
+    return homes
+        .global()
+        .find(master(kind))
+        .map(stored -> served(kind, stored))
+        .orElse(requireNonNull(builtIn.get(kind)));
+  }
+
+  /** A stored document as this node serves it. */
+  StoredDocument served(DocumentKind kind, StoredDocument stored) {
+    return kind == DocumentKind.UE_INITIAL ? here.readdress(stored) : stored;
   }
 
   /** The addresses that a profile falls back to. */

@@ -54,6 +54,7 @@ public final class Resolver {
     return homes
         .get(selector.home())
         .find(canonical(selector, homes))
+        .map(stored -> defaults.served(kind, stored))
         .or(() -> fallback(kind, selector, homes).map(source -> derived(source, selector)));
   }
 

@@ -97,6 +97,11 @@ public final class Emergencies {
     return alerts.all();
   }
 
+  /** The alerts and conditions that stand. */
+  public Stream<Briefings.Notice> notices() {
+    return Stream.concat(alerts().stream(), conditions.all().stream().map(InProgress::notice));
+  }
+
   public boolean hasAlertsFrom(McpttId user) {
     return !alerts.of(user).isEmpty();
   }

@@ -20,7 +20,12 @@ public record Attendance(
   }
 
   boolean isInEmergency(McpttId user) {
-    return hasAlert(user) || loop.call(() -> calls.isInEmergencyCall(user));
+    return hasAlert(user)
+        || loop.call(
+            () ->
+                calls.isInEmergencyCall(user)
+                    || emergencies.conditions().all().stream()
+                        .anyMatch(state -> state.users().contains(user)));
   }
 
   /** The sign-ins that the user's clients are bound with, in any service. */

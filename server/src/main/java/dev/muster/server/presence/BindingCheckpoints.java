@@ -63,13 +63,16 @@ public final class BindingCheckpoints {
     }
   }
 
+  static String id(Binding binding) {
+    return binding.profile.service().key()
+        + " "
+        + binding.user()
+        + " "
+        + Device.key(binding.clientId());
+  }
+
   private void save(Binding binding) {
-    String id =
-        binding.profile.service().key()
-            + " "
-            + binding.user()
-            + " "
-            + Device.key(binding.clientId());
+    String id = id(binding);
     if (binding.isBound()) {
       checkpoints.put(KIND, id, () -> checkpoint(binding));
     } else {
@@ -77,21 +80,30 @@ public final class BindingCheckpoints {
     }
   }
 
+  /** With these at hand, any node can take the client in while the database is down. */
+  private static List<String> homesOf(Binding binding) {
+    return Stream.of(
+            Provisions.of(binding),
+            Stream.of(Device.key(binding.clientId())),
+            Stream.of(
+                    List.of(binding.user(), binding.link.caller().user().id()),
+                    binding.affiliations(),
+                    binding.profile.groups(),
+                    binding.profile.implicitAffiliations(),
+                    binding.profile.offNetworkGroups())
+                .flatMap(List::stream)
+                .map(McpttId::toString))
+        .flatMap(xuis -> xuis)
+        .distinct()
+        .toList();
+  }
+
   private Checkpoints.Checkpoint checkpoint(Binding binding) {
     Binding.Link link = binding.link;
     TrafficKey key = binding.floorKey;
     return new Checkpoints.Checkpoint(
         link.flow(),
-        Stream.concat(
-                Provisions.of(binding),
-                Stream.of(
-                        List.of(binding.user(), link.caller().user().id()),
-                        binding.affiliations(),
-                        binding.profile.implicitAffiliations())
-                    .flatMap(List::stream)
-                    .map(McpttId::toString))
-            .distinct()
-            .toList(),
+        homesOf(binding),
         Json.object(
             "service", binding.profile.service().name(),
             "clientId", binding.clientId(),

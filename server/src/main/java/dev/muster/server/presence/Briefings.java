@@ -5,12 +5,18 @@ import static java.util.Objects.requireNonNull;
 import dev.muster.core.Index;
 import dev.muster.core.McpttId;
 import dev.muster.protocol.net.Scheduler;
+import dev.muster.server.base.Json;
+import dev.muster.server.store.Checkpoints;
+import dev.muster.server.store.Kept;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,11 +50,17 @@ public final class Briefings {
 
   private final Messenger messenger;
   private final Scheduler scheduler;
+  private final Checkpoints checkpoints;
   private final List<Function<Binding, Stream<? extends Notice>>> sources = new ArrayList<>();
   private final Map<Binding, Told> told = new HashMap<>();
   private final Index<Object, Binding> bySubject = new Index<>();
 
-  public Briefings(Messenger messenger, Scheduler scheduler, Affiliations affiliations) {
+  public Briefings(
+      Messenger messenger,
+      Scheduler scheduler,
+      Affiliations affiliations,
+      Checkpoints checkpoints) {
+    this.checkpoints = checkpoints;
     this.messenger = messenger;
     this.scheduler = scheduler;
     affiliations.onChange(this::brief);
@@ -64,6 +76,7 @@ public final class Briefings {
       Optional.ofNullable(told.remove(client))
           .ifPresent(
               all -> all.notices.keySet().forEach(subject -> bySubject.remove(subject, client)));
+      save(client);
     } else if (client.link().flow().isOpen()) {
       sources.forEach(source -> source.apply(client).forEach(notice -> tell(client, notice)));
     }
@@ -77,6 +90,7 @@ public final class Briefings {
       return;
     }
     bySubject.add(subject, client);
+    save(client);
     messenger.send(
         client,
         notice.opening(client),
@@ -101,6 +115,71 @@ public final class Briefings {
       Told known = requireNonNull(told.get(client));
       known.links.remove(subject);
       messenger.send(client, requireNonNull(known.notices.remove(subject)).closing(client, by));
+      save(client);
     }
+  }
+
+  private void save(Binding client) {
+    String id = BindingCheckpoints.id(client);
+    Told known = told.get(client);
+    if (known == null || known.notices.isEmpty()) {
+      checkpoints.remove(Checkpoints.Kind.BRIEFING, id);
+    } else {
+      checkpoints.put(
+          Checkpoints.Kind.BRIEFING,
+          id,
+          () -> {
+            Map<String, Object> closings = new TreeMap<>();
+            known.notices.forEach(
+                (subject, notice) ->
+                    closings.put(subject.toString(), notice.closing(client, null).toJson()));
+            return new Checkpoints.Checkpoint(
+                null,
+                List.of(),
+                Json.object(
+                    "user",
+                    client.user().toString(),
+                    "clientId",
+                    client.clientId(),
+                    "closings",
+                    closings));
+          });
+    }
+  }
+
+  /**
+   * Goes on from what the last node in control told a client: what has ended since is withdrawn
+   * now, and the rest when it ends.
+   */
+  public void resume(
+      String id,
+      Checkpoints.Checkpoint checkpoint,
+      Bindings bindings,
+      Stream<? extends Notice> standing) {
+    checkpoints.remove(Checkpoints.Kind.BRIEFING, id);
+    Kept kept = checkpoint.kept();
+    Binding client =
+        bindings.of(kept.id("user")).stream()
+            .filter(one -> one.clientId().equals(kept.text("clientId")))
+            .findFirst()
+            .orElse(null);
+    if (client == null) {
+      return;
+    }
+    Kept closings = kept.part("closings").orElseThrow();
+    Set<Object> ended = new HashSet<>(closings.json().keySet());
+    for (Notice notice : standing.toList()) {
+      if (ended.remove(notice.subject().toString())) {
+        told.computeIfAbsent(client, unused -> new Told())
+            .notices
+            .putIfAbsent(notice.subject(), notice);
+        bySubject.add(notice.subject(), client);
+      }
+    }
+    ended.forEach(
+        subject ->
+            messenger.send(
+                client, Messenger.Letter.of(closings.part(subject.toString()).orElseThrow())));
+    save(client);
   }
 }

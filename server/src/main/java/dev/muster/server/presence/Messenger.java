@@ -1,5 +1,7 @@
 package dev.muster.server.presence;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.muster.protocol.mcptt.Invitations;
 import dev.muster.protocol.mcptt.Mcptt;
 import dev.muster.protocol.mcptt.McpttInfo;
@@ -7,10 +9,14 @@ import dev.muster.protocol.sip.Body;
 import dev.muster.protocol.sip.SipEndpoint;
 import dev.muster.protocol.sip.SipResponse;
 import dev.muster.server.base.Addresses;
+import dev.muster.server.base.Json;
 import dev.muster.server.sip.Incoming;
+import dev.muster.server.store.Kept;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -20,6 +26,32 @@ public record Messenger(SipEndpoint endpoint, Addresses addresses) {
   public record Letter(McpttInfo info, List<Body> attachments) {
     public static Letter of(McpttInfo info, Body... attachments) {
       return new Letter(info, List.of(attachments));
+    }
+
+    static Letter of(Kept kept) {
+      Map<McpttInfo.Field, String> fields = new EnumMap<>(McpttInfo.Field.class);
+      kept.part("info")
+          .orElseThrow()
+          .json()
+          .forEach(
+              (field, value) ->
+                  fields.put(McpttInfo.Field.valueOf(field.toString()), value.toString()));
+      Kept bodies = kept.part("attachments").orElseThrow();
+      return new Letter(
+          new McpttInfo(fields),
+          bodies.json().keySet().stream()
+              .map(Object::toString)
+              .map(type -> new Body(type, bodies.bytes(type)))
+              .toList());
+    }
+
+    Map<String, ?> toJson() {
+      return Json.object(
+          "info",
+          info.fields().entrySet().stream()
+              .collect(toMap(field -> field.getKey().name(), Map.Entry::getValue)),
+          "attachments",
+          attachments.stream().collect(toMap(Body::type, Body::content)));
     }
   }
 

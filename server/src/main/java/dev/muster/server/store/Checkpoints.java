@@ -26,6 +26,8 @@ public interface Checkpoints {
     /** What the {@link Journal} has not stored yet. */
     STATE,
     BINDING,
+    /** What a client must hear the end of. */
+    BRIEFING,
     CALL,
     SUBSCRIPTION
   }

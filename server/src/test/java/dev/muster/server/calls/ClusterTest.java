@@ -14,14 +14,15 @@ import dev.muster.server.identity.MasterKey;
 import dev.muster.server.store.Database;
 import dev.muster.server.store.Store;
 import dev.muster.testkit.Cable;
+import dev.muster.testkit.PostgreSqlServer;
 import dev.muster.testkit.SipBodies;
 import dev.muster.testkit.SipPeer;
 import dev.muster.testkit.SipText;
 import dev.muster.testkit.Web;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.time.Duration;
 import java.util.Comparator;
@@ -40,7 +41,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterTest extends CallTest {
   private final List<MusterServer> nodes = new CopyOnWriteArrayList<>();
-  private EmbeddedPostgres postgres;
+  private PostgreSqlServer postgres;
   private Cable cable;
   private MusterServer first;
   private MusterServer third;
@@ -69,8 +70,8 @@ class ClusterTest extends CallTest {
   /** The first two start at once on an empty database, and in one data folder. */
   @Override
   protected Settings settings() throws Exception {
-    postgres = EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").start();
-    cable = new Cable(postgres.getPort());
+    postgres = PostgreSqlServer.quick();
+    cable = new Cable(postgres.port());
     Stream.generate(
             () ->
                 CompletableFuture.runAsync(
@@ -142,6 +143,26 @@ class ClusterTest extends CallTest {
   }
 
   @Test
+  @Order(1)
+  void aStoredInitialConfigurationNamesTheNodeThatServesIt() {
+    String path = "/xcap-root/org.3gpp.mcptt.ue-init-config/users/sip:urn:uuid:2/urn:uuid:2";
+    String fromThird = adminAt(third).get(path).is(200).text();
+    admin
+        .put(
+            path,
+            "application/vnd.3gpp.mcptt-ue-init-config+xml",
+            fromThird.replace("Muster at", "Own"))
+        .is(201);
+
+    assertThat(web.get(path).is(200).text())
+        .contains(
+            "Own example.org",
+            ">" + server.addresses().tokenEndpoint() + "<",
+            ">" + server.addresses().sip() + "<")
+        .doesNotContain(third.addresses().base().toString(), third.addresses().sip().toString());
+  }
+
+  @Test
   @Order(2)
   void aCallSpansTheNodesAndAChangeOnOneCutsATalkerOnAnother() throws Exception {
     Handset alice = at(third, "TCP");
@@ -190,7 +211,7 @@ class ClusterTest extends CallTest {
     Handset alice = at(third, "TCP");
     watchProfiles(alice);
 
-    try (Database database = new Database(postgres.getJdbcUrl("postgres", "postgres"))) {
+    try (Database database = new Database(postgres.url("postgres"))) {
       new Store(database, clock, /* shared= */ true)
           .update("a node that died", tx -> tx.revokeSessionsOf(tx.get(alice.person.id()).user()));
     }
@@ -263,7 +284,7 @@ class ClusterTest extends CallTest {
         .hasMessageContaining("is not the one of this database");
 
     int port;
-    try (Connection sql = postgres.getPostgresDatabase().getConnection();
+    try (Connection sql = DriverManager.getConnection(postgres.url("postgres"));
         ResultSet member = sql.createStatement().executeQuery("SELECT ip FROM cluster_members")) {
       assertThat(member.next()).isTrue();
       port = Integer.parseInt(Web.find(":(\\d+)$", member.getString(1)));
@@ -301,7 +322,10 @@ class ClusterTest extends CallTest {
       cable.plugIn();
     }
 
-    await().untilAsserted(() -> admin.patch(alice.person.api(1), "{'priority':9}").is(200));
+    for (MusterServer node : nodes) {
+      await().untilAsserted(() -> new Web(node.addresses().base()).get("/readyz").is(200));
+    }
+    admin.patch(alice.person.api(1), "{'priority':9}").is(200);
     bob.say("mayday");
     assertThat(alice.hear()).isEqualTo("mayday");
     admin.get("/api/v1/overview").is(200, bob.person.id());
@@ -313,12 +337,15 @@ class ClusterTest extends CallTest {
     Handset alice = at(third, "TCP");
     Handset bob = at(server, "UDP");
     Handset carol = at(first, "TCP");
-    String group = group("", alice, bob, carol);
+    Handset dave = at(third, "TCP");
+    String group = group("", alice, bob, carol, dave);
     alice.select(group, group).is(200);
     carol.select(group, group).is(200);
     SipText before = watchProfiles(alice);
     bob.message(ALERT + about(group)).is(200);
     alice.told();
+    dave.told();
+    dave.affiliate().is(200);
     JsonNode clients = admin.get(alice.person.api() + "/clients").json();
 
     first.close();
@@ -347,5 +374,9 @@ class ClusterTest extends CallTest {
     assertThat(admin.get(carol.person.api() + "/clients").json().at("/0/selectedGroup").asText())
         .isEqualTo(Handset.id(group));
     bob.hangUp();
+
+    // Dave was told by the old node, and has left the group since.
+    bob.message(Handset.flag("alert-ind", false) + about(group)).is(200);
+    assertThat(dave.told().value("alert-ind")).isEqualTo("false");
   }
 }

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.muster.server.Settings;
 import dev.muster.server.base.Limits;
+import dev.muster.testkit.PostgreSqlServer;
 import dev.muster.testkit.Web;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -19,17 +19,17 @@ import org.junit.jupiter.api.Test;
 
 /** Runs each statement of templates, imports and change sets on the other database. */
 class PostgreSqlTest extends FleetTest {
-  private static EmbeddedPostgres postgres;
+  private static PostgreSqlServer postgres;
 
   @Override
   protected Settings settings() throws Exception {
-    postgres = EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").start();
+    postgres = PostgreSqlServer.quick();
     return new Settings(
         folder,
         "example.org",
         Settings.Network.loopback(),
         Settings.Media.DEFAULT,
-        postgres.getJdbcUrl("postgres", "postgres"),
+        postgres.url("postgres"),
         null,
         null,
         List.of(),

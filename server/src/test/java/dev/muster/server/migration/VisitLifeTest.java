@@ -3,9 +3,9 @@ package dev.muster.server.migration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.muster.server.Handset;
+import dev.muster.testkit.PostgreSqlServer;
 import dev.muster.testkit.SipBodies;
 import dev.muster.testkit.SipPeer;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -22,17 +22,16 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** How a visit follows changes, and how it ends. Both systems are on PostgreSQL. */
 class VisitLifeTest extends TwoSystems {
-  private EmbeddedPostgres postgres;
+  private PostgreSqlServer postgres;
 
   @Override
   String database(String name) throws IOException {
     if (postgres == null) {
-      postgres =
-          EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").start();
+      postgres = PostgreSqlServer.quick();
     }
-    Jdbi.create(postgres.getPostgresDatabase())
+    Jdbi.create(postgres.url("postgres"))
         .useHandle(handle -> handle.execute("CREATE DATABASE " + name));
-    return postgres.getJdbcUrl("postgres", name);
+    return postgres.url(name);
   }
 
   @AfterAll

@@ -3,7 +3,7 @@ package dev.muster.server.store;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.muster.core.Secrets;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import dev.muster.testkit.PostgreSqlServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -22,24 +22,23 @@ enum TestDatabase {
   SQLITE,
   POSTGRESQL;
 
-  private static EmbeddedPostgres postgres;
+  private static PostgreSqlServer postgres;
 
   String create(Path folder) {
     String name = UUID.randomUUID().toString().replace("-", "");
     if (this == SQLITE) {
       return Database.sqliteUrl(folder.resolve("odd ?#% " + name + ".db"));
     }
-    try (Handle handle = Jdbi.open(postgres().getPostgresDatabase())) {
+    try (Handle handle = Jdbi.open(postgres().url("postgres"))) {
       handle.execute("CREATE DATABASE m" + name);
     }
-    return postgres.getJdbcUrl("postgres", "m" + name);
+    return postgres.url("m" + name);
   }
 
-  private static synchronized EmbeddedPostgres postgres() {
+  private static synchronized PostgreSqlServer postgres() {
     try {
       if (postgres == null) {
-        postgres =
-            EmbeddedPostgres.builder().setServerConfig("listen_addresses", "127.0.0.1").start();
+        postgres = PostgreSqlServer.quick();
       }
       return postgres;
     } catch (IOException e) {

@@ -45,7 +45,7 @@ final class CallMedia {
 
   private CallKeys.@Nullable Streams streams;
   private final Line line;
-  private final Optional<MediaPath> path;
+  private volatile Optional<MediaPath> path;
   private volatile @Nullable Sdp server;
   private Scheduler.Timer keepAlive = Scheduler.Timer.NONE;
 
@@ -108,6 +108,8 @@ final class CallMedia {
       CallKeys.Streams keyed,
       Consumer<ByteBuffer> onSpeech,
       Consumer<FloorMessage> onFloor) {
+    // Another node may have taken over since the offer.
+    path = line.mediaPath().get();
     streams = keyed;
     server = theirs;
     audio.start(
