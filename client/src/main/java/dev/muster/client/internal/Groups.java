@@ -105,7 +105,16 @@ final class Groups {
       Connection connection,
       Consumer<SipRequest> onNotify) {
     UeInitialConfiguration system = connection.system();
+    Source before = home;
     home = new Source(system.gmsXcapRoot(), system.tokenEndpoint());
+    if (!home.equals(before)) {
+      // Another node of the same system has the same documents.
+      held.replaceAll(
+          (id, old) ->
+              before.equals(old.source())
+                  ? new Revision(home, old.etag(), old.document(), old.group())
+                  : old);
+    }
     Map<McpttId, Source> wanted = new LinkedHashMap<>();
     Stream<List<Values>> lists =
         Stream.concat(
@@ -147,8 +156,19 @@ final class Groups {
           connection.watchGroups(
               local.subList(from, Math.min(local.size(), from + PER_SUBSCRIPTION)), onNotify));
     }
-    wanted.keySet().forEach(this::fetch);
+    wanted.keySet().forEach(this::fetchOrKeep);
     stale = false;
+  }
+
+  /** A node without its database may lack the group. The first NOTIFY tells if the copy is old. */
+  private void fetchOrKeep(McpttId id) {
+    try {
+      fetch(id);
+    } catch (MusterException e) {
+      if (e.reason() != MusterException.Reason.UNAVAILABLE || !held.containsKey(id)) {
+        throw e;
+      }
+    }
   }
 
   private boolean isAtHome(@Nullable Source source) {

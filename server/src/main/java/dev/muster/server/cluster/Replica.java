@@ -13,7 +13,9 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The checkpoints of the node in control, on every node. That node sends each change to the others,
@@ -124,12 +126,22 @@ final class Replica implements Checkpoints {
   private void flush() {
     List<Entry> news =
         changed.values().stream()
-            .map(Supplier::get)
+            .flatMap(Replica::read)
             .filter(entry -> apply(entries, entry))
             .toList();
     changed.clear();
     if (!news.isEmpty()) {
       List.copyOf(sent.keySet()).forEach(node -> send(node, news));
+    }
+  }
+
+  /** One that fails must not hold up all that follow. */
+  private static Stream<Entry> read(Supplier<Entry> entry) {
+    try {
+      return Stream.of(entry.get());
+    } catch (RuntimeException e) {
+      LoggerFactory.getLogger(Replica.class).error("A checkpoint could not be made", e);
+      return Stream.empty();
     }
   }
 

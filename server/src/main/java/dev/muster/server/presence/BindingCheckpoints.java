@@ -89,8 +89,7 @@ public final class BindingCheckpoints {
                     List.of(binding.user(), binding.link.caller().user().id()),
                     binding.affiliations(),
                     binding.profile.groups(),
-                    binding.profile.implicitAffiliations(),
-                    binding.profile.offNetworkGroups())
+                    binding.profile.implicitAffiliations())
                 .flatMap(List::stream)
                 .map(McpttId::toString))
         .flatMap(xuis -> xuis)
