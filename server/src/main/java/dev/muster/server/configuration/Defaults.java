@@ -39,7 +39,7 @@ public final class Defaults {
   private final ServedBy here;
 
   public Defaults(Addresses addresses) {
-    here = new ServedBy(addresses.base().toString(), addresses.sip().toString());
+    here = ServedBy.of(addresses);
     MASTERS.forEach(
         (kind, name) -> {
           String text = fill(name, addresses);
@@ -61,7 +61,9 @@ public final class Defaults {
             "xcap-root",
             addresses.xcapRoot(),
             "sip",
-            addresses.sip());
+            addresses.sip(),
+            "served-by",
+            ServedBy.of(addresses).mark());
     return BLANK
         .matcher(new String(Resources.read(Defaults.class, name), UTF_8))
         .replaceAll(

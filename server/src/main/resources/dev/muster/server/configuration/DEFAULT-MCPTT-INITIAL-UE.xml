@@ -39,7 +39,7 @@
         <Server-URI>sip:mcptt@{domain}</Server-URI>
       </MCPTT-Service-Details>
       <m:sip-outbound-proxy>{sip}</m:sip-outbound-proxy>
-      <m:served-by>{base} {sip}</m:served-by>
+      <m:served-by>{served-by}</m:served-by>
     </anyExt>
   </on-network>
 </mcptt-UE-initial-configuration>
