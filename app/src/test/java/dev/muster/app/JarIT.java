@@ -98,6 +98,7 @@ class JarIT {
             "-c",
             """
             . "$0"
+            compopt() { :; } # It works only under readline.
             COMP_WORDS=(muster "$@") COMP_CWORD=$# COMP_LINE="muster $*"
             _complete_muster
             printf '%s\\n' "${COMPREPLY[@]}"
