@@ -97,7 +97,9 @@ final class Failover implements Benchmark {
       Swarm swarm = new Swarm(node);
       Optional.ofNullable(swarms.put(node.number(), swarm)).ifPresent(Swarm::close);
       shareOf(node)
-          .mapToObj(i -> swarm.new Device(crowd.get(i), Fleet.id("crew" + i / GROUP_SIZE)).signOn())
+          .mapToObj(i -> swarm.new Device(crowd.get(i), Fleet.id("crew" + i / GROUP_SIZE)))
+// A node that has just joined closes the connections that came too early.
+.map(device -> device.signOn().exceptionallyCompose(closed -> device.signOn()))
           .toList()
           .forEach(CompletableFuture::join);
     }

@@ -1,4 +1,5 @@
 package dev.muster.bench;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import static java.util.Objects.requireNonNull;
 
@@ -134,7 +135,7 @@ final class Swarm implements SipEndpoint.Handler, AutoCloseable {
     private CompletableFuture<@Nullable Void> notified = new CompletableFuture<>();
 
     Device(Fleet.Member member, McpttId group) {
-      String clientId = "urn:uuid:" + UUID.randomUUID();
+      String clientId = "urn:uuid:" + UUID.nameUUIDFromBytes(("light " + member.user().name()).getBytes(UTF_8));
       this.user = member.user().id();
       this.group = group;
       info = McpttInfo.EMPTY.with(McpttInfo.Field.CLIENT_ID, clientId);

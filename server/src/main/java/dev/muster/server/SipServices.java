@@ -61,6 +61,7 @@ import dev.muster.server.store.KeptState;
 import dev.muster.server.trace.Traces;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -69,6 +70,7 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -293,13 +295,14 @@ final class SipServices implements CallServer {
 
   @Override
   public CompletableFuture<?> assume(
-      Map<Checkpoints.Kind, Map<String, Checkpoints.Checkpoint>> left) {
-    Function<Checkpoints.Kind, Map<String, Checkpoints.Checkpoint>> of =
+      Map<Checkpoints.Kind, Map<String, Supplier<Checkpoints.Checkpoint>>> left) {
+    Function<Checkpoints.Kind, Map<String, Supplier<Checkpoints.Checkpoint>>> of =
         kind -> left.getOrDefault(kind, Map.of());
     Started parts = requireNonNull(started);
     Homes homes = loader.cached();
     Index<String, Kept> stored =
-        kept.recover(List.copyOf(of.apply(Checkpoints.Kind.STATE).values()));
+        kept.recover(
+            of.apply(Checkpoints.Kind.STATE).values().stream().map(Supplier::get).toList());
     CompletableFuture<Boolean> serving = new CompletableFuture<>();
     loop.run(
         () -> {
@@ -318,6 +321,8 @@ final class SipServices implements CallServer {
                   .thenEach(of.apply(Checkpoints.Kind.CALL), orphans::hangUp)
                   .then(() -> dispatcher.setOpen(true))
                   .then(() -> serving.complete(true))
+                  // The calls that were cut come back first.
+                  .thenPause(Duration.ofSeconds(1))
                   .thenEach(
                       of.apply(Checkpoints.Kind.SUBSCRIPTION),
                       (id, one) ->

@@ -9,6 +9,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -25,6 +26,7 @@ final class Takeover {
   private final Loop loop;
   private final HomeLoader loader;
   private final Deque<Runnable> steps = new ArrayDeque<>();
+  private Duration pause = Duration.ZERO;
   private int loads;
 
   Takeover(Loop loop, HomeLoader loader) {
@@ -39,9 +41,14 @@ final class Takeover {
   }
 
   Takeover thenEach(
-      Map<String, Checkpoints.Checkpoint> all, BiConsumer<String, Checkpoints.Checkpoint> step) {
-    all.forEach((id, checkpoint) -> then(() -> step.accept(id, checkpoint)));
+      Map<String, Supplier<Checkpoints.Checkpoint>> all,
+      BiConsumer<String, Checkpoints.Checkpoint> step) {
+    all.forEach((id, checkpoint) -> then(() -> step.accept(id, checkpoint.get())));
     return this;
+  }
+
+  Takeover thenPause(Duration length) {
+    return then(() -> pause = length);
   }
 
   void run() {
@@ -64,6 +71,11 @@ final class Takeover {
       }
       steps.remove();
       loads = 0;
+      if (!pause.isZero() && !steps.isEmpty()) {
+        loop.after(pause, this::run);
+        pause = Duration.ZERO;
+        return;
+      }
     }
   }
 

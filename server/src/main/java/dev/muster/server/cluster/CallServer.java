@@ -4,6 +4,7 @@ import dev.muster.protocol.net.Flow;
 import dev.muster.server.store.Checkpoints;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** All that runs on the SIP loop of the node in control. */
 public interface CallServer {
@@ -16,7 +17,8 @@ public interface CallServer {
    *
    * @return completes once it serves
    */
-  CompletableFuture<?> assume(Map<Checkpoints.Kind, Map<String, Checkpoints.Checkpoint>> left);
+  CompletableFuture<?> assume(
+      Map<Checkpoints.Kind, Map<String, Supplier<Checkpoints.Checkpoint>>> left);
 
   /** Forgets all clients, calls and emergencies. Its flows are closed by then. On the loop. */
   void relinquish();

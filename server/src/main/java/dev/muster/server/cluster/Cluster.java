@@ -47,7 +47,12 @@ import org.slf4j.LoggerFactory;
 public final class Cluster implements LocalNode {
   private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
   private static final long TICK_MS = 250;
-  private static final Duration ROLL_LIMIT = Duration.ofSeconds(1);
+
+  /** While no node is in control, each step of a takeover follows the last at once. */
+  private static final long HURRIED_TICK_MS = 40;
+
+  /** Two roll calls fit in the hold, even if both wait for a node that hangs. */
+  private static final Duration ROLL_LIMIT = Duration.ofMillis(500);
 
   /** How long a writer waits for the other nodes. One that misses it catches up by itself. */
   private static final Duration SPREAD_LIMIT = Duration.ofSeconds(5);
@@ -226,20 +231,26 @@ public final class Cluster implements LocalNode {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failures.
-  private void repeat(Runnable task) {
-    ticks.scheduleWithFixedDelay(
+  private void repeat(Runnable task, long firstMs) {
+    ticks.schedule(
         () -> {
+          boolean failed = true;
           try {
             task.run();
+            failed = false;
           } catch (Refusal | RejectedExecutionException e) {
             LOG.debug("The cluster waits: {}", e.getMessage());
           } catch (RuntimeException e) {
             LOG.error("A task of the cluster failed", e);
           }
+          repeat(task, failed || warned || controller().isPresent() ? TICK_MS : HURRIED_TICK_MS);
         },
-        0,
-        TICK_MS,
+        firstMs,
         TimeUnit.MILLISECONDS);
+  }
+
+  private void repeat(Runnable task) {
+    repeat(task, 0);
   }
 
   private void visit(Lease own) {

@@ -2,6 +2,7 @@ package dev.muster.server.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.muster.protocol.net.Flow;
 import dev.muster.protocol.net.Loop;
 import dev.muster.server.base.Json;
 import dev.muster.server.store.Checkpoints;
@@ -11,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -86,7 +88,7 @@ final class Control {
 
   @SuppressWarnings("FutureReturnValueIgnored") // It does not fail.
   private void begin(long term, Runnable onServing) {
-    Map<Checkpoints.Kind, Map<String, Checkpoints.Checkpoint>> left =
+    Map<Checkpoints.Kind, Map<String, Supplier<Checkpoints.Checkpoint>>> left =
         new EnumMap<>(Checkpoints.Kind.class);
     Stream.of(Checkpoints.Kind.values()).forEach(kind -> left.put(kind, new LinkedHashMap<>()));
     loop.run(
@@ -94,14 +96,16 @@ final class Control {
           Switchboard opened =
               new Switchboard(term, post, mesh.others(), callServer.endpoint(), mayAct, address);
           switchboard = opened;
-          for (Replica.Entry entry : replica.take(term, mesh.others())) {
+          for (Replica.Entry entry : replica.take(term, mesh::others)) {
+            Flow flow = entry.flow() == null ? null : opened.flow(entry.flow());
             requireNonNull(left.get(entry.kind()))
                 .put(
                     entry.id(),
-                    new Checkpoints.Checkpoint(
-                        entry.flow() == null ? null : opened.flow(entry.flow()),
-                        entry.xuis(),
-                        Json.read(requireNonNull(entry.json()), Map.class)));
+                    () ->
+                        new Checkpoints.Checkpoint(
+                            flow,
+                            entry.xuis(),
+                            Json.read(requireNonNull(entry.json()), Map.class)));
           }
         });
     begun = term;

@@ -28,8 +28,8 @@ import java.util.stream.Stream;
  * either may hang.
  */
 final class Lease {
-  static final long HOLD_MS = 2_000;
-  static final long TAKEOVER_MS = 2_500;
+  static final long HOLD_MS = 1_500;
+  static final long TAKEOVER_MS = 2_000;
 
   /** How long a holder that serves the system badly waits for that to pass. */
   static final long PATIENCE_MS = 10_000;

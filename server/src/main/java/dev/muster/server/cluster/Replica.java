@@ -24,6 +24,7 @@ import org.slf4j.LoggerFactory;
 final class Replica implements Checkpoints {
   private static final int PER_MESSAGE = 200;
   private static final Duration ASK_AGAIN = Duration.ofSeconds(5);
+  private static final Duration CALLS_FIRST = Duration.ofSeconds(3);
 
   /** A null {@code json} removes it. */
   record Entry(
@@ -51,6 +52,7 @@ final class Replica implements Checkpoints {
 
   private boolean recording;
   private long term;
+  private long followed;
   private long expected = -1;
   private long askedNs = System.nanoTime();
 
@@ -71,10 +73,13 @@ final class Replica implements Checkpoints {
    * Begins to record, and returns what the last node in control had. Each entry stands until it is
    * put or removed, so that a takeover in mid-takeover loses nothing.
    */
-  List<Entry> take(long newTerm, Set<String> others) {
+  List<Entry> take(long newTerm, Supplier<Set<String>> others) {
     recording = true;
     term = newTerm;
-    others.forEach(this::sendAll);
+    // The others keep their own meanwhile, and calls need the CPU first.
+    loop.after(
+        entries.size() > PER_MESSAGE ? CALLS_FIRST : Duration.ZERO,
+        () -> others.get().stream().filter(node -> !sent.containsKey(node)).forEach(this::sendAll));
     return List.copyOf(entries.values());
   }
 
@@ -195,6 +200,10 @@ final class Replica implements Checkpoints {
 
   /** That node is in control. What it sent may have come before this one could take it. */
   void follow(String node, long itsTerm) {
+    if (itsTerm > followed && !entries.isEmpty()) {
+      askedNs = System.nanoTime();
+    }
+    followed = itsTerm;
     if (!recording && (itsTerm > term || expected < 0)) {
       ask(node, itsTerm);
     }

@@ -33,21 +33,8 @@ final class Stack {
       throws Exception {
     // It logs every failed attempt of an outage, which the lease and the database report once.
     LogFactory.useNoopLogger(!LoggerFactory.getLogger(Stack.class).isDebugEnabled());
-    TCP transport = new Tcp();
-    transport.setBindAddr(bind.getAddress());
-    transport.setBindPort(bind.getPort());
-    transport.setPortRange(0);
-    transport.setExternalAddr(advertised);
-    transport.setSocketFactory(NodeTls.sockets(master));
-    transport.useVirtualThreads(false);
-    // It would listen for multicast.
-    transport.setDiagnosticsHandler(new DiagnosticsHandler().setEnabled(false));
-    // A node that hangs must hold up neither the SIP loop nor what goes to the others.
-    transport.nonBlockingSends(true).logAcceptError(false);
-    transport.tcpNodelay(true).setLinger(0).setMaxLength(MAX_FRAME_BYTES).setSockConnTimeout(1_000);
-    transport.setPeerAddrReadTimeout(3_000).enableSuspectEvents(true);
     return new JChannel(
-        transport,
+        transport(bind, advertised, master),
         discovery(database),
         new MERGE3().setMinInterval(500).setMaxInterval(1_500),
         new FD_ALL3().setTimeout(4_000).setInterval(500),
@@ -61,6 +48,24 @@ final class Stack {
             .setMaxJoinAttempts(2)
             .setLeaveTimeout(500),
         new FRAG2());
+  }
+
+  static TCP transport(InetSocketAddress bind, InetAddress advertised, MasterKey master)
+      throws Exception {
+    TCP transport = new Tcp();
+    transport.setBindAddr(bind.getAddress());
+    transport.setBindPort(bind.getPort());
+    transport.setPortRange(0);
+    transport.setExternalAddr(advertised);
+    transport.setSocketFactory(NodeTls.sockets(master));
+    transport.useVirtualThreads(false);
+    // It would listen for multicast.
+    transport.setDiagnosticsHandler(new DiagnosticsHandler().setEnabled(false));
+    // A node that hangs must hold up neither the SIP loop nor what goes to the others.
+    transport.nonBlockingSends(true).logAcceptError(false);
+    transport.tcpNodelay(true).setLinger(0).setMaxLength(MAX_FRAME_BYTES).setSockConnTimeout(1_000);
+    transport.setPeerAddrReadTimeout(3_000).enableSuspectEvents(true);
+    return transport;
   }
 
   private static JDBC_PING2 discovery(DataSource database) {

@@ -3,11 +3,13 @@ package dev.muster.server.cluster;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jgroups.Address;
 import org.jgroups.conf.ClassConfigurator;
 import org.jgroups.protocols.TCP;
@@ -35,6 +37,30 @@ final class Tcp extends TCP {
     }
     byte[] copy = Arrays.copyOfRange(data, offset, offset + length);
     connectors.computeIfAbsent(to, unused -> connector()).execute(() -> connectAndSend(to, copy));
+  }
+
+  /** Its goodbye to a node that has stopped reading would block, and with it the new view. */
+  @Override
+  public void retainAll(Collection<Address> members) {
+    sayNoGoodbye(peer -> !members.contains(peer));
+    super.retainAll(members);
+  }
+
+  @Override
+  public void stop() {
+    sayNoGoodbye(peer -> true);
+    super.stop();
+  }
+
+  private void sayNoGoodbye(Predicate<Address> to) {
+    if (srv != null) {
+      srv.forAllConnections(
+          (peer, connection) -> {
+            if (to.test(peer)) {
+              connection.setClosedGracefully(true);
+            }
+          });
+    }
   }
 
   private void connectAndSend(Address to, byte[] data) {

@@ -358,6 +358,7 @@ class ClusterTest extends CallTest {
     assertThat(alice.hear()).isEqualTo("after the takeover");
     assertThat(admin.get(alice.person.api() + "/clients").json()).isEqualTo(clients);
     assertThat(alice.told().value("alert-ind")).isEqualTo("true");
+    clock.advance(Duration.ofSeconds(1));
     SipText after = alice.sip.accept("NOTIFY");
     assertThat(after.header("Call-ID")).isEqualTo(before.header("Call-ID"));
     assertThat(Long.parseLong(after.find("CSeq: (\\d+)")))
