@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -97,9 +98,11 @@ final class Failover implements Benchmark {
       Swarm swarm = new Swarm(node);
       Optional.ofNullable(swarms.put(node.number(), swarm)).ifPresent(Swarm::close);
       shareOf(node)
-          .mapToObj(i -> swarm.new Device(crowd.get(i), Fleet.id("crew" + i / GROUP_SIZE)))
-// A node that has just joined closes the connections that came too early.
-.map(device -> device.signOn().exceptionallyCompose(closed -> device.signOn()))
+          .mapToObj(
+              i ->
+                  swarm.new Device(crowd.get(i), Fleet.id("crew" + i / GROUP_SIZE), new UUID(0, i)))
+          // A node that has just joined closes the connections that came too early.
+          .map(device -> device.signOn().exceptionallyCompose(closed -> device.signOn()))
           .toList()
           .forEach(CompletableFuture::join);
     }

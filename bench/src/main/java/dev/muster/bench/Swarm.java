@@ -1,5 +1,4 @@
 package dev.muster.bench;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import static java.util.Objects.requireNonNull;
 
@@ -135,7 +134,11 @@ final class Swarm implements SipEndpoint.Handler, AutoCloseable {
     private CompletableFuture<@Nullable Void> notified = new CompletableFuture<>();
 
     Device(Fleet.Member member, McpttId group) {
-      String clientId = "urn:uuid:" + UUID.nameUUIDFromBytes(("light " + member.user().name()).getBytes(UTF_8));
+      this(member, group, UUID.randomUUID());
+    }
+
+    Device(Fleet.Member member, McpttId group, UUID id) {
+      String clientId = "urn:uuid:" + id;
       this.user = member.user().id();
       this.group = group;
       info = McpttInfo.EMPTY.with(McpttInfo.Field.CLIENT_ID, clientId);
