@@ -34,9 +34,24 @@ public final class Authenticator {
   private static final String BEARER = "Bearer ";
   private static final int MAX_VERIFIED = 50_000;
 
+  /**
+   * Hashed by the end of its signature, which is random: all of it would take a tenth of a read.
+   */
+  private record Token(String text) {
+    @Override
+    public int hashCode() {
+      return text.substring(Math.max(0, text.length() - 16)).hashCode();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Token token && text.equals(token.text);
+    }
+  }
+
   private final Tokens tokens;
   private final Clock clock;
-  private final Cache<String, Tokens.Claims> verified =
+  private final Cache<Token, Tokens.Claims> verified =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_VERIFIED).build();
 
   /** Until when each matters. Never evicted early, since that would bring its tokens back. */
@@ -125,7 +140,8 @@ public final class Authenticator {
   }
 
   private Tokens.Claims claims(String token) {
-    Tokens.Claims claims = requireNonNull(verified.get(token, tokens::read));
+    Tokens.Claims claims =
+        requireNonNull(verified.get(new Token(token), key -> tokens.read(key.text)));
     if (!clock.instant().isBefore(claims.expires())) {
       throw Tokens.invalid("the access token has expired");
     }
