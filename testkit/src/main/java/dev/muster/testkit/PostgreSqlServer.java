@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
+import org.opentest4j.TestAbortedException;
 
 /** The installed PostgreSQL, on loopback and in a folder of its own. It ends with this process. */
 public final class PostgreSqlServer implements AutoCloseable {
@@ -42,6 +43,16 @@ public final class PostgreSqlServer implements AutoCloseable {
         "--encoding=UTF8",
         "--locale=C.UTF-8");
     start();
+  }
+
+  /** For {@code EnabledIf}, where a class could not clean up after a server that never started. */
+  public static boolean isInstalled() {
+    try {
+      programs();
+      return true;
+    } catch (TestAbortedException missing) {
+      return false;
+    }
   }
 
   /** Debian's newest, or else those on the PATH. */

@@ -28,11 +28,9 @@ public final class Contexts {
   private static final java.util.logging.Logger SILENCED =
       java.util.logging.Logger.getLogger("org.jitsi");
 
-  private static final Logger LOG;
-
   static {
     SILENCED.setLevel(Level.OFF);
-    LOG = new LoggerImpl("org.jitsi.srtp", Level.OFF);
+
     // Otherwise it spends seconds on timing the ciphers that it can find.
     Aes.setFactoryClassName("SunJCE");
   }
@@ -55,12 +53,17 @@ public final class Contexts {
     return run(
         () ->
             new SrtpCryptoContext(
-                sends, ssrc, rollovers, master.key(), master.salt(), POLICY, LOG));
+                sends, ssrc, rollovers, master.key(), master.salt(), POLICY, logger()));
   }
 
   /** The SSRC that counts is each packet's own. */
   static SrtcpCryptoContext rtcp(TrafficKey.Master master) {
-    return run(() -> new SrtcpCryptoContext(0, master.key(), master.salt(), POLICY, LOG));
+    return run(() -> new SrtcpCryptoContext(0, master.key(), master.salt(), POLICY, logger()));
+  }
+
+  /** One each: a logger keeps an entry for every context that was ever given it. */
+  private static Logger logger() {
+    return new LoggerImpl("org.jitsi.srtp", Level.OFF);
   }
 
   static void check(Step<SrtpErrorStatus> step) {

@@ -97,14 +97,17 @@ public final class Authenticator {
   }
 
   private void revoke(Collection<String> sessions) {
-    if (!sessions.isEmpty()) {
-      Instant now = clock.instant();
-      // Not each time, or a thousand visits that end would go through it a thousand times.
-      if (now.isAfter(nextPurge)) {
-        nextPurge = now.plusSeconds(60);
-        revoked.values().removeIf(now::isAfter);
-      }
-      sessions.forEach(session -> revoked.put(session, now.plus(Session.ACCESS_LIFETIME)));
+    Instant now = clock.instant();
+    sessions.forEach(session -> revoked.put(session, now.plus(Session.ACCESS_LIFETIME)));
+    // Not each time, or a thousand visits that end would go through it a thousand times.
+    if (now.isAfter(nextPurge)) {
+      nextPurge = now.plusSeconds(60);
+      revoked.values().removeIf(now::isAfter);
+      verified
+          .asMap()
+          .values()
+          .removeIf(
+              claims -> now.isAfter(claims.expires()) || revoked.containsKey(claims.session()));
     }
   }
 

@@ -36,9 +36,11 @@ import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.condition.EnabledIf;
 
 /** Three nodes on PostgreSQL, with other vendors' handsets. {@link #server} is never stopped. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@EnabledIf("dev.muster.testkit.PostgreSqlServer#isInstalled")
 class ClusterTest extends CallTest {
   private final List<MusterServer> nodes = new CopyOnWriteArrayList<>();
   private PostgreSqlServer postgres;

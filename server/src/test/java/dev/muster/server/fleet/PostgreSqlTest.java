@@ -16,8 +16,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
 
 /** Runs each statement of templates, imports and change sets on the other database. */
+@EnabledIf("dev.muster.testkit.PostgreSqlServer#isInstalled")
 class PostgreSqlTest extends FleetTest {
   private static PostgreSqlServer postgres;
 

@@ -15,12 +15,14 @@ import java.util.stream.Stream;
 import org.jdbi.v3.core.Jdbi;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** How a visit follows changes, and how it ends. Both systems are on PostgreSQL. */
+@EnabledIf("dev.muster.testkit.PostgreSqlServer#isInstalled")
 class VisitLifeTest extends TwoSystems {
   private PostgreSqlServer postgres;
 
