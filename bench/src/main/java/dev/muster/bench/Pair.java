@@ -8,8 +8,10 @@ import dev.muster.client.MusterClient;
 import dev.muster.core.Commencement;
 import dev.muster.core.Condition;
 import dev.muster.core.McpttId;
+import dev.muster.protocol.floor.FloorCause;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletionException;
 
 /** Two clients of the library, one of which calls or alerts the other. Each step cleans up. */
 final class Pair implements AutoCloseable {
@@ -90,8 +92,20 @@ final class Pair implements AutoCloseable {
         && listener.security().missingKey(group).isEmpty();
   }
 
+  /** A press can overtake the listener's answer, and is then rightly denied. */
   private static void talk(Call call) {
-    call.talk(AudioSource.of(new short[BURST_FRAMES * AudioSource.FRAME_SAMPLES])).join();
+    Kpis.until(
+        () -> {
+          try {
+            call.talk(AudioSource.of(new short[BURST_FRAMES * AudioSource.FRAME_SAMPLES])).join();
+            return true;
+          } catch (CompletionException e) {
+            if (!e.toString().endsWith(FloorCause.ONLY_PARTICIPANT.phrase())) {
+              throw e;
+            }
+            return false;
+          }
+        });
   }
 
   private void awaitListener() {

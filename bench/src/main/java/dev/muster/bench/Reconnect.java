@@ -33,7 +33,7 @@ final class Reconnect implements Benchmark {
     try (ServerProcess server = new ServerProcess(fleet);
         Storm storm = new Storm(server, fleet.active())) {
       int[] left = {IDLE_SAMPLES};
-      System.out.println("idle:");
+      System.out.printf("idle, with %.0f MiB of live heap:%n", server.liveHeapMib());
       storm.raiseEmergenciesWhile(() -> --left[0] > 0).print();
       for (String round : List.of("after a start", "after all lost their connections")) {
         System.out.println(round + ":");
@@ -44,6 +44,7 @@ final class Reconnect implements Benchmark {
             Benchmark.percentile(times.call(), 100),
             "<=",
             1000);
+        System.out.printf("  %.0f MiB of live heap%n", server.liveHeapMib());
         storm.dropAll();
       }
     } finally {

@@ -64,9 +64,11 @@ final class ServerProcess implements Server, AutoCloseable {
     return adminToken;
   }
 
-  void collectGarbage() throws IOException, InterruptedException {
+  /** Runs a full collection. */
+  double liveHeapMib() throws IOException, InterruptedException {
     String jcmd = Path.of(Commands.JAVA).resolveSibling("jcmd").toString();
     Commands.run(List.of(jcmd, String.valueOf(process.pid()), "GC.run"));
+    return metric("jvm_gc_live_data_size_bytes") / (1 << 20);
   }
 
   @Override

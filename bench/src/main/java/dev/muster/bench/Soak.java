@@ -88,9 +88,8 @@ final class Soak implements Benchmark {
   private static Sample sample(ServerProcess server) throws IOException, InterruptedException {
     // Java 17 closes the connections of a finished HTTP client only once it is collected.
     System.gc();
-    server.collectGarbage();
     return new Sample(
-        server.metric("jvm_gc_live_data_size_bytes") / (1 << 20),
+        server.liveHeapMib(),
         server.metric("jvm_threads_live_threads"),
         server.metric("process_files_open_files"));
   }
