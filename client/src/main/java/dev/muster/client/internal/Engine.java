@@ -172,7 +172,7 @@ public final class Engine implements AutoCloseable {
   }
 
   public void signIn(String name, String password) {
-    Runnable carryOver = emergencies.carryOver();
+    Runnable carryOver = emergencies.sender.carryOver();
     thenResumeDevice(() -> gate.signIn(name, password));
     carryOver.run();
   }
@@ -204,7 +204,7 @@ public final class Engine implements AutoCloseable {
   }
 
   void forgetSignIn() {
-    emergencies.forgetOwedAlerts();
+    emergencies.sender.forgetOwedAlerts();
     direct.follow(null);
     loop.run(inbox::forget);
   }

@@ -137,7 +137,7 @@ final class Gate {
   void moveTo(SignIn next) {
     engine.uplink.logOff(next.stay == null ? "the visit has ended" : "the user has migrated");
     engine.uplink.reset();
-    engine.emergencies.onMoved(user(), next);
+    engine.emergencies.sender.onMoved(user(), next);
     engine.loop.run(engine.inbox()::forget);
     next.home().away = next.stay == null ? null : next;
     current = next;

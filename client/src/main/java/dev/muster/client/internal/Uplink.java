@@ -80,7 +80,7 @@ final class Uplink {
             lost -> whileOn(lost, this::onLost));
     Connection next =
         new Connection(sip, system, current.tokens, current.user, settings.clientId());
-    sip.urgent = engine.emergencies.owesAlert();
+    sip.urgent = engine.emergencies.sender.owesAlert();
     ready = false;
     connection = next;
     current.keys.connect(next);
@@ -157,7 +157,7 @@ final class Uplink {
       affiliation.publish(affiliation.status().groups(), null);
     }
     on.report(engine.location().orElse(null));
-    engine.emergencies.sendOwedAlerts(on, current);
+    engine.emergencies.sender.sendOwedAlerts(on, current);
     current.affiliated.follow(affiliation.status());
     current.groups.follow(
         current.activeProfile(),
