@@ -158,11 +158,7 @@ public final class Briefings {
       Stream<? extends Notice> standing) {
     checkpoints.remove(Checkpoints.Kind.BRIEFING, id);
     Kept kept = checkpoint.kept();
-    Binding client =
-        bindings.of(kept.id("user")).stream()
-            .filter(one -> one.clientId().equals(kept.text("clientId")))
-            .findFirst()
-            .orElse(null);
+    Binding client = bindings.find(kept.id("user"), kept.text("clientId")).orElse(null);
     if (client == null) {
       return;
     }
