@@ -18,17 +18,16 @@ import dev.muster.server.store.Database;
 import dev.muster.server.store.Role;
 import dev.muster.server.store.Store;
 import dev.muster.server.store.User;
+import dev.muster.testkit.Folders;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A data folder full of users, written through the server's own store, and tokens for some. */
 final class Fleet implements AutoCloseable {
@@ -125,10 +124,6 @@ final class Fleet implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    try (Stream<Path> files = Files.walk(folder)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(file);
-      }
-    }
+    Folders.delete(folder);
   }
 }

@@ -135,11 +135,7 @@ public final class PostgreSqlServer implements AutoCloseable {
       if (Files.exists(folder.resolve("postmaster.pid"))) {
         run("pg_ctl", "stop", "--mode=immediate");
       }
-      try (Stream<Path> files = Files.walk(folder)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
-      }
+      Folders.delete(folder);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -3,16 +3,15 @@ package dev.muster.console.browser;
 import dev.muster.console.Console;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
+import dev.muster.testkit.Folders;
 import dev.muster.testkit.TestClock;
 import dev.muster.testkit.Web;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** The one system and the one browser of all tests. JUnit closes it after the last. */
 final class Stage implements AutoCloseable {
@@ -45,10 +44,6 @@ final class Stage implements AutoCloseable {
     try (server) {
       browser.close();
     }
-    try (Stream<Path> files = Files.walk(folder)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-        Files.deleteIfExists(file);
-      }
-    }
+    Folders.delete(folder);
   }
 }
