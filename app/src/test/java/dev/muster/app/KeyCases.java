@@ -5,6 +5,7 @@ import static dev.muster.app.Stage.ALICE;
 import static dev.muster.app.Stage.BOB;
 import static dev.muster.app.Stage.until;
 
+import dev.muster.client.MusterClient;
 import dev.muster.client.Security;
 import dev.muster.core.Commencement;
 import dev.muster.core.group.GroupCatalogue;
@@ -98,6 +99,18 @@ final class KeyCases {
     return List.of(
         groupFlag("group.protect-media", "speech protected"),
         groupFlag("group.protect-floor-control-signalling", "floor control protected"),
+        key("group.protect-from-gateway")
+            .given(
+                "g",
+                "'members':[{'name':'alice','profiles':[]}],'invite-members':false,'protect-media':true")
+            .with("false", "speech protected")
+            .with("true", "takes no browser")
+            .when(
+                s -> {
+                  MusterClient tab = Tab.signIn(s, "alice");
+                  tab.select(s.g);
+                  return Case.is(tab.callGroup(s.g).status().protection());
+                }),
         Case.right("allow-private-call-media-protection", "in clear", "speech protected")
             .when(KeyCases::callBob),
         Case.right(

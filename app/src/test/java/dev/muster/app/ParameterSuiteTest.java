@@ -34,9 +34,7 @@ class ParameterSuiteTest {
           "name|(.*\\.)?(display-name|participant-type|presentation-priority)",
           "display only",
           "group\\..*-key-material",
-          "the group server makes these keys itself, and sends them apart from the document",
-          "group\\.protect-from-gateway",
-          "it takes a browser's sign-in; see PagesTest");
+          "the group server makes these keys itself, and sends them apart from the document");
 
   private Stage stage;
 

@@ -4,6 +4,7 @@ import dev.muster.client.MusterClient;
 import dev.muster.core.McpttId;
 import dev.muster.server.MusterServer;
 import dev.muster.server.Settings;
+import dev.muster.server.portal.Premises;
 import dev.muster.testkit.Web;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -21,6 +22,7 @@ public final class RunningSystem implements AfterEachCallback {
   private Settings settings;
   private Clock clock;
   private MusterServer server;
+  private Premises premises;
   private Web admin;
 
   public void start(Path folder, Clock newClock) {
@@ -29,8 +31,7 @@ public final class RunningSystem implements AfterEachCallback {
 
   public void start(Path folder, String domain, Clock newClock) {
     clock = newClock;
-    server =
-        new MusterServer(Settings.of(folder, domain, Settings.Network.loopback(), PASSWORD), clock);
+    serve(Settings.of(folder, domain, Settings.Network.loopback(), PASSWORD));
     settings =
         Settings.of(
             folder,
@@ -44,6 +45,14 @@ public final class RunningSystem implements AfterEachCallback {
                 false),
             PASSWORD);
     signInAsAdministrator();
+  }
+
+  private void serve(Settings with) {
+    server = new MusterServer(with, clock, portal -> premises = portal.premises());
+  }
+
+  Premises premises() {
+    return premises;
   }
 
   public void signInAsAdministrator() {
@@ -64,7 +73,7 @@ public final class RunningSystem implements AfterEachCallback {
   }
 
   public void startAgain() {
-    server = new MusterServer(settings, clock);
+    serve(settings);
     signInAsAdministrator();
   }
 
